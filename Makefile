@@ -14,12 +14,13 @@ demo: .venv/.runtime
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-# mypy finds packages by folder name, so it sees the checkout through a link called yardload.
+# mypy and import-linter find packages by folder name, so they see the checkout through a link called yardload.
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	links=$$(mktemp -d) && ln -s "$(CURDIR)" $$links/yardload && \
-		MYPYPATH=$$links $(BIN)/mypy $(SOURCE:%=-p yardload.%); \
+		MYPYPATH=$$links $(BIN)/mypy $(SOURCE:%=-p yardload.%) && \
+		PYTHONPATH=$$links $(BIN)/lint-imports --no-cache; \
 		status=$$?; rm -r $$links; exit $$status
 	$(BIN)/sqlfluff lint sql
 

@@ -1,11 +1,11 @@
 """The Python API. docs/api.md shows it at work; all that it promises is listed in `__all__`."""
 
 from yardload.api.planner import Planner
+from yardload.tasks.decisions.editing import Change
+from yardload.tasks.decisions.explaining import Explanation, ShopOption
+from yardload.tasks.decisions.items import ItemRef
+from yardload.tasks.decisions.policies import Policy
 from yardload.tasks.errors import ConflictError, UsageError, YardBusyError, YardloadError
-from yardload.tasks.planner.editing import Change
-from yardload.tasks.planner.explaining import Explanation, ShopOption
-from yardload.tasks.planner.items import ItemRef
-from yardload.tasks.planner.policies import Policy
 from yardload.tasks.study.what_if import Closure, Scenario, WhatIf
 
 __all__ = [

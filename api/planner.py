@@ -8,14 +8,14 @@ from pathlib import Path
 import polars as pl
 
 from yardload.sql import query
+from yardload.tasks.decisions import actions, explaining, policies
+from yardload.tasks.decisions.editing import Change, Edit, editing
+from yardload.tasks.decisions.explaining import Explanation, ShopOption
+from yardload.tasks.decisions.items import ItemRef, find_allocations
+from yardload.tasks.decisions.policies import Policy
+from yardload.tasks.decisions.published import published_plan
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.night.live import run_night
-from yardload.tasks.plan.published import published_plan
-from yardload.tasks.planner import actions, explaining, policies
-from yardload.tasks.planner.editing import Change, Edit, editing
-from yardload.tasks.planner.explaining import Explanation, ShopOption
-from yardload.tasks.planner.items import ItemRef, find_allocations
-from yardload.tasks.planner.policies import Policy
 from yardload.tasks.publish.answers import ask
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import open_results

@@ -9,8 +9,8 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from yardload.api import Planner
+from yardload.tasks.common.announcing import watched_by
 from yardload.tasks.demo.generate import Size, demo_yard
-from yardload.tasks.progress import watched_by
 
 
 def main(nights: int) -> None:

@@ -148,13 +148,13 @@ def stages(names: list[str], seed: int) -> None:
     """Every stage on its own, whatever the size; costs and bounds relative to the search's plan."""
     from yardload.tasks.allocation import search
     from yardload.tasks.allocation.bundles import bundle
+    from yardload.tasks.allocation.candidate import Candidate
     from yardload.tasks.allocation.deadline import Deadline
     from yardload.tasks.allocation.decomposition import decomposed_bound
     from yardload.tasks.allocation.neighbourhoods import polish
-    from yardload.tasks.allocation.plan import Plan
     from yardload.tasks.allocation.relaxation import relaxed_bound
 
-    def timed(stage: Callable, *arguments: object) -> tuple[Plan | float, float]:
+    def timed(stage: Callable, *arguments: object) -> tuple[Candidate | float, float]:
         deadline = Deadline(600)
         return stage(*arguments, deadline), deadline.elapsed
 
@@ -164,7 +164,7 @@ def stages(names: list[str], seed: int) -> None:
     for name in names:
         night = night_for(name, "level", seed)
         bundles, began = bundle(night.items), time.perf_counter()
-        filled = Plan.of(night, fill_slots(night), ""), time.perf_counter() - began
+        filled = Candidate.of(night, fill_slots(night), ""), time.perf_counter() - began
         with patch.object(search, "_KICKED_SHARE", 0):
             unkicked = timed(search.search, night, bundles, filled[0], 1)
         plan, _ = searched = timed(search.search, night, bundles, filled[0], 1)

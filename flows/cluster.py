@@ -6,8 +6,8 @@ from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
+from yardload.tasks.common.announcing import announce
 from yardload.tasks.errors import UsageError
-from yardload.tasks.progress import announce
 from yardload.tasks.study.backfill import Player
 from yardload.tasks.study.stretch import Played, Stretch, play
 

@@ -23,8 +23,8 @@ from yardload.flows.nightly import nightly
 from yardload.flows.reporting import name_on_server
 from yardload.flows.server import prefect_server
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
-from yardload.tasks.night.runs import latest_night
 from yardload.tasks.publish.results import open_results
+from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.yard import Yard
 
 

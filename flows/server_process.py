@@ -3,7 +3,6 @@
 The system closes that pipe however the parent ends, so the server is never left behind.
 """
 
-import gc
 import os
 import socket
 import sys
@@ -11,7 +10,10 @@ from threading import Thread
 
 import uvicorn
 
+from yardload.tasks.common.garbage import few_collections
 
+
+@few_collections()
 def serve(port: int) -> None:
     try:
         listener = socket.create_server(("127.0.0.1", port))
@@ -20,8 +22,6 @@ def serve(port: int) -> None:
     print(listener.getsockname()[1], flush=True)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # nobody reads the pipe from here on
 
-    # Starting makes millions of objects that all stay; looking among them for garbage is slow.
-    gc.set_threshold(200_000)
     config = uvicorn.Config(
         "prefect.server.api.server:create_app",
         factory=True,

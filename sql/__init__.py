@@ -10,7 +10,7 @@ _parsed: dict[str, list[Statement]] = {}  # by file; a backfill runs each once a
 
 @cache
 def read(name: str) -> str:
-    """The text of a file in this package: `read("workload/items")`."""
+    """The text of a file in this package: `read("orders/item_states")`."""
     return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
 
 

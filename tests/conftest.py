@@ -1,11 +1,13 @@
-import gc
-
 import pytest
 
-from yardload.tasks.ingest import files
+from yardload.tasks.common.garbage import few_collections
+from yardload.tasks.ingest.reading import files
 
-# With every library loaded in one process, looking for garbage at the usual rate is slow.
-gc.set_threshold(50_000)
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main():
+    with few_collections():
+        return (yield)
 
 
 @pytest.fixture(autouse=True)

@@ -8,8 +8,8 @@ import typer
 
 from yardload.app.cli.options import DateOption, FamilyOption, ProjectOption
 from yardload.app.cli.terminal import YardArgument, console, parse_date
+from yardload.tasks.common.phrases import counted
 from yardload.tasks.errors import UsageError
-from yardload.tasks.wording import counted
 
 if TYPE_CHECKING:
     from yardload.api import Change, ItemRef, Planner

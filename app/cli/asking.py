@@ -11,7 +11,7 @@ import typer
 from yardload.app.cli.options import DateOption, JsonOption, ProjectOption
 from yardload.app.cli.tables import percent, print_scorecards, print_table
 from yardload.app.cli.terminal import YardArgument, console, errors
-from yardload.tasks.wording import counted
+from yardload.tasks.common.phrases import counted
 from yardload.tasks.yard import Yard
 
 MOST_ROWS = 200
@@ -54,7 +54,7 @@ def score(
 
     The night is the latest one run, else today, unless --date says otherwise.
     """
-    from yardload.tasks.plan.judge import judge_plan
+    from yardload.tasks.study.judge import judge_plan
 
     judgement = judge_plan(Yard.open(yard), plan, day)
     for note in judgement.notes:
@@ -74,7 +74,7 @@ def explain(
 ) -> None:
     """Why an item went to its shop, who was ruled out by what, and what a move would cost."""
     from yardload.api import ItemRef, Planner
-    from yardload.tasks.planner.explaining import RULES
+    from yardload.tasks.decisions.explaining import RULES
 
     it = Planner(yard).explain(ItemRef(item, project))
     if as_json:

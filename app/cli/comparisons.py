@@ -4,9 +4,9 @@ from yardload import sql
 from yardload.api import WhatIf
 from yardload.app.cli.tables import percent, print_scorecards, print_table
 from yardload.app.cli.terminal import console
+from yardload.tasks.common.phrases import counted
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.warehouse.tables import select
-from yardload.tasks.wording import counted
 from yardload.tasks.yard import Yard
 
 

@@ -11,11 +11,11 @@ import typer
 
 from yardload.app.cli.options import DateOption
 from yardload.app.cli.terminal import YardArgument, console
+from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
-from yardload.tasks.ingest.kinds import KINDS
-from yardload.tasks.ingest.readings import Reading
-from yardload.tasks.template import settings_template
-from yardload.tasks.wording import counted, listed
+from yardload.tasks.ingest.reading.readings import Reading
+from yardload.tasks.settings.template import settings_template
+from yardload.tasks.vocabulary.kinds import KINDS
 from yardload.tasks.yard import SETTINGS_FILE, Yard
 
 MOST_FILES = 60
@@ -31,7 +31,7 @@ def init(
     ] = False,
 ) -> None:
     """Make a yard: commented settings and a template for each input. Nothing is overwritten."""
-    from yardload.tasks.ingest import forms
+    from yardload.tasks.onboarding import forms
 
     root = root.expanduser()
     if any(folder.is_file() for folder in (root, root / "inbox")):
@@ -100,7 +100,7 @@ def check(
     lines += intake.stops or ["A night can run" + (", without the bad rows." if bad else ".")]
     console.print("\n".join(lines).strip())
     if rejects and intake.faulty_tables:
-        from yardload.tasks.ingest.forms import write_rejects
+        from yardload.tasks.onboarding.forms import write_rejects
 
         write_rejects(rejects, intake.faulty_tables, night)
         console.print(f"The bad rows are in {rejects}.")

@@ -1,6 +1,5 @@
 """The `yardload` command."""
 
-import gc
 import io
 import sys
 
@@ -8,6 +7,7 @@ import typer
 
 from yardload.app.cli import amending, asking, inputs, nights, operating, review, studies
 from yardload.app.cli.terminal import errors
+from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.errors import YardloadError
 
 app = typer.Typer(
@@ -42,8 +42,8 @@ app.command()(operating.backup)
 app.command()(operating.restore)
 
 
+@few_collections()
 def main() -> None:
-    gc.set_threshold(50_000)  # takes a second off importing Prefect and CVXPY
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Korean id must not crash a Western console
             stream.reconfigure(errors="backslashreplace")

@@ -9,7 +9,7 @@ import typer
 
 from yardload.app.cli.terminal import YardArgument, console
 from yardload.app.cli.watching import watching
-from yardload.tasks.wording import counted
+from yardload.tasks.common.phrases import counted
 from yardload.tasks.yard import Yard
 
 

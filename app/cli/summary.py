@@ -9,12 +9,12 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.app.cli.tables import percent, print_scorecards, print_table
 from yardload.app.cli.terminal import console
-from yardload.tasks.plan.bound import bound_sentence
+from yardload.tasks.common.phrases import counted
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.attention import concerns
+from yardload.tasks.report.bound import bound_sentence
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
-from yardload.tasks.wording import counted
 from yardload.tasks.yard import Yard
 
 EXAMPLES = 3  # of each kind; the desk and the tables hold the rest

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from rich.text import Text
 
 from yardload.app.cli.terminal import errors
-from yardload.tasks.progress import announce, watched_by
+from yardload.tasks.common.announcing import announce, watched_by
 
 
 @contextmanager

@@ -12,8 +12,8 @@ from starlette.requests import Request
 
 from yardload.api import Change, YardloadError
 from yardload.app.desk.access import Access
-from yardload.tasks.report.settings import Language
 from yardload.tasks.report.words import Words
+from yardload.tasks.settings.report import Language
 from yardload.tasks.yard import Yard
 
 Edition = tuple[int, int] | None  # tells one results.duckdb from the next

@@ -13,9 +13,9 @@ from yardload.app.desk.desk import Desk, tidy_name, words_in
 from yardload.app.desk.visit import NAME_COOKIE, Visit
 from yardload.app.desk.widgets import button, card, choice, note, row
 from yardload.tasks.errors import NoPlanError
-from yardload.tasks.night.runs import noted_failure
-from yardload.tasks.report.settings import Language
 from yardload.tasks.report.words import LANGUAGES
+from yardload.tasks.settings.report import Language
+from yardload.tasks.warehouse.runs import noted_failure
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 

@@ -13,8 +13,8 @@ from yardload.app.desk.desk import Desk
 from yardload.app.desk.frame import Show, show_page
 from yardload.app.desk.login import login_routes
 from yardload.app.desk.pages import history, items, orders, overview, shops, what_if
-from yardload.tasks.report.settings import Language
 from yardload.tasks.report.words import LANGUAGES
+from yardload.tasks.settings.report import Language
 
 PAGES: dict[str, Show] = {
     "overview": overview.show,

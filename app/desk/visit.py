@@ -17,8 +17,8 @@ from yardload.app.desk.feedback import Feedback
 from yardload.tasks.errors import NoPlanError
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.pages import parts
-from yardload.tasks.report.settings import Language
 from yardload.tasks.report.views import Row, families_of
+from yardload.tasks.settings.report import Language
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 

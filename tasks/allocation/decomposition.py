@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from yardload.tasks.allocation.bundles import Bundles
+from yardload.tasks.allocation.candidate import Candidate
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.plan import Plan
 from yardload.tasks.allocation.problem import URGENCIES, Floats, Problem
 from yardload.tasks.allocation.scoring import divide, shares
 
@@ -42,7 +42,7 @@ class _Squares:
 
 
 def decomposed_bound(
-    problem: Problem, bundles: Bundles, plan: Plan, effort: float, deadline: Deadline
+    problem: Problem, bundles: Bundles, plan: Candidate, effort: float, deadline: Deadline
 ) -> float:
     """A bound without slot cost and policies, which only add."""
     items = np.count_nonzero(bundles.free[bundles.of_item])

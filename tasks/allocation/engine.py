@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles, bundle, without_lots
+from yardload.tasks.allocation.candidate import Candidate, Proof, best
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.decomposition import decomposed_bound
 from yardload.tasks.allocation.milp import solve_milp
 from yardload.tasks.allocation.neighbourhoods import polish
-from yardload.tasks.allocation.plan import Plan, Proof, best
 from yardload.tasks.allocation.problem import Ints, Problem, Solution
 from yardload.tasks.allocation.relaxation import relaxed_bound
 from yardload.tasks.allocation.repair import bundle_as_kept, kept, repair
@@ -36,7 +36,7 @@ def solve(
     deadline = Deadline(time_limit)
     if keep is None:
         bundles = bundle(problem.items)
-        start = Plan.of(problem, fill_bundles(problem, bundles), "slot_filling")
+        start = Candidate.of(problem, fill_bundles(problem, bundles), "slot_filling")
         proof = _improved(search, problem, bundles, start, effort, deadline)
         proof = _proved(problem, bundles, proof, effort, deadline)
     else:
@@ -61,10 +61,10 @@ def solve(
 
 
 def _improved(
-    stage: Callable[[Problem, Bundles, Plan, float, Deadline], Plan],
+    stage: Callable[[Problem, Bundles, Candidate, float, Deadline], Candidate],
     problem: Problem,
     bundles: Bundles,
-    start: Plan,
+    start: Candidate,
     effort: float,
     deadline: Deadline,
 ) -> Proof:

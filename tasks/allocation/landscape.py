@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yardload.tasks.allocation.bundles import Bundles, alike
-from yardload.tasks.allocation.plan import Plan
+from yardload.tasks.allocation.candidate import Candidate
 from yardload.tasks.allocation.problem import URGENCIES, Bools, Floats, Ints, Problem
 from yardload.tasks.allocation.rules import room
 from yardload.tasks.allocation.scoring import (
@@ -83,7 +83,7 @@ class Layout:
         self.pieces = self._pieces()
         self.landscape = self._landscape()
 
-    def position(self, plan: Plan) -> Position:
+    def position(self, plan: Candidate) -> Position:
         new = plan.new
         return Position(
             shop=indexes(np.append(plan.shop[self.leader], 0)),
@@ -92,10 +92,10 @@ class Layout:
             mean=mean_load(self.problem, new),
         )
 
-    def plan(self, position: Position, found_by: str) -> Plan:
+    def plan(self, position: Position, found_by: str) -> Candidate:
         shop = self._any_shop.copy()
         shop[self.free] = position.shop[:-1]
-        return Plan.of(self.problem, shop[self.bundles.of_item], found_by)
+        return Candidate.of(self.problem, shop[self.bundles.of_item], found_by)
 
     def _as_surplus(self, mix: Floats) -> Floats:
         total = mix.sum(axis=1, keepdims=True)

@@ -11,10 +11,10 @@ import numpy as np
 from cvxpy import Expression
 
 from yardload.tasks.allocation.bundles import Bundles
+from yardload.tasks.allocation.candidate import GAP, Candidate, Proof, best
 from yardload.tasks.allocation.columns import Columns
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.formulation import Model, formulate
-from yardload.tasks.allocation.plan import GAP, Plan, Proof, best
 from yardload.tasks.allocation.problem import Floats, Problem
 from yardload.tasks.allocation.rules import TOLERANCE
 
@@ -39,13 +39,13 @@ _OPTIONS = {
 
 @dataclass(frozen=True)
 class _Answer:
-    plan: Plan | None
+    plan: Candidate | None
     bound: float  # inf where the model has no solution
     nodes: int
 
 
 def solve_milp(
-    problem: Problem, bundles: Bundles, plan: Plan, nodes: int, deadline: Deadline
+    problem: Problem, bundles: Bundles, plan: Candidate, nodes: int, deadline: Deadline
 ) -> Proof:
     """The least breach first, then the least cost, within a number of branching nodes."""
     model = formulate(Columns.by_bundle(problem, bundles), boolean=True)
@@ -60,7 +60,9 @@ def solve_milp(
     return Proof(plan, bound, least_breach)
 
 
-def _least_cost(model: Model, plan: Plan, nodes: int, deadline: Deadline) -> tuple[Plan, float]:
+def _least_cost(
+    model: Model, plan: Candidate, nodes: int, deadline: Deadline
+) -> tuple[Candidate, float]:
     scale, bound = _SCALE / plan.cost, 0.0
     value = cp.hstack([cp.multiply(np.sqrt(scale * of.price), of.value) for of in model.squares])
     root, square = cp.Variable(value.size), cp.Variable(value.size, nonneg=True)
@@ -89,7 +91,7 @@ def _tangent(square: Expression, root: Expression, at: Floats | float) -> cp.Con
     return square >= cp.multiply(2 * at, root) - at**2
 
 
-def _exclude(model: Model, plan: Plan) -> cp.Constraint:
+def _exclude(model: Model, plan: Candidate) -> cp.Constraint:
     """Σ x ≤ P − 1 over the P columns of a plan whose true cost is already known."""
     taken = model.columns.taken(plan.shop)
     return taken.astype(float) @ model.x <= taken.sum() - 1
@@ -113,6 +115,6 @@ def _run(
         return _Answer(None, 0.0, 0)
     # At a limit CVXPY fills in x whether or not HiGHS has found a plan.
     found = info.primal_solution_status == _HAS_SOLUTION
-    plan = Plan.of(model.problem, model.columns.plan(model.x.value), "milp") if found else None
+    plan = Candidate.of(model.problem, model.columns.plan(model.x.value), "milp") if found else None
     # HiGHS leaves out the objective's constant, and these objectives have none.
     return _Answer(plan, max(info.mip_dual_bound, 0.0), info.mip_node_count)

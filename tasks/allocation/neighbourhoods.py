@@ -5,16 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles
+from yardload.tasks.allocation.candidate import Candidate
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.milp import solve_milp
-from yardload.tasks.allocation.plan import Plan
 from yardload.tasks.allocation.problem import Problem
 from yardload.tasks.allocation.scoring import shares
 
 _BUNDLES, _NODES = 14, 150
 
 
-def polish(problem: Problem, bundles: Bundles, plan: Plan, count: int, deadline: Deadline) -> Plan:
+def polish(
+    problem: Problem, bundles: Bundles, plan: Candidate, count: int, deadline: Deadline
+) -> Candidate:
     """Share out anew, `count` times, some of the work that two shops could both do."""
     random = np.random.default_rng(0)
     for _ in range(count):
@@ -24,7 +26,7 @@ def polish(problem: Problem, bundles: Bundles, plan: Plan, count: int, deadline:
 
 
 def _neighbourhood(
-    problem: Problem, bundles: Bundles, plan: Plan, random: np.random.Generator
+    problem: Problem, bundles: Bundles, plan: Candidate, random: np.random.Generator
 ) -> Bundles:
     """Bundles are drawn in proportion to their work; the first decides which two shops."""
     shop, work = plan.shop[bundles.leader], bundles.work(problem)

@@ -6,10 +6,10 @@ import cvxpy as cp
 import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles
+from yardload.tasks.allocation.candidate import Candidate
 from yardload.tasks.allocation.columns import Columns, Scope
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.formulation import formulate
-from yardload.tasks.allocation.plan import Plan
 from yardload.tasks.allocation.problem import Problem
 
 # Taken off each bound, as a share of the plan's cost: well above the solver's tolerances.
@@ -23,7 +23,7 @@ _MOST_BUDGET = 150_000
 
 
 def relaxed_bound(
-    problem: Problem, bundles: Bundles, plan: Plan, effort: float, deadline: Deadline
+    problem: Problem, bundles: Bundles, plan: Candidate, effort: float, deadline: Deadline
 ) -> float:
     """No plan whose breach is at most this one's costs less."""
     budget = effort * np.clip(_BUDGET_PER_ITEM * len(plan.shop), _LEAST_BUDGET, _MOST_BUDGET)
@@ -64,7 +64,7 @@ def _size(columns: Columns) -> float:
     return float(len(columns) + cells + cells**2 / 100)
 
 
-def _relax(columns: Columns, plan: Plan, deadline: Deadline) -> float:
+def _relax(columns: Columns, plan: Candidate, deadline: Deadline) -> float:
     if not len(columns):
         return 0.0
     model = formulate(columns, boolean=False)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles, bundle
+from yardload.tasks.allocation.candidate import Candidate, best
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.plan import Plan, best
 from yardload.tasks.allocation.problem import NONE, Bools, Ints, Items, Problem
 from yardload.tasks.allocation.rules import TOLERANCE
 from yardload.tasks.allocation.search import budget_for, search
@@ -30,16 +30,16 @@ def bundle_as_kept(items: Items, keep: Ints) -> Bundles:
     return bundle(replace(items, pin=np.where(stays, keep, items.pin))) if stays.any() else bundles
 
 
-def kept(problem: Problem, bundles: Bundles, keep: Ints) -> Plan:
+def kept(problem: Problem, bundles: Bundles, keep: Ints) -> Candidate:
     """The given plan, with only those bundles placed anew that may not stay where they are."""
     stays = _may_stay(bundles.eligible, keep[bundles.leader])
     filled = fill_bundles(problem, bundles.held(keep, loose=np.flatnonzero(~stays)))
-    return Plan.of(problem, filled, "kept")
+    return Candidate.of(problem, filled, "kept")
 
 
 def repair(
-    problem: Problem, bundles: Bundles, start: Plan, effort: float, deadline: Deadline
-) -> Plan:
+    problem: Problem, bundles: Bundles, start: Candidate, effort: float, deadline: Deadline
+) -> Candidate:
     """See what a free search gains, then lower a price per move until most of that is gained."""
     budget = effort * min(0.3 * budget_for(bundles), _MOST_BUDGET)
     free = search(problem, bundles, start, budget / budget_for(bundles), deadline)

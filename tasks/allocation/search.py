@@ -13,9 +13,9 @@ from dataclasses import replace
 import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles
+from yardload.tasks.allocation.candidate import Candidate, best
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.landscape import Indexes
-from yardload.tasks.allocation.plan import Plan, best
 from yardload.tasks.allocation.problem import Floats, Problem
 from yardload.tasks.allocation.walker import FIRM_PRICE, Walker
 
@@ -32,8 +32,8 @@ _KICK_PRICE = 1e4  # in starting heats
 
 
 def search(
-    problem: Problem, bundles: Bundles, start: Plan, effort: float, deadline: Deadline
-) -> Plan:
+    problem: Problem, bundles: Bundles, start: Candidate, effort: float, deadline: Deadline
+) -> Candidate:
     """The best plan met, which is `start` unless another beats it."""
     budget = effort * budget_for(bundles)
     walker = Walker(problem, bundles)
@@ -47,14 +47,14 @@ def search(
 
 
 def _guide(
-    problem: Problem, bundles: Bundles, start: Plan, budget: float, deadline: Deadline
-) -> Plan:
+    problem: Problem, bundles: Bundles, start: Candidate, budget: float, deadline: Deadline
+) -> Candidate:
     """A start for `paper`, on whose creases a search sticks: `level` is smooth, and lies close."""
     shops = replace(problem.shops, booked_mix=np.zeros_like(problem.shops.booked_mix))
     twin = replace(problem, shops=shops, objective="level")
-    walker, first = Walker(twin, bundles), Plan.of(twin, start.shop, start.found_by)
+    walker, first = Walker(twin, bundles), Candidate.of(twin, start.shop, start.found_by)
     smooth = _anneal(walker, first, walker.heats(first), budget, deadline, time_share=0.4)
-    return Plan.of(problem, smooth.shop, smooth.found_by)
+    return Candidate.of(problem, smooth.shop, smooth.found_by)
 
 
 def budget_for(bundles: Bundles) -> float:
@@ -65,12 +65,12 @@ def budget_for(bundles: Bundles) -> float:
 
 def _anneal(
     walker: Walker,
-    start: Plan,
+    start: Candidate,
     heats: tuple[float, float],
     budget: float,
     deadline: Deadline,
     time_share: float,
-) -> Plan:
+) -> Candidate:
     """Cool from the first heat to the second, in at most this share of the time that is left."""
     size, rounds = _shape(len(walker.work), budget)
     heat = np.append(np.geomspace(*heats, rounds - 1), 0)

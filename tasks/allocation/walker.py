@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles
+from yardload.tasks.allocation.candidate import Candidate
 from yardload.tasks.allocation.kernel import SCRATCH_ROWS, Step, walk
 from yardload.tasks.allocation.landscape import TOTAL, Indexes, Layout, Position, indexes
-from yardload.tasks.allocation.plan import Plan
 from yardload.tasks.allocation.problem import Problem
 from yardload.tasks.allocation.rules import has_policies
 from yardload.tasks.allocation.scoring import OVERLOAD_PRICE, divide, load_ratio
@@ -51,20 +51,22 @@ class Walker:
             scratch=np.zeros((SCRATCH_ROWS, days)),
         )
 
-    def walk(self, plan: Plan, step: Step) -> Plan:
+    def walk(self, plan: Candidate, step: Step) -> Candidate:
         return self.layout.plan(self._moved(self.layout.position(plan), step), "search")
 
-    def walk_each(self, plans: list[Plan], steps: list[Step], pool: Executor) -> list[Plan]:
+    def walk_each(
+        self, plans: list[Candidate], steps: list[Step], pool: Executor
+    ) -> list[Candidate]:
         """Only the kernel runs in the pool: threads that ran Python would wait on each other."""
         moved = pool.map(self._moved, map(self.layout.position, plans), steps)
         return [self.layout.plan(position, "search") for position in moved]
 
-    def merit(self, plan: Plan, breach_price: float) -> float:
+    def merit(self, plan: Candidate, breach_price: float) -> float:
         """The plan's cost as the kernel sees it."""
         tonight = float(self.problem.items.work.sum()) / self.layout.unit
         return plan.cost + breach_price * plan.breach * tonight
 
-    def heats(self, plan: Plan) -> tuple[float, float]:
+    def heats(self, plan: Candidate) -> tuple[float, float]:
         """A heat at which large bundles move freely, and one at which middling ones have settled.
 
         Both are multiples of what a bundle costs when it is added to a level shop of average size.
@@ -84,7 +86,7 @@ class Walker:
             min(used) * cold * np.median(cost)
         )
 
-    def kick(self, plan: Plan) -> Indexes:
+    def kick(self, plan: Candidate) -> Indexes:
         """Homes that send one bundle, likely a large one, to another shop, likely a large one."""
         layout = self.layout
         bulk = (self.work / np.sqrt(self.days)) ** _KICK_BIAS

@@ -1,9 +1,6 @@
 """Reading a yard's inbox into the warehouse."""
 
-import gc
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -12,14 +9,15 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.ingest.delivery import Delivery, Receiver
-from yardload.tasks.ingest.files import Ledger, list_files
+from yardload.tasks.common.garbage import few_collections
+from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.ingest.problems import SCHEMA, InputError, errors_in, gathered, problems_at
-from yardload.tasks.ingest.readings import Reading
-from yardload.tasks.ingest.store import Store
+from yardload.tasks.ingest.reading.delivery import Delivery, Receiver
+from yardload.tasks.ingest.reading.files import Ledger, list_files
+from yardload.tasks.ingest.reading.readings import Reading
+from yardload.tasks.ingest.storing.store import Store
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
-from yardload.tasks.wording import counted, listed
 
 __all__ = ["InputError", "Intake", "ingest", "take_in"]
 
@@ -54,7 +52,7 @@ def take_in(
     [(read_on,)] = sql.query(db, "ingest/read_on", night=night).fetchall()
     ledger = Ledger(db, settings.inputs.settle_seconds)
     receiver = Receiver(ledger, settings, read_on)
-    with _few_collections():
+    with few_collections():
         deliveries = [receiver.receive(file) for file in list_files(inbox)]
     store = Store(db, deliveries, settings, read_on)
     store.store_all()
@@ -78,17 +76,6 @@ def take_in(
         stops,
         faulty,
     )
-
-
-@contextmanager
-def _few_collections() -> Iterator[None]:
-    """Readers make millions of objects, and looking for cycles in them is a fifth of the time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _stops(deliveries: list[Delivery], faulty: list[Table], overall: pl.DataFrame) -> list[str]:

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import polars as pl
 
+from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import UsageError
-from yardload.tasks.wording import listed
 
 Severity = Literal["error", "warning"]
 

@@ -9,19 +9,19 @@ from functools import partial
 
 import duckdb
 
+from yardload.tasks.common.announcing import announce
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
-from yardload.tasks.ingest.files import still_being_written
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
-from yardload.tasks.night.night import Night
+from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
-from yardload.tasks.night.runs import finish_run, latest_night, note_failure, start_run
-from yardload.tasks.night.steps import DECIDING
-from yardload.tasks.progress import announce
+from yardload.tasks.night.steps import DECIDING, begin
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import UnpublishedError, commit_and_publish, publish
 from yardload.tasks.warehouse.database import open_warehouse, roll_back, warehouse_faults
 from yardload.tasks.warehouse.faults import DiskError
+from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.runs import finish_run, latest_night, note_failure, start_run
 from yardload.tasks.warehouse.tables import append
 from yardload.tasks.yard import Yard
 
@@ -65,7 +65,7 @@ class LiveNight:
             "night/is_amended_repeat", run_id=self.run_id, fingerprint=self.fingerprint
         ).fetchall()
         if not self.is_amended_repeat:
-            night.begin()
+            begin(night)
             append(night.db, "input_problems", intake.problems, run_date=night.date)
 
     def _publish(self) -> None:

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from yardload import sql
 from yardload.tasks.errors import YardloadError
-from yardload.tasks.night.settings import Event, Notify
 from yardload.tasks.publish.results import open_results
+from yardload.tasks.settings.operations import Event, Notify
 from yardload.tasks.yard import SETTINGS_FILE, Yard
 
 EXAMPLES = 5  # of each event

@@ -17,6 +17,7 @@ import duckdb
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from yardload import sql
+from yardload.tasks.publish.dictionary import Comments, dictionary
 from yardload.tasks.warehouse.database import connect, literal
 
 OLDEST_CLIENT = "v1.4.0"
@@ -29,8 +30,6 @@ VIEWS = (
     "work_at_risk",
     "shop_performance",
 )
-
-Comments = dict[tuple[str | None, str | None], str]  # by table and column, as in the dictionary
 
 
 @dataclass(frozen=True)
@@ -103,8 +102,7 @@ def relations(db: DuckDBPyConnection) -> list[Relation]:
 
 
 def _published(warehouse: DuckDBPyConnection) -> tuple[Comments, list[Relation]]:
-    rows = sql.run(warehouse, "publish/dictionary").fetchall()
-    comments = {(table, column): comment for table, column, comment in rows}
+    comments = dictionary()
     return comments, [table for table in relations(warehouse) if (table.name, None) in comments]
 
 

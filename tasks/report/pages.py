@@ -9,9 +9,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from yardload import sql
 from yardload.tasks.errors import UsageError
-from yardload.tasks.plan.bound import room_percent
 from yardload.tasks.report import charts
 from yardload.tasks.report.attention import concerns
+from yardload.tasks.report.bound import room_percent
 from yardload.tasks.report.views import FIGURES, families_of, family_view
 from yardload.tasks.report.words import Words, amount, percent
 from yardload.tasks.warehouse.tables import select

@@ -1,4 +1,4 @@
-"""Text in the reader's language. A words.toml holds each phrase as [English, Korean]."""
+"""Text in the reader's language. The files in phrases/ hold each phrase as [English, Korean]."""
 
 import tomllib
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from importlib.resources import files
 from string import Formatter
 from typing import Any, get_args
 
-from yardload.tasks.report.settings import Language
+from yardload.tasks.settings.report import Language
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
 NOTHING = "–"
@@ -58,10 +58,10 @@ def amount(work: float | None) -> str:
 
 @cache
 def phrases_of(package: str) -> dict[str, list[str]]:
-    groups = tomllib.loads(files(package).joinpath("words.toml").read_text(encoding="utf-8"))
     return {
         f"{group}.{name}": versions
-        for group, phrases in groups.items()
+        for file in files(package).joinpath("phrases").iterdir()
+        for group, phrases in tomllib.loads(file.read_text(encoding="utf-8")).items()
         for name, versions in phrases.items()
     }
 

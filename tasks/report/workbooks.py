@@ -10,10 +10,10 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.ingest.kinds import STAGES
 from yardload.tasks.report.folder import safe_names
 from yardload.tasks.report.sheets import Column, header_row, open_workbook
 from yardload.tasks.report.words import Words
+from yardload.tasks.vocabulary.kinds import STAGES
 from yardload.tasks.warehouse.tables import select
 
 _KEY = (Column("project_id", 12), Column("item_id", 24))

@@ -12,11 +12,11 @@ from typing import Literal
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.announcing import announce
+from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.known import reveal
-from yardload.tasks.night.runs import latest_night
-from yardload.tasks.progress import announce
 from yardload.tasks.publish.outputs import write_study_report
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.settings import Settings
@@ -31,8 +31,8 @@ from yardload.tasks.study.store import (
 )
 from yardload.tasks.study.stretch import CARRIED, Played, Stretch, pack, play
 from yardload.tasks.warehouse.database import open_warehouse, sandbox, transaction
+from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, append, select
-from yardload.tasks.wording import counted, listed
 from yardload.tasks.yard import Yard
 
 Mode = Literal["replay", "shadow"]

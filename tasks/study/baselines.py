@@ -4,9 +4,9 @@ import numpy as np
 
 from yardload.tasks.allocation.problem import NONE, Ints
 from yardload.tasks.allocation.scoring import score
-from yardload.tasks.night.night import Night
-from yardload.tasks.plan.load import KEY, Plan, families, load_plan
-from yardload.tasks.plan.store import store_scorecard
+from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan
+from yardload.tasks.placing.store import store_scorecard
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append, select
 
 
@@ -18,7 +18,7 @@ def score_baselines(night: Night, *, on_own_state: bool) -> None:
     """
     for name, choose in (("history", _history), ("slot_filling", _slot_filling)):
         if on_own_state:
-            night.run("study/follow_baseline", "workload/booked_days", "plan/book", plan=name)
+            night.run("study/follow_baseline", "shops/booked_days", "placing/book", plan=name)
         for family in families(night.db, night.date):
             plan = load_plan(night.db, night.date, family, night.settings.allocation)
             if plan is None:
@@ -33,7 +33,7 @@ def score_baselines(night: Night, *, on_own_state: bool) -> None:
                 append(night.db, "baseline_allocations", rows, **labels)
 
 
-def _history(night: Night, plan: Plan) -> Ints:
+def _history(night: Night, plan: NightPlan) -> Ints:
     """The real shops; NONE where none is recorded, or the calendar has it closed throughout."""
     recorded = select(
         night.db, "select project_id, item_id, historical_partner_id from tonight_items"
@@ -44,7 +44,7 @@ def _history(night: Night, plan: Plan) -> Ints:
     return np.where(worked[shop, items.end] > worked[shop, items.start], shop, NONE)
 
 
-def _slot_filling(night: Night, plan: Plan) -> Ints:
+def _slot_filling(night: Night, plan: NightPlan) -> Ints:
     from yardload.tasks.allocation.slot_filling import fill_slots
 
     return fill_slots(plan.problem)

@@ -8,7 +8,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload.tasks.errors import UsageError
-from yardload.tasks.night.runs import now
+from yardload.tasks.warehouse.runs import now
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, append, select
 
 Rows = dict[str, pl.DataFrame]  # by table

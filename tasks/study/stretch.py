@@ -8,14 +8,14 @@ from tempfile import TemporaryDirectory
 
 from duckdb import DuckDBPyConnection
 
-from yardload.tasks.night.night import Night
-from yardload.tasks.night.runs import finish_run, start_run
-from yardload.tasks.night.steps import DECIDING
-from yardload.tasks.progress import announce
+from yardload.tasks.common.announcing import announce
+from yardload.tasks.night.steps import DECIDING, begin
 from yardload.tasks.settings import Settings
 from yardload.tasks.study.baselines import score_baselines
 from yardload.tasks.study.store import Rows, Study, rows_of
 from yardload.tasks.warehouse.database import connect, literal
+from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.runs import finish_run, start_run
 from yardload.tasks.warehouse.tables import append, select
 
 CARRIED = ("allocations", "baseline_allocations")
@@ -73,7 +73,7 @@ def _play_night(night: Night, study: Study) -> Rows:
         for table in CARRIED:
             db.execute(f"delete from {table}")
     run_id = start_run(db, night.date, night.settings)
-    night.begin()
+    begin(night)
     placing_from = study.from_date if is_replay else night.date
     night.run("study/assume_history", placing_from=placing_from, project_id=study.project_id)
     for step in DECIDING:

@@ -12,14 +12,12 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.allocation.problem import NONE
 from yardload.tasks.allocation.scoring import score
+from yardload.tasks.common.announcing import announce
+from yardload.tasks.decisions.items import find_shop
 from yardload.tasks.errors import NoPlanError, UsageError
-from yardload.tasks.night.night import Night
-from yardload.tasks.night.runs import finish_run, latest_night, start_run
-from yardload.tasks.night.steps import DECIDING
-from yardload.tasks.plan.load import KEY, families, load_plan, settings_of
-from yardload.tasks.plan.store import store_scorecard
-from yardload.tasks.planner.items import find_shop
-from yardload.tasks.progress import announce
+from yardload.tasks.night.steps import DECIDING, begin
+from yardload.tasks.placing.load import KEY, families, load_plan, settings_of
+from yardload.tasks.placing.store import store_scorecard
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.study.store import (
     Study,
@@ -30,6 +28,8 @@ from yardload.tasks.study.store import (
     save_nights,
 )
 from yardload.tasks.warehouse.database import open_warehouse, sandbox
+from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.runs import finish_run, latest_night, start_run
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
@@ -127,7 +127,7 @@ def _assume(night: Night, scenario: Scenario) -> None:
     }
     # Unlike a rerun, a what-if may also move what a person has touched but not pinned.
     db.execute("update allocations set change_id = null where not is_pinned")
-    night.begin()
+    begin(night)
     for (family, shop), capacity in capacities.items():
         if not 0 < capacity < np.inf:
             raise UsageError(f"The capacity of {shop} must be above zero; to stop it, close it.")

@@ -7,8 +7,8 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.announcing import announce
 from yardload.tasks.errors import UsageError
-from yardload.tasks.progress import announce
 from yardload.tasks.warehouse import migrations
 from yardload.tasks.warehouse.archives import new_archive_name, write_archive
 from yardload.tasks.warehouse.faults import plain_faults

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from yardload.tasks.common.announcing import announce
 from yardload.tasks.errors import YardBusyError
-from yardload.tasks.progress import announce
 from yardload.tasks.yard import Yard
 
 

@@ -39,7 +39,7 @@ def migrate(db: DuckDBPyConnection) -> None:
         return
     db.begin()
     db.execute("create table if not exists format_versions (version integer, applied_at timestamp)")
-    for version in range(found + 1, FORMAT_VERSION + 1):
+    for version in sorted(version for version in MIGRATIONS if version > found):
         db.execute(sql.read(MIGRATIONS[version]))
         db.execute("insert into format_versions values (?, now() at time zone 'UTC')", [version])
     db.commit()

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from yardload.tasks.ingest.reference import inputs_reference
+from yardload.tasks.onboarding.reference import inputs_reference
 from yardload.tasks.settings import Settings
-from yardload.tasks.template import settings_reference, settings_template
+from yardload.tasks.settings.template import settings_reference, settings_template
 from yardload.tasks.warehouse.database import empty_warehouse
 
 from support.inboxes import Inbox

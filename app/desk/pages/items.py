@@ -12,7 +12,7 @@ from yardload.app.desk.item_rows import VIEWS, narrowed, read_items
 from yardload.app.desk.selection import SelectionPanel
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, choice, date_field, field, note, row, shop_label
-from yardload.tasks.plan.published import published_plan
+from yardload.tasks.decisions.published import published_plan
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import amount
 from yardload.tasks.yard import Yard

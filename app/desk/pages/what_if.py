@@ -13,7 +13,7 @@ from yardload.api import Closure, Scenario, UsageError, WhatIf
 from yardload.app.desk import widgets
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, choice, markup, note, number_field, table
-from yardload.tasks.plan.load import settings_of
+from yardload.tasks.placing.load import settings_of
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words, percent
 

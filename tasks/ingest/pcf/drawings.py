@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 from zlib import crc32
 
-from yardload.tasks.ingest.decoding import decode
+from yardload.tasks.common.phrases import counted
 from yardload.tasks.ingest.pcf import roles
 from yardload.tasks.ingest.pcf.measures import Measurer
 from yardload.tasks.ingest.pcf.records import Pcf, Pipeline, parse_pcf
 from yardload.tasks.ingest.pcf.spools import Spool, cut_into_spools
 from yardload.tasks.ingest.problems import Notes, UnreadableError
-from yardload.tasks.ingest.readings import Reading
-from yardload.tasks.ingest.settings import InputSettings
-from yardload.tasks.wording import counted
+from yardload.tasks.ingest.reading.decoding import decode
+from yardload.tasks.ingest.reading.readings import Reading
+from yardload.tasks.settings.inputs import InputSettings
 
 _IDS = ("UCI", "UNIQUE-COMPONENT-IDENTIFIER", "UID")
 _EXPORT_AGAIN = "check the drawing, and export it again if need be"

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 from yardload.tasks.ingest.pcf import roles
 from yardload.tasks.ingest.pcf.records import Pcf, Pipeline, Record
 from yardload.tasks.ingest.pcf.spools import ShopWeld, Spool
-from yardload.tasks.ingest.settings import InputSettings
 from yardload.tasks.ingest.values import pipes
 from yardload.tasks.ingest.values.materials import find_grade, find_own_grade, parse_material
 from yardload.tasks.ingest.values.sizes import parse_wall
 from yardload.tasks.ingest.values.text import BadValueError
+from yardload.tasks.settings.inputs import InputSettings
 
 _STEEL_KG_PER_MM3 = 7.85e-6
 _WALLS_IN_TEXT = (

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from yardload.tasks.ingest.kinds import NUMERIC_TYPES
 from yardload.tasks.ingest.tables.grid import Grid
 from yardload.tasks.ingest.tables.layout import Layout, Source
+from yardload.tasks.vocabulary.kinds import NUMERIC_TYPES
 
 _TOTAL = (
     r"(?i)^\W*((grand|sub)[ -]?)?totals?(\W*$|[ :(])|\S (sub-?)?total\W*$"

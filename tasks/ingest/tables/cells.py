@@ -7,10 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from yardload.tasks.ingest.kinds import CAPABILITIES, NUMERIC_TYPES, Column, ValueType
 from yardload.tasks.ingest.problems import Severity
-from yardload.tasks.ingest.settings import InputSettings
-from yardload.tasks.ingest.spellings import ANYTHING, BLANKS
 from yardload.tasks.ingest.tables.habits import Habits
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import numbers, sizes
@@ -19,6 +16,9 @@ from yardload.tasks.ingest.values.materials import parse_material
 from yardload.tasks.ingest.values.text import BadValueError, Doubtful, loose
 from yardload.tasks.ingest.values.words import parse_codes, parse_flag, parse_word
 from yardload.tasks.settings import Settings
+from yardload.tasks.settings.inputs import InputSettings
+from yardload.tasks.vocabulary.kinds import CAPABILITIES, NUMERIC_TYPES, Column, ValueType
+from yardload.tasks.vocabulary.spellings import ANYTHING, BLANKS
 
 Parser = Callable[[str], Any]
 

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from yardload.tasks.ingest.decoding import Decoded
 from yardload.tasks.ingest.problems import UnreadableError
+from yardload.tasks.ingest.reading.decoding import Decoded
 from yardload.tasks.ingest.tables.grid import Grid, cells_of
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}

@@ -7,8 +7,8 @@ from pathlib import Path
 import polars as pl
 
 from yardload.tasks.ingest import limits
-from yardload.tasks.ingest.decoding import decode
 from yardload.tasks.ingest.problems import UnreadableError
+from yardload.tasks.ingest.reading.decoding import decode
 from yardload.tasks.ingest.tables.delimited import read_delimited
 from yardload.tasks.ingest.tables.grid import Grid, numbered
 from yardload.tasks.ingest.tables.markup import read_markup

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import polars as pl
 
-from yardload.tasks.ingest.kinds import NUMERIC_TYPES
-from yardload.tasks.ingest.settings import InputSettings
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import numbers, sizes
 from yardload.tasks.ingest.values.dates import ORDERS, Dates
 from yardload.tasks.ingest.values.text import plain
 from yardload.tasks.ingest.values.words import CROSSES
+from yardload.tasks.settings.inputs import InputSettings
+from yardload.tasks.vocabulary.kinds import NUMERIC_TYPES
 
 _IN_SETTINGS = "under [inputs] in yardload.toml"
 

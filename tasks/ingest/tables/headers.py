@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from yardload.tasks.ingest.kinds import KINDS, PLAN, STAGE_COLUMNS, Kind
-from yardload.tasks.ingest.settings import InputSettings
-from yardload.tasks.ingest.spellings import HEADERS
 from yardload.tasks.ingest.tables.grid import Grid
 from yardload.tasks.ingest.values.sizes import size_unit
 from yardload.tasks.ingest.values.text import fold, plain
+from yardload.tasks.settings.inputs import InputSettings
+from yardload.tasks.vocabulary.kinds import KINDS, PLAN, STAGE_COLUMNS, Kind
+from yardload.tasks.vocabulary.spellings import HEADERS
 
 _SEARCHED_ROWS = 50
 _DEEPEST_HEADER = 3

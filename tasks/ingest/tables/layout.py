@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from yardload.tasks.ingest.kinds import STAGE_COLUMNS, Kind, ValueType
-from yardload.tasks.ingest.settings import InputSettings
-from yardload.tasks.ingest.spellings import HEADERS
 from yardload.tasks.ingest.tables.headers import Header, Heading, Match, matches, unit_of
 from yardload.tasks.ingest.values.text import fold
+from yardload.tasks.settings.inputs import InputSettings
+from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS, Kind, ValueType
+from yardload.tasks.vocabulary.spellings import HEADERS
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from html.parser import HTMLParser
 
 from yardload.tasks.ingest import limits
-from yardload.tasks.ingest.decoding import Decoded
+from yardload.tasks.ingest.reading.decoding import Decoded
 from yardload.tasks.ingest.tables.grid import Grid, cells_of
 
 

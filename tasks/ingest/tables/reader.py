@@ -6,10 +6,10 @@ from pathlib import Path, PurePosixPath
 
 import polars as pl
 
-from yardload.tasks.ingest import kinds, limits
-from yardload.tasks.ingest.decoding import SET_ENCODING
+from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError, problem
-from yardload.tasks.ingest.readings import Reading
+from yardload.tasks.ingest.reading.decoding import SET_ENCODING
+from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.ingest.tables.body import read_body
 from yardload.tasks.ingest.tables.cells import convert
 from yardload.tasks.ingest.tables.formats import read_grids
@@ -27,6 +27,7 @@ from yardload.tasks.ingest.tables.shape import check_headers, check_lines, missi
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.text import fold
 from yardload.tasks.settings import Settings
+from yardload.tasks.vocabulary import kinds
 
 _NAME_IT = "start its name with its kind, as in items_0302.csv, or list it under [inputs.files]"
 

@@ -4,12 +4,12 @@ import re
 from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 
-from yardload.tasks.ingest.kinds import KINDS, PROGRESS, STAGES
-from yardload.tasks.ingest.settings import InputSettings
-from yardload.tasks.ingest.spellings import FILE_NAMES
 from yardload.tasks.ingest.tables.headers import Header
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.values.text import fold, plain
+from yardload.tasks.settings.inputs import InputSettings
+from yardload.tasks.vocabulary.kinds import KINDS, PROGRESS, STAGES
+from yardload.tasks.vocabulary.spellings import FILE_NAMES
 
 BY_HEADERS = "its headers"
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from yardload.tasks.ingest.kinds import CAPABILITIES
 from yardload.tasks.ingest.problems import UnreadableError, problem, problems_at
-from yardload.tasks.ingest.spellings import HEADERS
 from yardload.tasks.ingest.tables.body import tidy
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.ingest.tables.layout import Layout
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.text import fold
+from yardload.tasks.vocabulary.kinds import CAPABILITIES
+from yardload.tasks.vocabulary.spellings import HEADERS
 
 _MAPPING = "under [inputs.columns] in yardload.toml"
 

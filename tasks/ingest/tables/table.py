@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from yardload.tasks.ingest.kinds import Kind
 from yardload.tasks.ingest.problems import Severity, errors_in, gathered, problem, problems_at
 from yardload.tasks.ingest.tables.grid import Grid
 from yardload.tasks.ingest.tables.layout import Layout
+from yardload.tasks.vocabulary.kinds import Kind
 
 
 @dataclass(eq=False)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from yardload.tasks.ingest.spellings import PROCESSES, WORDS
+from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.values.text import BadValueError, fold, plain
-from yardload.tasks.wording import listed
+from yardload.tasks.vocabulary.spellings import PROCESSES, WORDS
 
 CROSSES = ("x", "×")
 

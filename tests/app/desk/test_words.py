@@ -9,8 +9,8 @@ import pytest
 
 from yardload import sql
 from yardload.app.desk.desk import words_in
-from yardload.tasks.plan.warnings import PLAN_WARNINGS
-from yardload.tasks.planner.explaining import RULES
+from yardload.tasks.decisions.explaining import RULES
+from yardload.tasks.placing.warnings import PLAN_WARNINGS
 from yardload.tasks.report.words import phrases_of
 
 PACKAGES = ("yardload.tasks.report", "yardload.app.desk")

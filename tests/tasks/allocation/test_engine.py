@@ -7,9 +7,9 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
+from yardload.tasks.allocation.candidate import Candidate, best
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.engine import solve
-from yardload.tasks.allocation.plan import Plan, best
 from yardload.tasks.allocation.problem import NONE, Weights
 from yardload.tasks.allocation.scoring import costs, daily_work, score
 from yardload.tasks.allocation.slot_filling import fill_slots
@@ -31,7 +31,7 @@ def assert_sound(night, solution):
     assert solution.objective_value == costs(night, shop).total
     assert 0 <= solution.lower_bound <= solution.objective_value
     assert np.isfinite(astuple(score(night, shop))).all()
-    assert not Plan.of(night, filled, "").beats(Plan.of(night, shop, ""))
+    assert not Candidate.of(night, filled, "").beats(Candidate.of(night, shop, ""))
 
 
 def load_ratios(night, solution):
@@ -42,7 +42,7 @@ def load_ratios(night, solution):
 @pytest.mark.parametrize("seed", range(20, 30))
 def test_a_small_messy_night_against_enumeration(seed, objective):
     night = random_problem(seed, 7, objective=objective, messy=True)
-    optimum = best(*(Plan.of(night, plan, "") for plan in all_plans(night)))
+    optimum = best(*(Candidate.of(night, plan, "") for plan in all_plans(night)))
     solution = solve(night, effort=0.2)
     assert_sound(night, solution)
     assert solution.lower_bound <= optimum.cost * (1 + 1e-9)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from yardload.tasks.allocation.bundles import bundle
+from yardload.tasks.allocation.candidate import Candidate
 from yardload.tasks.allocation.kernel import walk
-from yardload.tasks.allocation.plan import Plan
 from yardload.tasks.allocation.scoring import mean_load
 from yardload.tasks.allocation.slot_filling import fill_slots
 from yardload.tasks.allocation.walker import Walker
@@ -14,7 +14,9 @@ from support.problems import random_problem
 
 
 def begin(night):
-    return Walker(night, bundle(night.items)), Plan.of(night, fill_slots(night), "slot_filling")
+    return Walker(night, bundle(night.items)), Candidate.of(
+        night, fill_slots(night), "slot_filling"
+    )
 
 
 @pytest.mark.parametrize("objective", ["level", "paper"])
@@ -46,5 +48,5 @@ def test_the_quick_estimate_refuses_no_move_that_gains(seed):
     walker, plan = begin(night)
     plan = walker.walk(plan, walker.step(0, 200_000, 2.0))
     for item, shop in zip(*night.items.eligible.nonzero(), strict=True):
-        moved = Plan.of(night, np.where(np.arange(20) == item, shop, plan.shop), "")
+        moved = Candidate.of(night, np.where(np.arange(20) == item, shop, plan.shop), "")
         assert walker.merit(moved, 2.0) >= walker.merit(plan, 2.0) - 1e-10

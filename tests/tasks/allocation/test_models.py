@@ -9,12 +9,12 @@ import pytest
 
 from yardload.tasks.allocation import relaxation
 from yardload.tasks.allocation.bundles import bundle, without_lots
+from yardload.tasks.allocation.candidate import Candidate, best
 from yardload.tasks.allocation.columns import Columns, Scope
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.decomposition import decomposed_bound
 from yardload.tasks.allocation.milp import solve_milp
 from yardload.tasks.allocation.neighbourhoods import polish
-from yardload.tasks.allocation.plan import Plan, best
 from yardload.tasks.allocation.problem import Problem, Weights
 from yardload.tasks.allocation.relaxation import relaxed_bound
 from yardload.tasks.allocation.slot_filling import fill_slots
@@ -35,11 +35,11 @@ def enumerated(seed, objective, messy):
     night = random_problem(seed, 7, objective=objective, messy=messy, load=0.2 + seed / 8)
     items = without_lots(night.items, bundle(night.items).split_lots)
     night = Problem(items, night.shops, objective, night.weights)
-    return night, best(*(Plan.of(night, plan, "") for plan in all_plans(night)))
+    return night, best(*(Candidate.of(night, plan, "") for plan in all_plans(night)))
 
 
 def filled(night):
-    return Plan.of(night, fill_slots(night), "slot_filling")
+    return Candidate.of(night, fill_slots(night), "slot_filling")
 
 
 @pytest.mark.parametrize(("seed", "objective", "messy"), NIGHTS)
@@ -65,7 +65,7 @@ def test_the_decomposed_bound_is_true_where_it_is_tight(seed, closure, at_least)
     drawn = random_problem(seed, 7)
     drawn.shops.day_factor[0, 5] = not closure
     night = Problem(drawn.items, drawn.shops, weights=Weights(slots=0))
-    optimum = best(*(Plan.of(night, plan, "") for plan in all_plans(night)))
+    optimum = best(*(Candidate.of(night, plan, "") for plan in all_plans(night)))
     bound = decomposed_bound(night, bundle(night.items), optimum, 1, Deadline(60))
     assert at_least * optimum.cost < bound <= optimum.cost
 
@@ -128,7 +128,7 @@ def test_highs_stopping_with_no_plan_leaves_the_given_one():
 
 def test_a_neighbourhood_shares_out_the_work_of_two_shops_anew():
     night = problem([5, 5, 7, 2, 2, 2, 1], [20, 20])
-    uneven = Plan.of(night, np.array([0, 0, 1, 1, 1, 1, 1]), "search")
+    uneven = Candidate.of(night, np.array([0, 0, 1, 1, 1, 1, 1]), "search")
     polished = polish(night, bundle(night.items), uneven, 1, Deadline(60))
     assert night.items.work[polished.shop == 0].sum() == 12
     assert polished.found_by == "milp"

@@ -8,7 +8,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from yardload.tasks.ingest import files, limits
+from yardload.tasks.ingest import limits
+from yardload.tasks.ingest.reading import files
 
 
 def test_a_file_over_a_gibibyte(inbox):

@@ -1,7 +1,7 @@
 import pytest
 
 from yardload.tasks.ingest.inbox import InputError
-from yardload.tasks.ingest.plans import read_plan
+from yardload.tasks.ingest.reading.plans import read_plan
 
 
 def plan(inbox, name):

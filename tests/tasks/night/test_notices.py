@@ -3,8 +3,8 @@
 import pytest
 
 from yardload.tasks.errors import UsageError, YardBusyError
-from yardload.tasks.ingest import files
 from yardload.tasks.ingest.problems import InputError
+from yardload.tasks.ingest.reading import files
 from yardload.tasks.night.live import is_passing
 from yardload.tasks.night.notices import notify_settings
 from yardload.tasks.warehouse.faults import DamagedError, DiskError

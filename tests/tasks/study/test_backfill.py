@@ -1,7 +1,7 @@
 import pytest
 
+from yardload.tasks.common.announcing import watched_by
 from yardload.tasks.errors import UsageError
-from yardload.tasks.progress import watched_by
 from yardload.tasks.study.backfill import Request, run_backfill
 from yardload.tasks.study.stretch import play
 from yardload.tasks.yard import Yard

@@ -9,8 +9,8 @@ import duckdb
 import pytest
 
 from yardload import sql
+from yardload.tasks.common.announcing import watched_by
 from yardload.tasks.errors import UsageError, YardBusyError
-from yardload.tasks.progress import watched_by
 from yardload.tasks.warehouse.backups import restore
 from yardload.tasks.warehouse.database import connect, open_warehouse, sandbox
 from yardload.tasks.warehouse.faults import DamagedError

@@ -3,7 +3,7 @@ import hashlib
 from yardload import sql
 from yardload.tasks.warehouse.migrations import MIGRATIONS
 
-# Add a line for a new migration. Never change one: yards have stored data under these.
+# Add a line when a migration is released. Never change one: yards have stored data under these.
 RELEASED = {
     "001_inputs": "f68bbf28b05826b2",
     "002_nights": "35cbbedb36893f1c",
@@ -16,4 +16,4 @@ def test_a_released_migration_is_never_edited():
         name.removeprefix("migrations/"): hashlib.sha256(sql.read(name).encode()).hexdigest()[:16]
         for name in MIGRATIONS.values()
     }
-    assert digests == RELEASED
+    assert digests.items() >= RELEASED.items()

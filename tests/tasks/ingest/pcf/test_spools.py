@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from yardload.tasks.ingest.pcf.drawings import read_drawings
 from yardload.tasks.ingest.problems import Notes, UnreadableError
-from yardload.tasks.ingest.settings import InputSettings
+from yardload.tasks.settings.inputs import InputSettings
 
 from support.drawings import drawing, olet, part, pipe, point, weld
 

@@ -1,0 +1,138 @@
+"""Why an item is where it is, and what moving it would do. Read from the published results."""
+
+from dataclasses import asdict, dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from yardload import sql
+from yardload.tasks.allocation.moves import move_effects
+from yardload.tasks.common.phrases import listed
+from yardload.tasks.decisions.items import ItemRef
+from yardload.tasks.errors import UsageError
+from yardload.tasks.placing.load import KEY, NightPlan
+from yardload.tasks.warehouse.tables import select
+
+RULES = {
+    "material": "does not work in this material",
+    "material_group": "does not make this material group",
+    "min_size": "takes no size this small",
+    "max_size": "takes no size this large",
+    "max_wall_mm": "takes no wall this thick",
+    "max_weight_kg": "cannot lift it",
+    "max_length_mm": "takes nothing this long",
+    "weld_process": "lacks a weld process that it needs",
+    "weld_position": "lacks a weld position that it needs",
+    "painting": "does not paint",
+    "closed": "is closed on all its days",
+    "blocked": "is blocked by a policy",
+}
+
+
+@dataclass(frozen=True)
+class ShopOption:
+    """What moving the items to a shop would do. A negative change in cost is a gain."""
+
+    partner_id: str
+    is_current: bool  # all the items are there now
+    total_change: float
+    load_change: float
+    urgency_change: float
+    slots_change: float
+    peak_load_before: float  # of this shop, over the items' days
+    peak_load_after: float
+    urgent_share_before: float  # of this shop's open work
+    urgent_share_after: float
+    breaks: tuple[str, ...]  # rules that the move would break: lot, max_load, min_share, max_share
+
+
+@dataclass(frozen=True)
+class Explanation:
+    night: date
+    family: str
+    project_id: str
+    item_id: str
+    work: float | None
+    work_unit: str
+    start_date: date
+    due_date: date
+    urgency: str
+    partner_id: str | None  # None if Yardload has not placed it
+    decided_by: str | None
+    slot_round: str | None
+    is_issued: bool
+    why: str  # in a sentence
+    options: tuple[ShopOption, ...]  # the eligible shops, best first
+    ruled_out: dict[str, str]  # the other shops, each with its key in RULES
+
+
+def shop_options(plan: NightPlan, items: pl.DataFrame) -> tuple[ShopOption, ...]:
+    """The shops that can take all these items of the plan, best first."""
+    positions = plan.items.with_row_index().join(items.select(KEY), on=KEY)["index"]
+    indexes = positions.to_numpy().astype(np.int64)
+    if len(indexes) < items.height:
+        return ()
+    return tuple(
+        ShopOption(
+            partner_id=plan.partner_ids[effect.shop],
+            is_current=bool((plan.shop[indexes] == effect.shop).all()),
+            total_change=effect.total_change,
+            **{name: value for name, value in asdict(effect).items() if name != "shop"},
+        )
+        for effect in move_effects(plan.problem, plan.shop, indexes)
+    )
+
+
+def find_item(db: DuckDBPyConnection, item: ItemRef) -> pl.DataFrame:
+    """The one row that says where an item stands, placed or not."""
+    rows: pl.DataFrame = sql.query(
+        db, "decisions/standing", item_id=item.item_id, project_id=item.project_id
+    ).pl()
+    if rows.is_empty():
+        where = f" in project {item.project_id}" if item.project_id else ""
+        raise UsageError(f"No night has seen an item {item.item_id}{where}.")
+    if rows.height > 1:
+        projects = listed([project or '""' for project in rows["project_id"]])
+        raise UsageError(f"{item.item_id} is in the projects {projects}. Name the project.")
+    return rows
+
+
+def explain(db: DuckDBPyConnection, standing: pl.DataFrame, plan: NightPlan | None) -> Explanation:
+    row = standing.row(0, named=True)
+    options = shop_options(plan, standing) if plan else ()
+    verdicts = select(
+        db,
+        "select partner_id, ruled_out_by from eligibility"
+        " where run_date = ? and fit_group = ? and ruled_out_by is not null order by partner_id",
+        row["night"],
+        row.pop("fit_group"),
+    )
+    reason = row.pop("reason")
+    why = reason or _why(row["partner_id"], row["decided_by"], options)
+    return Explanation(**row, why=why, options=options, ruled_out=dict(verdicts.iter_rows()))
+
+
+def _why(shop: str, decided_by: str, options: tuple[ShopOption, ...]) -> str:
+    if decided_by == "pin":
+        return f"It is pinned to {shop}."
+    others = [option for option in options if not option.is_current]
+    if not others:
+        return f"{shop} is the only shop that can take it."
+    allowed = [option for option in others if not option.breaks]
+    if not allowed:
+        rules = listed(sorted({rule for option in others for rule in option.breaks}))
+        return f"Moving it alone to any other shop would break a rule: {rules}."
+    best = allowed[0]
+    if best.total_change < 0:
+        return (
+            f"Moving it to {best.partner_id} would now lower the cost by {-best.total_change:.2g}."
+        )
+    harms = {
+        "leave the shops' loads less even": best.load_change,
+        "share urgent work less evenly": best.urgency_change,
+        "go further beyond the real slots": best.slots_change,
+    }
+    harm = max(harms, key=harms.__getitem__) if best.total_change > 0 else "do just as well"
+    return f"No shop suits it better than {shop}. The next best, {best.partner_id}, would {harm}."

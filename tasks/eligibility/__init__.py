@@ -1,0 +1,1 @@
+"""Stage: who can make what."""

@@ -1,0 +1,1 @@
+"""What rows must hold beyond readable values."""

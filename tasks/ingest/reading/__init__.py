@@ -1,0 +1,1 @@
+"""From files to tables of values, one file at a time."""

@@ -1,0 +1,119 @@
+"""Reading the files of the inbox that need it. Nothing here looks across files or stores a row."""
+
+import hashlib
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from importlib.metadata import version
+
+import polars as pl
+
+from yardload.tasks.ingest.checking.rules import apply_rules
+from yardload.tasks.ingest.pcf.drawings import Drawing, read_drawings
+from yardload.tasks.ingest.problems import Notes, UnreadableError, errors_in
+from yardload.tasks.ingest.reading.files import InboxFile, Ledger, stamp_of, still_being_written
+from yardload.tasks.ingest.reading.readings import Reading
+from yardload.tasks.ingest.tables.formats import TABLE_SUFFIXES
+from yardload.tasks.ingest.tables.reader import TableReader
+from yardload.tasks.ingest.tables.recognition import kind_in_settings, kind_named
+from yardload.tasks.ingest.tables.table import Table
+from yardload.tasks.settings import Settings
+
+
+@dataclass
+class Delivery:
+    """One file and what it gave tonight. One that is unchanged gives only what was said of it."""
+
+    file: InboxFile
+    notes: Notes
+    readings: list[Reading] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    drawings: list[Drawing] = field(default_factory=list)
+    found: list[pl.DataFrame] = field(default_factory=list)  # an error here stops the night
+
+    @property
+    def is_unreadable(self) -> bool:
+        return any(errors_in(found).height for found in self.found)
+
+    @property
+    def problems(self) -> list[pl.DataFrame]:
+        return [*self.found, *(found for table in self.tables for found in table.found)]
+
+
+def _may_be_a_note(file: InboxFile) -> bool:
+    """Somebody's notes.txt must not stop a night."""
+    return file.path.suffix.lower() == ".txt" and not kind_named(file.path.name)
+
+
+class Receiver:
+    def __init__(self, ledger: Ledger, settings: Settings, night: date) -> None:
+        self._ledger, self._settings = ledger, settings
+        self._reader = TableReader(settings, night)
+        bearing = (
+            version("yardload"),
+            settings.inputs.model_dump_json(exclude={"settle_seconds"}),
+            {name: family.measure for name, family in settings.families.items()},
+            settings.calendar.timezone,
+        )
+        self._read_with = hashlib.sha256(repr(bearing).encode()).hexdigest()
+
+    def receive(self, file: InboxFile) -> Delivery:
+        delivery = Delivery(file, Notes(file.file))
+        if kind_in_settings(file.file, "", self._settings.inputs) == "ignore":
+            delivery.readings.append(Reading(file.file, "", "the settings leave it out"))
+        elif file.path.suffix.lower() not in (*TABLE_SUFFIXES, ".pcf"):
+            delivery.readings.append(Reading(file.file, "", "it is neither a table nor a PCF"))
+            remedy = "save it as CSV or XLSX, or list it as ignore under [inputs.files]"
+            delivery.notes.warn("files of this type are not read", remedy)
+        else:
+            try:
+                self._read(delivery)
+            except UnreadableError as error:
+                delivery = Delivery(file, Notes(file.file), [Reading(file.file, "", error.cause)])
+                if _may_be_a_note(file):
+                    delivery.notes.warn(error.cause, error.remedy, error.row)
+                else:
+                    delivery.found.append(error.as_problem(file.file))
+        return delivery
+
+    def _read(self, delivery: Delivery) -> None:
+        file = delivery.file
+        try:
+            self._ledger.identify(file)
+            if file.read_with == self._read_with:
+                delivery.readings = [Reading(**reading) for reading in file.understood["readings"]]
+                delivery.notes.warnings = file.understood["warnings"]
+                return
+            try:
+                self._parse(delivery)
+            finally:
+                if stamp_of(file.path) != file.stamp:
+                    raise still_being_written()
+        except OSError as error:
+            cause = f"the file cannot be opened ({error.strerror})"
+            raise UnreadableError(cause, "check that it is there and may be read") from error
+
+    def _parse(self, delivery: Delivery) -> None:
+        path, name = delivery.file.path, delivery.file.file
+        if path.suffix.lower() == ".pcf":
+            delivery.drawings, reading = read_drawings(
+                path, name, self._settings.inputs, delivery.notes
+            )
+            delivery.readings = [reading]
+            return
+        contents = self._reader.read(path, name)
+        delivery.tables, delivery.readings = contents.tables, contents.readings
+        delivery.found = contents.problems
+        for table in delivery.tables:
+            apply_rules(table, self._settings)
+
+    def remember(self, delivery: Delivery) -> None:
+        """Note in the file's entry whether it may be skipped while it stays as it is."""
+        warnings = [row for found in delivery.problems for row in found.rows(named=True)]
+        is_done = all(row["severity"] == "warning" for row in warnings) and all(
+            table.kind.accumulates for table in delivery.tables
+        )
+        delivery.file.read_with = self._read_with if is_done else None
+        delivery.file.understood = {
+            "readings": [asdict(reading) for reading in delivery.readings],
+            "warnings": delivery.notes.warnings + warnings if is_done else [],
+        }

@@ -1,0 +1,1 @@
+"""From checked rows to versions in the warehouse."""

@@ -1,0 +1,187 @@
+"""Putting tonight's deliveries together, and into the warehouse."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from yardload import sql
+from yardload.tasks.ingest import limits
+from yardload.tasks.ingest.checking.links import KEY, Shops, find_items, link_items, supply_projects
+from yardload.tasks.ingest.checking.repeats import set_repeats_aside
+from yardload.tasks.ingest.pcf.naming import Registry
+from yardload.tasks.ingest.problems import problem, problems_at
+from yardload.tasks.ingest.reading.delivery import Delivery
+from yardload.tasks.ingest.storing import versions
+from yardload.tasks.ingest.storing.lookups import refresh_lookups
+from yardload.tasks.ingest.storing.snapshots import store_snapshot
+from yardload.tasks.ingest.tables.table import Table
+from yardload.tasks.settings import Settings
+from yardload.tasks.vocabulary import kinds
+from yardload.tasks.vocabulary.kinds import Kind
+from yardload.tasks.warehouse.tables import as_table, select
+
+_ABOUT_ITEMS = {
+    kinds.WELDS: versions.WELDS,
+    kinds.PROGRESS: versions.PROGRESS,
+    kinds.QUALITY: versions.QUALITY,
+}
+# A file that has any of these columns also replaces the one that they stand for.
+_ALSO_REPLACED_BY = {
+    "wall_mm": {"schedule"},
+    "schedule": {"wall_mm"},
+    "due_date": {"cycle_days"},
+    "cycle_days": {"due_date"},
+    "work": {"size", "joint_count", "weight_kg"},
+}
+
+
+def _lacking(items: Table) -> dict[str, bool]:
+    """For `add_versions`: the columns of which this list says nothing."""
+    return {
+        f"lacks_{name}": items.layout.present.isdisjoint({name, *_ALSO_REPLACED_BY.get(name, ())})
+        for name in kinds.ITEMS.by_name
+        if name not in KEY
+    }
+
+
+def _without_copies(deliveries: list[Delivery]) -> Iterable[Delivery]:
+    """A file and its copy have one precedence, and would count as one file with each row twice."""
+    read = (delivery for delivery in deliveries if delivery.tables or delivery.drawings)
+    return {(each.file.precedence, *(t.kind for t in each.tables)): each for each in read}.values()
+
+
+class Store:
+    def __init__(
+        self, db: DuckDBPyConnection, deliveries: list[Delivery], settings: Settings, night: date
+    ) -> None:
+        self._db, self._settings, self._night = db, settings, night
+        self._deliveries = sorted(deliveries, key=lambda delivery: delivery.file.precedence)
+        self.found: list[pl.DataFrame] = []  # an error here stops the night
+
+    def store_all(self) -> None:
+        self._link_shops()
+        self._store_drawings()
+        self._store_items()
+        self._store_about_items()
+        for kind in kinds.KINDS.values():
+            if not kind.accumulates:
+                self._set_repeats_aside(kind)
+                store_snapshot(self._db, kind, self._tables(kind), self._night)
+        refresh_lookups(self._db, self._settings.inputs)
+
+    def _tables(self, *wanted: Kind) -> list[Table]:
+        return [t for delivery in self._deliveries for t in delivery.tables if t.kind in wanted]
+
+    def _set_repeats_aside(self, kind: Kind) -> None:
+        for delivery in self._deliveries:
+            if kind.key and (sheets := [table for table in delivery.tables if table.kind is kind]):
+                set_repeats_aside(sheets)
+
+    def _link_shops(self) -> None:
+        partners = self._tables(kinds.PARTNERS)
+        former = select(self._db, "select partner_id from input_partners order by snapshot")
+        if not partners and any(delivery.is_unreadable for delivery in self._deliveries):
+            return  # it may be the list of shops, and then every shop would be reported
+        shops = Shops(partners, former["partner_id"])
+        for table in self._tables(*kinds.KINDS.values()):
+            shops.link(table)
+        self._count_shops(partners, had_shops=not former.is_empty())
+
+    def _count_shops(self, partners: list[Table], *, had_shops: bool) -> None:
+        families = Counter(family for table in partners for family in table.good_rows["family"])
+        remedy = "list them in inbox/partners.csv, with partner_id, family and capacity_per_day"
+        if not any(table.texts.height for table in partners):
+            cause = "the list of shops is gone" if had_shops else "there are no shops yet"
+            self.found.append(
+                problem("partners", "error" if had_shops else "warning", cause, remedy)
+            )
+        for family, count in families.items():
+            if count > limits.SHOPS_A_FAMILY:
+                cause = f"{family} has {count:,} shops, over the limit of {limits.SHOPS_A_FAMILY}"
+                self.found.append(problem(partners[-1].file, "error", cause, "divide the family"))
+
+    def _store_drawings(self) -> None:
+        drawn = [(d, drawing) for d in _without_copies(self._deliveries) for drawing in d.drawings]
+        if not drawn:
+            return
+        registry = Registry(self._db, [drawing.pipeline for _, drawing in drawn])
+        spools = [
+            {
+                "project_id": drawing.project_id,
+                "pipeline": drawing.pipeline,
+                "revision": drawing.revision,
+                "file": delivery.file.file,
+                "row": drawing.row,
+                "precedence": delivery.file.precedence,
+                "name_precedence": delivery.file.precedence,
+            }
+            | spool
+            for delivery, drawing in drawn
+            if registry.name(drawing, delivery.file.precedence, delivery.notes)
+            for spool in drawing.spools or [{}]  # an empty revision retires the spools before it
+        ]
+        schema = select(self._db, "select * from input_spools limit 0").schema
+        rows = pl.DataFrame(spools, schema=schema)
+        self.found.append(versions.add_versions(self._db, versions.SPOOLS, rows, self._night))
+
+    def _store_items(self) -> None:
+        if not (tables := self._tables(kinds.ITEMS)):
+            return
+        stored = select(self._db, "select distinct project_id, item_id from input_items")
+        supply_projects(tables, stored)
+        self._set_repeats_aside(kinds.ITEMS)
+        for table in tables:
+            table.rows = table.rows.with_columns(**_lacking(table))
+        rows = self._rows(kinds.ITEMS)
+        arriving = rows.select(KEY).unique().join(stored, on=KEY, how="anti").height
+        if arriving > limits.ITEMS_A_NIGHT:
+            cause = f"{arriving:,} new items are over the limit of {limits.ITEMS_A_NIGHT:,} a night"
+            self.found.append(problem(tables[-1].file, "error", cause, "spread them over nights"))
+        else:
+            self.found.append(versions.add_versions(self._db, versions.ITEMS, rows, self._night))
+
+    def _store_about_items(self) -> None:
+        tables = self._tables(*_ABOUT_ITEMS, kinds.PINS)
+        waiting = sql.query(self._db, "ingest/waiting_keys").pl()
+        if not tables and waiting.is_empty():
+            return
+        for part in ("known_shops", "known_items"):
+            sql.run(self._db, f"ingest/{part}", night=versions.LAST_NIGHT)
+        items = sql.query(self._db, "ingest/item_keys").pl()
+        with as_table(self._db, "arrived_items", find_items(waiting, items).filter(fit=1)):
+            sql.run(self._db, "ingest/link_waiting")
+        link_items(tables, items)
+        for kind, history in _ABOUT_ITEMS.items():
+            self._set_repeats_aside(kind)
+            if self._tables(kind):
+                rows = self._rows(kind)
+                if kind is kinds.WELDS:  # welds that come after their item revise it
+                    rows = rows.join(items, on=KEY, how="left", maintain_order="left")
+                self.found.append(versions.add_versions(self._db, history, rows, self._night))
+
+    def waiting_rows(self) -> pl.DataFrame:
+        """Warnings for the rows of tonight's files whose item is not known."""
+        precedences = [delivery.file.precedence for delivery in self._deliveries]
+        rows = sql.query(self._db, "ingest/waiting_rows", precedences=precedences).pl()
+        return problems_at(
+            rows,
+            "warning",
+            column="item_id",
+            cause="no such item is known, so the row is kept until one is",
+            remedy="correct the id or the project if it is mistyped",
+        )
+
+    def _rows(self, kind: Kind) -> pl.DataFrame:
+        return pl.concat(
+            table.good_rows.with_columns(
+                file=pl.lit(table.file),
+                precedence=delivery.file.precedence,
+                name_precedence=delivery.file.name_precedence,
+            )
+            for delivery in _without_copies(self._deliveries)
+            for table in delivery.tables
+            if table.kind is kind
+        )

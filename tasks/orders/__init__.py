@@ -1,0 +1,1 @@
+"""Stage: the order book, which follows each item from release to delivery."""

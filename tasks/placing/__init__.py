@@ -1,0 +1,1 @@
+"""Stage: placing tonight's items. It lies between the tables and the engine in allocation/."""

@@ -1,0 +1,174 @@
+"""From a night's tables to the engine's arrays.
+
+The night itself, the desk, `explain` and `score` all take this one road, from the warehouse or from
+results.duckdb alike, so they cannot disagree about what the problem was.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from yardload.tasks.allocation.problem import (
+    NONE,
+    URGENCIES,
+    Bools,
+    Floats,
+    Ints,
+    Items,
+    Problem,
+    Shops,
+    Weights,
+)
+from yardload.tasks.settings import Allocation
+from yardload.tasks.warehouse.tables import select
+
+KEY = ("project_id", "item_id")
+
+
+@dataclass(frozen=True)
+class NightPlan:
+    """A family's allocations of one night, beside the problem that they answer."""
+
+    night: date
+    family: str
+    problem: Problem
+    items: pl.DataFrame  # the rows of `allocations`, in the problem's order
+    partner_ids: tuple[str, ...]
+    days: tuple[date, ...]
+    shop: Ints  # each item's shop; NONE until it is decided
+
+    def shop_indexes(self, partner_ids: pl.Series) -> Ints:
+        return _indexes(partner_ids, self.partner_ids)
+
+    def placed(self, shop: Ints) -> pl.DataFrame:
+        """The items' keys, each with the partner_id that `shop` gives it."""
+        partner_ids = pl.Series("partner_id", self.partner_ids).gather(shop)
+        return self.items.select(*KEY, partner_ids)
+
+
+def families(db: DuckDBPyConnection, night: date) -> list[str]:
+    """The families that had shops on that night."""
+    query = "select distinct family from partner_capacities where run_date = ? order by family"
+    return [family for (family,) in db.execute(query, [night]).fetchall()]
+
+
+def settings_of(db: DuckDBPyConnection, night: date) -> Allocation:
+    """The allocation settings with which that night was last run."""
+    [(settings,)] = db.execute(
+        "select arg_max(settings -> 'allocation', started_at) from runs"
+        " where run_date = ? and status = 'succeeded'",
+        [night],
+    ).fetchall()
+    return Allocation.model_validate_json(settings)
+
+
+def load_plan(
+    db: DuckDBPyConnection, night: date, family: str, settings: Allocation
+) -> NightPlan | None:
+    """That night's plan for a family, or None if it had nothing to place."""
+
+    def rows(table: str, order: str) -> pl.DataFrame:
+        query = f"select * from {table} where run_date = ? and family = ? order by {order}"
+        return select(db, query, night, family)
+
+    shops = rows("partner_capacities", "partner_id")
+    loads = rows("partner_loads", "partner_id, day")
+    partner_ids = tuple(shops["partner_id"])
+    items = _with_a_working_shop(rows("allocations", "project_id, item_id"), loads)
+    if items.is_empty():
+        return None
+
+    loads = loads.filter(
+        pl.col("day").is_between(items["start_date"].min(), items["due_date"].max(), "left"),
+        (pl.col("capacity_factor") > 0).any().over("day"),
+    )
+    days = loads["day"].unique().sort()
+    start, end = (
+        days.search_sorted(items[column], "left").to_numpy().astype(np.int64)
+        for column in ("start_date", "due_date")
+    )
+    horizon = min(end.max(), start.max() + settings.lookahead_days)
+
+    shop = _indexes(items["partner_id"], partner_ids)
+    is_fixed = (items["is_pinned"] | items["issued_at"].is_not_null()).to_numpy()
+    lots = items.select(
+        pl.when(pl.col("lot_id").is_not_null()).then(
+            pl.struct("project_id", "lot_id").rank("dense")
+        )
+    ).to_series()
+    problem = Problem(
+        Items(
+            work=_floats(items["work"]),
+            start=start,
+            end=end,
+            urgency=_indexes(items["urgency"], URGENCIES),
+            eligible=_eligible(items, rows("eligibility", "fit_group"), partner_ids, is_fixed),
+            pin=np.where(is_fixed, shop, NONE),
+            lot=(lots.cast(pl.Int64) - 1).fill_null(NONE).to_numpy(writable=True),
+            lot_home=_indexes(items["lot_partner_id"], partner_ids),
+        ),
+        _shops(shops, loads, rows("urgency_mix", "partner_id, urgency"), horizon),
+        settings.objective,
+        Weights(
+            settings.load_weight,
+            (settings.normal_weight, settings.quasi_urgent_weight, settings.urgent_weight),
+            settings.slot_weight,
+        ),
+    )
+    return NightPlan(night, family, problem, items, partner_ids, tuple(days), shop)
+
+
+def _with_a_working_shop(items: pl.DataFrame, loads: pl.DataFrame) -> pl.DataFrame:
+    """Drop items that a person left at a shop that has gone, or is closed on all their days."""
+    window = ("partner_id", "start_date", "due_date")
+    worked = (
+        items.select(window)
+        .unique()
+        .join(loads.filter(pl.col("capacity_factor") > 0), on="partner_id")
+        .filter(pl.col("day").is_between("start_date", "due_date", "left"))
+    )
+    stranded = items.filter(pl.col("partner_id").is_not_null()).join(worked, on=window, how="anti")
+    return items.join(stranded, on=KEY, how="anti", maintain_order="left")
+
+
+def _eligible(
+    items: pl.DataFrame, verdicts: pl.DataFrame, partner_ids: tuple[str, ...], is_fixed: Bools
+) -> Bools:
+    groups = items["fit_group"].to_numpy()
+    allowed = verdicts.filter(pl.col("ruled_out_by").is_null(), pl.col("fit_group") <= groups.max())
+    by_group = np.zeros((groups.max() + 1, len(partner_ids)), dtype=np.bool_)
+    by_group[allowed["fit_group"].to_numpy(), _indexes(allowed["partner_id"], partner_ids)] = True
+    eligible: Bools = by_group[groups]
+    # A rule made after a person fixed an item, or that leaves it nowhere to go, cannot evict it.
+    stays = np.flatnonzero(is_fixed | ~eligible.any(axis=1))
+    eligible[stays, _indexes(items["partner_id"], partner_ids)[stays]] = True
+    return eligible
+
+
+def _shops(shops: pl.DataFrame, loads: pl.DataFrame, mix: pl.DataFrame, horizon: int) -> Shops:
+    def by_shop(column: pl.Series) -> Floats:
+        return _floats(column).reshape(shops.height, -1)
+
+    return Shops(
+        capacity=_floats(shops["capacity"]),
+        virtual_share=_floats(shops["virtual_share"]),
+        day_factor=by_shop(loads["capacity_factor"]),
+        booked=by_shop(loads["booked_work"])[:, :horizon].copy(),
+        booked_mix=by_shop(mix["booked_work"]),  # URGENCIES is in alphabetical order too
+        load_factor=_floats(shops["load_factor"]),
+        max_load=_floats(shops["max_load"].fill_null(np.inf)),
+        min_share=_floats(shops["min_share"].fill_null(0.0)),
+        max_share=_floats(shops["max_share"].fill_null(1.0)),
+    )
+
+
+def _floats(column: pl.Series) -> Floats:
+    return np.array(column.to_numpy(), dtype=np.float64)
+
+
+def _indexes(names: pl.Series, known: tuple[str, ...]) -> Ints:
+    indexes = names.replace_strict(known, range(len(known)), default=NONE, return_dtype=pl.Int64)
+    return np.array(indexes.to_numpy(), dtype=np.int64)

@@ -1,0 +1,54 @@
+"""Handing each family's items to the engine, and storing its answer."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from yardload.tasks.allocation.problem import NONE, Problem
+from yardload.tasks.allocation.scoring import score
+from yardload.tasks.placing.load import NightPlan, families, load_plan
+from yardload.tasks.placing.store import store_plan, store_scorecard, store_solve
+from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.tables import append
+
+
+def allocate(night: Night) -> None:
+    """Allocating"""
+    for family in families(night.db, night.date):
+        plan = load_plan(night.db, night.date, family, night.settings.allocation)
+        if plan:
+            _solve(night, plan)
+        else:
+            night.run("placing/spread", family=family)
+
+
+def _solve(night: Night, plan: NightPlan) -> None:
+    # Imported here because they bring Numba and CVXPY, which preparing a night does not need.
+    from yardload.tasks.allocation.engine import solve
+    from yardload.tasks.allocation.slot_filling import fill_slots
+
+    settings = night.settings.allocation
+    problem = _with_earlier_choices_pinned(plan)
+    solution = solve(problem, effort=settings.effort, time_limit=settings.time_limit_seconds)
+    store_solve(night.db, plan, solution)
+    store_plan(night.db, plan, solution.shop)
+    store_scorecard(night.db, plan, "engine", score(problem, solution.shop))
+    store_scorecard(night.db, plan, "slot_filling", score(problem, fill_slots(problem)))
+    if solution.status == "time_limit":
+        message = (
+            f"The time limit of {settings.time_limit_seconds:g} s cut the search for "
+            f"{plan.family} short. The plan is valid, but a rerun may give another."
+        )
+        warning = pl.DataFrame({"kind": "time_limit", "message": message})
+        append(night.db, "warnings", warning, run_date=night.date, family=plan.family)
+
+
+def _with_earlier_choices_pinned(plan: NightPlan) -> Problem:
+    """On a rerun, the items that survived it keep their shop, pinned or not."""
+    items = plan.problem.items
+    is_kept = (plan.shop != NONE) & plan.items["engine_partner_id"].is_not_null().to_numpy()
+    eligible = items.eligible.copy()
+    eligible[is_kept, plan.shop[is_kept]] = True
+    pin = np.where(is_kept, plan.shop, items.pin)
+    return replace(plan.problem, items=replace(items, eligible=eligible, pin=pin))

@@ -1,1 +1,0 @@
-"""A night's plan: between the tables and the engine."""

@@ -1,0 +1,64 @@
+"""The sections of the settings that say when nights run, and who hears of them."""
+
+from datetime import UTC, datetime
+from typing import Literal, get_args
+
+from cronsim import CronSim, CronSimError
+from pydantic import Field, field_validator
+
+from yardload.tasks.settings.section import Section
+
+Event = Literal["failure", "overload", "unallocated", "stale_progress"]
+
+
+class Schedule(Section):
+    cron: str = Field(
+        "0 2 * * *", description="When `yardload schedule` runs a night, in calendar.timezone."
+    )
+    retries: int = Field(
+        3, ge=0, le=100, description="How often a scheduled night is retried after a passing fault."
+    )
+    retry_delay_seconds: float = Field(300.0, ge=0, description="The pause before each retry.")
+    port: int = Field(
+        0, ge=0, le=65535, description="The port of its own Prefect server; 0 takes a free one."
+    )
+
+    @field_validator("cron")
+    @classmethod
+    def _five_fields(cls, cron: str) -> str:
+        form = "write minute, hour, day, month and weekday, as in 0 2 * * *"
+        if len(cron.split()) != 5:
+            raise ValueError(form)
+        try:
+            CronSim(cron, datetime.now(UTC))
+        except CronSimError as error:
+            raise ValueError(f"{str(error).lower()}; {form}") from None
+        return cron
+
+
+class Notify(Section):
+    webhook_url: str = Field(
+        "",
+        repr=False,
+        description="Where to post notifications; empty means $YARDLOAD_WEBHOOK_URL, if set.",
+    )
+    block: str = Field(
+        "", description="A notification block on the Prefect server, such as slack-webhook/yard."
+    )
+    events: tuple[Event, ...] = Field(
+        get_args(Event), description="Any of failure, overload, unallocated and stale_progress."
+    )
+
+    @field_validator("webhook_url")
+    @classmethod
+    def _web_address(cls, url: str) -> str:
+        if url and not url.lower().startswith(("http://", "https://")):
+            raise ValueError("must start with https:// or http://")
+        return url
+
+    @field_validator("block")
+    @classmethod
+    def _type_and_name(cls, block: str) -> str:
+        if block and "/" not in block:
+            raise ValueError("write the block's type and name, as in slack-webhook/yard")
+        return block

@@ -1,0 +1,1 @@
+"""Stage: what each shop holds, and how fast it goes."""

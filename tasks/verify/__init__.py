@@ -1,0 +1,1 @@
+"""Stage: checking the plan against the inputs."""

@@ -1,0 +1,1 @@
+"""The kinds of input, their columns, and how people spell them."""

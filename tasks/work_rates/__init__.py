@@ -1,0 +1,1 @@
+"""Stage: what each item asks of a shop."""
