@@ -1,0 +1,73 @@
+"""A yard stored by release f1a5f84, with moves, issued orders, a policy and studies."""
+
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from yardload.api import Planner
+from yardload.tasks.publish.results import republish
+from yardload.tasks.yard import Yard
+
+from support.yards import day, lookup, plan_of, rows, run
+
+TABLES = """
+    select schema_name || '.' || table_name, list('"' || column_name || '"' order by column_index)
+    from duckdb_columns()
+    semi join duckdb_tables() using (database_name, schema_name, table_name)
+    where database_name = current_database() and table_name != 'format_versions'
+    group by all
+"""
+# These show the latest night as it stands now, and are worked out afresh.
+WORKED_OUT = {"main.eligibility", "main.warnings"}
+
+
+@pytest.fixture
+def yard(tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name("format_3.zip"), tmp_path)
+    return tmp_path
+
+
+def contents(path, columns=None):
+    with duckdb.connect(path, read_only=True) as db:
+        columns = columns or dict(db.execute(TABLES).fetchall())
+        return columns, {
+            table: sorted(
+                map(repr, db.execute(f"select {','.join(names)} from {table}").fetchall())
+            )
+            for table, names in columns.items()
+        }
+
+
+def test_every_stored_row_is_there_after_the_migration(yard):
+    files = (yard / "warehouse.duckdb", yard / "results.duckdb")
+    stored = [contents(file) for file in files]
+    republish(Yard.open(yard))
+    for file, (columns, before) in zip(files, stored, strict=True):
+        _, after = contents(file, columns)
+        assert len(before["main.decisions"]) == 5
+        assert before["study.allocations"]
+        for table in columns:
+            if table in WORKED_OUT:
+                assert set(before[table]) <= set(after[table]), table
+            else:
+                assert before[table] == after[table], table
+
+
+def test_its_decisions_stand_on_the_next_night(yard):
+    run(yard, day(2))
+    assert plan_of(yard).items() >= {"issued": "A", "moved": "B", "draft": "C"}.items()
+    issued = rows(yard, "select item_id from allocations where issued_at is not null order by all")
+    assert issued == [("issued",), ("shipped",), ("started",)]
+    limits = "select partner_id, max_load from partner_capacities where run_date = ?"
+    assert lookup(yard, limits, day(2)) == {"A": None, "B": None, "C": 0.9}
+    studies = lookup(yard, "select study_id, mode from study.studies")
+    assert studies == {"closed": "what_if", "replayed": "replay"}
+
+
+def test_its_last_move_can_be_explained_and_undone_before_any_night(yard):
+    planner = Planner(yard, "first shift")
+    assert planner.explain("moved").why == "first shift moved it from A: has the jig"
+    planner.undo()
+    assert plan_of(yard)["moved"] == "A"
