@@ -41,8 +41,9 @@ def study_report(db: DuckDBPyConnection, say: Words, yard: str, study_id: str) -
         raise UsageError(f"There is no study called {study_id}.")
     means = sql.query(db, "study/comparison", study_id=study_id).pl()
     cards = select(db, "from study.scorecards where study_id = ? order by run_date", study_id)
+    shops = sql.query(db, "report/study_shops", study_id=study_id).pl()
     families = [
-        (family, means.filter(family=family).to_dicts(), cards.filter(family=family).to_dicts())
+        (family, *(table.filter(family=family).to_dicts() for table in (means, cards, shops)))
         for family in means["family"].unique(maintain_order=True)
     ]
     [coverage] = sql.query(db, "study/coverage", study_id=study_id).pl().to_dicts()

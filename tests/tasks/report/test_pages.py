@@ -8,6 +8,9 @@ import pytest
 from yardload.api import Planner
 from yardload.tasks.publish.outputs import write_study_report
 from yardload.tasks.report.charts import heat
+from yardload.tasks.report.pages import parts
+from yardload.tasks.report.views import FIGURES
+from yardload.tasks.report.words import Words
 from yardload.tasks.yard import Yard
 
 from support.yards import NIGHT, TWO_SHOPS, day, item, rows, run, write_yard
@@ -124,3 +127,20 @@ def test_a_backfill_gets_a_report(tmp_path, history):
     [(assumptions,)] = rows(tmp_path, "select description from study.studies")
     assert text.endswith(" ".join(assumptions.split()))
     assert ("Engine History Slot filling" in text) == bool(history)
+    # Each shop declares 20 over the two nights. History gave A all four items of 10.
+    even = "2 100% 0%"
+    by_shop = f"A {even} 4 200% 0% {even} B {even} 0 0% – {even}" if history else f"B {even} {even}"
+    assert by_shop in text
+
+
+def test_a_figure_that_reads_as_nothing_has_no_bar():
+    cards = [
+        dict.fromkeys(FIGURES, 2.0) | {"plan": "engine", "overload_share": 0.0002},
+        dict.fromkeys(FIGURES, 1.0) | {"plan": "history", "overload_share": 0.0},
+    ]
+    bars = re.findall(
+        r'([\d.%]+)\s*<svg[^>]*><rect height="1"\s*width="([\d.]+)"',
+        parts(Words("en")).scorecards(cards),
+    )
+    assert [bar for bar in bars if bar[0] == "0.0%"] == [("0.0%", "0")] * 2
+    assert {("200%", "100.0"), ("100%", "50.0")} < set(bars)
