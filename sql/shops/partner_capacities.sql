@@ -86,6 +86,15 @@ select
     families.work_unit,
     paced.capacity_per_day as declared_capacity,
     paced.capacity,
+    paced.capacity_per_day * paced.throughput_factor as measured_capacity,
+    0.7 * measured_capacity as measured_low,
+    1.4 * measured_capacity as measured_high,
+    1 as stall_factor,
+    (
+        select coalesce(steady_sum(open_work.remaining_work), 0)
+        from open_work
+        where open_work.family = paced.family and open_work.partner_id = paced.partner_id
+    ) / paced.capacity as backlog_days,
     coalesce(paced.virtual_share, paced.earned_share) as virtual_share,
     case
         when paced.virtual_share is not null then 'declared'
@@ -113,3 +122,14 @@ select
 from paced
 inner join families using (family)
 inner join shop_policies using (family, partner_id);
+
+insert into shop_habits by name
+select
+    $night as run_date,
+    family,
+    partner_id,
+    unnest(['normal', 'quasi_urgent', 'urgent']) as urgency,
+    0 as days_before,
+    0 as days_after,
+    if(last_report_date is null, 'nothing', 'stages') as reports_what
+from shop_records;

@@ -12,6 +12,7 @@ NIGHT_TABLES = (
     "warnings",
     "work_rates",
     "partner_capacities",
+    "shop_habits",
     "eligibility",
     "unallocated",
     "partner_loads",
