@@ -101,6 +101,12 @@ select
     coalesce(own.weld_process, line.weld_process) as weld_process,
     coalesce(own.weld_position, line.weld_position) as weld_position,
     coalesce(own.needs_painting, line.needs_painting) as needs_painting,
+    own.surface_m2,
+    coalesce(own.paint_cycle_days, line.paint_cycle_days) as paint_cycle_days,
+    coalesce(own.paint_due_date, line.paint_due_date) as paint_due_date,
+    coalesce(own.painter_id, line.painter_id) as painter_id,
+    coalesce(own.historical_painter_id, line.historical_painter_id) as historical_painter_id,
+    coalesce(own.package_id, line.package_id) as package_id,
     coalesce(own.lot_id, line.lot_id) as lot_id,
     coalesce(own.partner_id, line.partner_id) as partner_id,
     coalesce(own.historical_partner_id, line.historical_partner_id) as historical_partner_id
@@ -147,6 +153,7 @@ families as (
         if(count(distinct family) = 1, min(family), null) as only_family,
         bool_or(family = 'spool') as has_spool_shops
     from known_partners
+    where family != 'paint' or $makes_paint
 )
 
 select
@@ -169,6 +176,7 @@ select
     input_grades.grade_group,
     items.material_group,
     items.size,
+    items.schedule,
     input_pipes.outside_diameter_mm,
     coalesce(items.wall_mm, input_pipes.wall_mm) as wall_mm,
     items.joint_count,
@@ -177,6 +185,12 @@ select
     items.weld_process as weld_processes,
     items.weld_position as weld_positions,
     coalesce(items.needs_painting, false) as needs_painting,
+    items.surface_m2,
+    items.paint_cycle_days,
+    items.paint_due_date,
+    items.painter_id,
+    items.historical_painter_id,
+    items.package_id,
     items.lot_id,
     items.work,
     items.partner_id,

@@ -51,10 +51,14 @@ select
     event_date,
     stage,
     percent_done,
+    remark,
     file,
     row
 from input_progress
-where known_from <= $night and known_until > $night;
+where
+    known_from <= $night
+    and known_until > $night
+    and ($painting or stage is distinct from 'painted');
 
 create or replace temp table known_quality as
 select

@@ -1,5 +1,5 @@
 -- The kinds whose files are the whole truth, as they stood on a night: known_partners,
--- known_capabilities, known_calendar, known_policies and known_pins.
+-- known_capabilities, known_calendar, known_policies, known_pins and known_routes.
 
 -- A night before the first snapshot uses the first.
 create or replace temp table known_snapshots as
@@ -23,7 +23,7 @@ select
     virtual_share,
     paints
 from input_partners
-where snapshot = snapshot_of('partners');
+where snapshot = snapshot_of('partners') and (family != 'paint' or $painting or $makes_paint);
 
 create or replace temp table known_capabilities as
 select
@@ -76,3 +76,11 @@ create or replace temp table known_pins as
 select * exclude (snapshot, waiting)
 from input_pins
 where snapshot = snapshot_of('pins');
+
+create or replace temp table known_routes as
+select
+    partner_id,
+    painter_id,
+    coalesce(transit_days, 0) as transit_days
+from input_routes
+where snapshot = snapshot_of('routes') and $painting;

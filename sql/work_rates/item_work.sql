@@ -103,6 +103,7 @@ select
     cycle_days::integer as cycle_days,
     standard_cycle_days::integer as standard_cycle_days,
     urgency,
+    package_id,
     lot_id,
     partner_id,
     historical_partner_id,
@@ -115,10 +116,16 @@ select
     grade_group,
     material_group,
     size,
+    schedule,
     wall_mm,
     weight_kg,
     length_mm,
     weld_processes,
     weld_positions,
-    coalesce(needs_painting, false) as needs_painting
+    coalesce(needs_painting, false) as needs_painting,
+    surface_m2,
+    paint_cycle_days,
+    paint_due_date,
+    painter_id,
+    historical_painter_id
 from specified;

@@ -5,9 +5,21 @@ from datetime import date
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.settings import Settings
+from yardload.tasks.vocabulary.kinds import PAINT
+
+_PARTS = ("known_shops", "known_items", "known_reports")
 
 
-def reveal(db: DuckDBPyConnection, night: date) -> None:
+def reveal(
+    db: DuckDBPyConnection,
+    night: date,
+    settings: Settings | None = None,
+    parts: tuple[str, ...] = _PARTS,
+) -> None:
     """Create the known_* tables anew. The SQL files say what each holds."""
-    for part in ("known_shops", "known_items", "known_reports"):
-        sql.run(db, f"ingest/{part}", night=night)
+    painting = settings is not None and settings.painting.enabled
+    # Without painting, a yard is free to call an ordinary family of its own so.
+    makes_paint = settings is not None and not painting and PAINT in settings.families
+    for part in parts:
+        sql.run(db, f"ingest/{part}", night=night, painting=painting, makes_paint=makes_paint)

@@ -27,7 +27,7 @@ DECIDING = (*PREPARING, allocate, verify)
 
 def begin(night: Night) -> None:
     """Show the steps what was known on this night, and clear away any earlier attempt at it."""
-    reveal(night.db, night.date)
+    reveal(night.db, night.date, night.settings)
     families = pl.DataFrame(
         {"family": name} | family.model_dump() | {"work_unit": family.work_unit}
         for name, family in night.settings.families.items()

@@ -12,6 +12,7 @@ from yardload.tasks.settings.allocation import Allocation, Backfill, Objective
 from yardload.tasks.settings.capacity import Capacity
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.settings.operations import Notify, Schedule
+from yardload.tasks.settings.painting import Painting
 from yardload.tasks.settings.report import Report
 from yardload.tasks.settings.section import Section
 from yardload.tasks.settings.work import STANDARD_FAMILIES, Calendar, Family, Stages, Weekday, Work
@@ -30,6 +31,7 @@ class Settings(Section):
     stages: Stages = Field(Stages(), description="What a reported stage says about progress.")
     capacity: Capacity = Field(Capacity(), description="How shops are evaluated.")
     allocation: Allocation = Field(Allocation(), description="What the engine aims at.")
+    painting: Painting = Field(Painting(), description="The way from the maker to the yard.")
     backfill: Backfill = Field(Backfill(), description="How past nights are played.")
     report: Report = Field(Report(), description="What people read.")
     schedule: Schedule = Field(Schedule(), description="When nights run by themselves.")

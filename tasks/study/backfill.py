@@ -65,7 +65,7 @@ def run_backfill(yard: Yard, request: Request, player: Player = play_here) -> li
         # No earlier than the live nights, whose record of the inputs this must not predate.
         read_on = max(request.last_night or yard.today(), latest_night(db) or date.min)
         intake = ingest(db, yard.inbox, settings, read_on)
-        reveal(db, request.last_night or read_on)
+        reveal(db, request.last_night or read_on, settings)
         studies = [_study(db, request, project, settings) for project in request.projects or [None]]
         sql.run(db, "study/record_history")
         for table in NIGHT_TABLES:

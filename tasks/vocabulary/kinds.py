@@ -1,16 +1,16 @@
 """Each kind of input, declared once. The reader, the templates and the docs follow."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 ValueType = Literal[
     "id", "text", "code", "material", "codes", "family", "urgency", "stage", "location", "flag",
     "date", "number", "count", "ratio", "percent", "mass", "length", "size", "size_limit",
-    "schedule", "wall",
+    "schedule", "wall", "area",
 ]  # fmt: skip
 NUMERIC_TYPES = (
-    "number", "count", "ratio", "percent", "mass", "length", "size", "size_limit", "wall",
+    "number", "count", "ratio", "percent", "mass", "length", "size", "size_limit", "wall", "area",
 )  # fmt: skip
 
 
@@ -22,6 +22,8 @@ class Column:
     most: float = 1e12
     above_zero: bool = False
     may_be_old: bool = False  # a date whose row is harmless once it is long past
+    is_minor: bool = False  # a row does without it, so a bad value sets none aside
+    of_painting: bool = False  # minor, and never remarked on, while painting is off
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +53,17 @@ PROCESS = Column("weld_process", "codes", "The welding processes needed, such as
 POSITION = Column("weld_position", "codes", "The welding positions needed, such as 6G.")
 
 STAGES = ("started", "cut", "fitted", "welded", "inspected", "shipped")
-STAGE_COLUMNS = (*STAGES, "cancelled")
+STAGE_COLUMNS = (*STAGES, "painted", "cancelled")
+PAINT = "paint"  # the family of the painters
+
+_painting = partial(Column, of_painting=True)
 
 PARTNERS = Kind(
     "partners",
     "One row for each shop and family of work that it takes.",
     (
         Column("partner_id", "id", "The shop's id."),
-        Column("family", "family", "spool, steel or a family from the settings."),
+        Column("family", "family", "spool, steel, paint or a family from the settings."),
         Column("capacity_per_day", "number", "Work a day, in the family's unit.", above_zero=True),
         Column("name", "text", "The shop's name."),
         Column("virtual_share", "ratio", "Extra slots granted; blank lets it earn them.", most=1),
@@ -107,6 +112,7 @@ ITEMS = Kind(
             "cycle_days", "count", "Days from start to due, for lists without dates.", most=1096
         ),
         Column("project_id", "id", "The ship or project. Sister ships may reuse item numbers."),
+        Column("package_id", "id", "The block or pallet that is installed as one.", is_minor=True),
         Column("revision", "id", "The drawing's revision."),
         Column("family", "family", "Blank: the only family with shops, else by size or weight."),
         Column("release_date", "date", "Blank means the night on which it is first read."),
@@ -127,6 +133,11 @@ ITEMS = Kind(
         Column("work", "number", "The work in the family's unit; it wins over any measure."),
         Column("partner_id", "id", "The shop at which it is already placed."),
         Column("historical_partner_id", "id", "The shop that really made it, for backfills."),
+        _painting("surface_m2", "area", "The surface to paint; blank means that it is estimated."),
+        _painting("paint_cycle_days", "count", "Days from due_date until painted.", most=1096),
+        _painting("paint_due_date", "date", "Blank means due_date plus paint_cycle_days."),
+        _painting("painter_id", "id", "The painter with which it is already placed."),
+        _painting("historical_painter_id", "id", "The shop that really painted it, for backfills."),
     ),
     required=(("item_id",), ("due_date", "cycle_days")),
     key=("project_id", "item_id"),
@@ -164,12 +175,18 @@ PROGRESS = Kind(
     (
         ITEM,
         Column("report_date", "date", "The day on which the yard was told."),
-        Column("stage", "stage", "The stage reached; not_started is no report."),
+        Column("stage", "stage", "The stage reached. The latest report counts."),
         Column("percent_done", "percent", "The share of the work done, 0 to 100.", most=100),
         PROJECT,
         Column("partner_id", "id", "The shop that reports."),
         Column("event_date", "date", "The day on which it happened, if earlier."),
-        *(Column(stage, "date", f"The day on which it was {stage}.") for stage in STAGE_COLUMNS),
+        *(
+            Column(
+                stage, "date", f"The day on which it was {stage}.", of_painting=stage == "painted"
+            )
+            for stage in STAGE_COLUMNS
+        ),
+        Column("remark", "text", "What the shop has to say, for the planner.", is_minor=True),
     ),
     required=(
         ("item_id",),
@@ -233,6 +250,19 @@ PINS = Kind(
     key=("project_id", "item_id"),
 )
 
+ROUTES = Kind(
+    "routes",
+    "The painters to which a maker sends its work. A maker with no row may send to any.",
+    (
+        Column("partner_id", "id", "The maker."),
+        Column("painter_id", "id", "The painter; the maker itself if it paints in-house."),
+        Column("transit_days", "count", "Days on the way; blank means 0.", most=365),
+    ),
+    required=(("partner_id",), ("painter_id",)),
+    key=("partner_id", "painter_id"),
+    vital=True,
+)
+
 PLAN = Kind(
     "plan",
     "A plan to score or import. It is no input of the night.",
@@ -242,5 +272,16 @@ PLAN = Kind(
 
 KINDS = {
     kind.name: kind
-    for kind in (PARTNERS, CAPABILITIES, ITEMS, WELDS, PROGRESS, QUALITY, CALENDAR, POLICIES, PINS)
+    for kind in (
+        PARTNERS,
+        CAPABILITIES,
+        ITEMS,
+        WELDS,
+        PROGRESS,
+        QUALITY,
+        CALENDAR,
+        POLICIES,
+        PINS,
+        ROUTES,
+    )
 }

@@ -18,6 +18,7 @@ FILE_NAMES = _lists(
     calendar="holidays, closures, 달력, 휴무",
     policies="policy, 정책",
     pins="pin, 지정",
+    routes="route, 경로, 운송",
 )
 
 _SHOP = (
@@ -35,6 +36,18 @@ HEADERS = _lists(
     "프로젝트, 공사번호",
     partner_id=f"{_SHOP}, {_SHOP_NAME}",
     historical_partner_id="historical partner, actual partner, actual shop, made by, 실적협력사",
+    painter_id="painter, painter code, paint shop, painting shop, painting co, paint subcon, "
+    "painting subcontractor, 도장협력사, 도장업체, 도장사, 후처리협력사, 후처리업체",
+    historical_painter_id="historical painter, actual painter, painted by, 실적도장협력사, "
+    "도장실적협력사",
+    transit_days="transit, transit time, transport days, 운송일수, 운송기간, 이동일수",
+    package_id="package, package no, work package, iwp, pallet, pallet no, pallet id, no pallet, "
+    "block, block no, block id, 패키지, 팔레트, 팔레트번호, 파렛트, 파레트, 블록, 블록번호, 블럭",
+    surface_m2="surface, surface area, paint area, painting area, 도장면적, 표면적, 면적",
+    paint_cycle_days="paint cycle, painting days, paint lead time, painting lead time, "
+    "도장기간, 도장리드타임, 도장공기",
+    paint_due_date="paint due, painting due, painting due date, paint finish date, 도장납기, "
+    "도장납기일, 도장완료 계획일, 도장완료예정일",
     from_partner_id="from partner, from shop, from, previous shop, 기존협력사",
     revision="rev, rev no, revision no, spl rev, 리비전, 개정, 개정번호",
     family="product family, 품목군, 제품군, 공종",
@@ -83,6 +96,9 @@ HEADERS = _lists(
     inspected="inspected date, inspection date, inspection, 검사일, 검사",
     shipped="shipped date, ship date, date shipped, shipping date, 제작반출일, 반출일, 출하일, "
     "출고일, 반출, 출하",
+    painted="painted date, painted on, date painted, paint date, painting date, 도장일, "
+    "도장완료일, 도장반출일, 도장완료",
+    remark="remarks, note, notes, comment, comments, reason, 비고, 의견, 메모, 사유, 특이사항",
     cancelled="canceled, cancel date, 취소일",
     inspection_date="inspected, inspected on, date, 검사일, 검사일자",
     passed="pass, result, pass fail, accepted, 합격, 합격여부, 검사결과, 판정, 결과",
@@ -108,6 +124,7 @@ WORDS: dict[str, dict[str, tuple[str, ...]]] = {
     "family": _lists(
         spool="spools, pipe, piping, pipe spool, 스풀, 배관, 배관재",
         steel="outfitting, steel outfitting, 철의장, 철의장품",
+        paint="painting, painter, coating, 도장, 후처리",
     ),
     "urgency": _lists(
         normal="standard, regular, no, n, x, false, 0, 정상, 보통, 일반",
@@ -123,7 +140,11 @@ WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         inspected="inspection, 검사, 검사완료",
         shipped="ship, delivered, dispatched, done, complete, completed, finished, 완료, 반출, "
         "제작반출, 출하, 출고, 납품, 반출완료, 출하완료",
+        painted="paint done, coated, 도장완료, 도장반출",
         cancelled="canceled, cancel, 취소",
+        on_hold="hold, held, suspended, 보류, 설계보류, 제작보류, 홀드, 중단",
+        rework="repair, reopened, 재작업, 재제작, 수정작업",
+        refused="refuse, declined, decline, cannot make, 거부, 거절, 반려, 제작불가",
     ),
     "location": _lists(
         shop="s, sw, shop weld, workshop, fabrication, fab, 공장, 공장용접, 제작",

@@ -67,7 +67,7 @@ class Inbox:
         return self.on(offset)
 
     def on(self, offset):
-        reveal(self.db, day(offset))
+        reveal(self.db, day(offset), self.settings)
         return self
 
     def known(self, table, columns="*"):

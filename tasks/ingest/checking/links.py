@@ -7,14 +7,17 @@ import polars as pl
 
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.text import loose
+from yardload.tasks.vocabulary.kinds import PAINT
 
 KEY = ["project_id", "item_id"]
+_SHOP_COLUMNS = ("partner_id", "historical_partner_id", "painter_id", "historical_painter_id")
 
 
 class Shops:
     """The shops in partners, by any spelling of their id or name."""
 
-    def __init__(self, partners: list[Table], former_ids: Iterable[str]) -> None:
+    def __init__(self, partners: list[Table], former_ids: Iterable[str], *, painting: bool) -> None:
+        self._painting = painting
         rows = [
             row
             for table in partners
@@ -33,14 +36,14 @@ class Shops:
         """Give the table's shops the ids that partners has for them."""
         # What a shop once did stays true when it has left partners.
         known = self._ever if table.kind.accumulates else self._current
-        for column in ("partner_id", "historical_partner_id"):
-            if column not in table.rows:
-                continue
+        for column in (name for name in _SHOP_COLUMNS if name in table.layout.present):
             found = {
                 text: known.get(loose(text)) for text in table.rows[column].drop_nulls().unique()
             }
             unknown = {text: self._remedy(text) for text, shop in found.items() if shop is None}
-            if unknown and column == "partner_id":
+            if "painter" in column and not self._painting:
+                unknown = {}
+            if unknown and not column.startswith("historical"):
                 remedy = pl.col(column).replace(unknown)
                 table.report(pl.col(column).is_in(unknown), column, "no such shop", remedy)
             elif unknown and known:
@@ -50,11 +53,22 @@ class Shops:
             table.rows = table.rows.with_columns(pl.col(column).replace(spellings))
         if "family" in table.rows and table.kind.name != "partners":
             self._check_families(table)
+        if "painter_id" in table.layout.present and self._painting:
+            self._check_painters(table)
 
     def _remedy(self, text: str) -> str:
         nearest = difflib.get_close_matches(loose(text), self._current, n=1, cutoff=0.7)
         hint = f" (is it {self._current[nearest[0]]}?)" if nearest else ""
         return f"correct it{hint} or add the shop to partners"
+
+    def _check_painters(self, table: Table) -> None:
+        painters = {shop for shop, family in self._served if family == PAINT}
+        table.report(
+            pl.col("painter_id").is_in(set(self._ids.values()) - painters),
+            "painter_id",
+            "this shop is no painter",
+            f"correct it, or give the shop a row of family {PAINT} in partners",
+        )
 
     def _check_families(self, table: Table) -> None:
         for shop, family in table.rows.select("partner_id", "family").drop_nulls().unique().rows():

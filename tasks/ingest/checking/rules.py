@@ -14,6 +14,20 @@ from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
 def apply_rules(table: Table, settings: Settings) -> None:
     if rule := _RULES.get(table.kind.name):
         rule(table, settings)
+    _forgive_minor_columns(table, settings)
+
+
+def _forgive_minor_columns(table: Table, settings: Settings) -> None:
+    if not table.found:
+        return
+    read = [column for column in table.kind.columns if column.name in table.layout.sources]
+    minor = [table.header(column.name) for column in read if column.is_minor]
+    idle = [table.header(c.name) for c in read if c.of_painting and not settings.painting.enabled]
+    column = pl.col("column").fill_null("")
+    severity = pl.when(column.is_in(minor)).then(pl.lit("warning")).otherwise("severity")
+    table.found = [
+        found.filter(~column.is_in(idle)).with_columns(severity=severity) for found in table.found
+    ]
 
 
 def _in_order(table: Table, low: str, high: str, cause: str) -> None:
@@ -24,6 +38,7 @@ def _in_order(table: Table, low: str, high: str, cause: str) -> None:
 
 def _items(table: Table, settings: Settings) -> None:
     _in_order(table, "start_date", "due_date", "the due date is before the start")
+    _in_order(table, "due_date", "paint_due_date", "it is due painted before it is due made")
     if table.found:
         _forgive_sections(table, settings)
     _walls(table, settings)
@@ -74,19 +89,28 @@ def _welds(table: Table, settings: Settings) -> None:
     )
 
 
-def _progress(table: Table, _: Settings) -> None:
+def _progress(table: Table, settings: Settings) -> None:
     """Turn each date in a column of its own into a report of that stage."""
     reported, happened = pl.col("report_date"), pl.col("event_date")
     for column in ("event_date", *table.layout.stage_columns):
         _in_order(table, column, "report_date", f"the report is dated before {column}")
-    table.rows = table.rows.filter(pl.col("stage").ne_missing("not_started"))
+    _in_order(table, "shipped", "painted", "it cannot leave the painter before it leaves the maker")
+    if not settings.painting.enabled and (table.rows["stage"] == "painted").any():
+        remedy = "report shipped when an item leaves its maker, or set painting.enabled = true"
+        table.warn("stage", "painted counts for nothing while painting is off", remedy)
+    is_dateless = reported.is_null() & happened.is_null()
+    table.rows = table.rows.filter(pl.col("stage").ne_missing("not_started") | ~is_dateless)
     is_stated = pl.col("stage").is_not_null() | pl.col("percent_done").is_not_null()
-    is_undated = is_stated & reported.is_null() & happened.is_null() & ~table.is_bad
+    is_undated = is_stated & is_dateless & ~table.is_bad
     table.report(is_undated, "report_date", "the report has no date", "fill in the date")
     reports = [table.rows.filter(is_stated).with_columns(record=pl.lit(None, pl.String))]
     reports += [
         table.rows.filter(pl.col(stage).is_not_null()).with_columns(
-            stage=pl.lit(stage), event_date=stage, percent_done=None, record=pl.lit(stage)
+            stage=pl.lit(stage),
+            event_date=stage,
+            percent_done=None,
+            remark=None,
+            record=pl.lit(stage),
         )
         for stage in table.layout.stage_columns
     ]

@@ -17,6 +17,8 @@ from yardload.tasks.ingest.tables.reader import TableReader
 from yardload.tasks.ingest.tables.recognition import kind_in_settings, kind_named
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
+from yardload.tasks.vocabulary.kinds import KINDS
+from yardload.tasks.vocabulary.spellings import HEADERS, WORDS
 
 
 @dataclass
@@ -50,9 +52,11 @@ class Receiver:
         self._reader = TableReader(settings, night)
         bearing = (
             version("yardload"),
+            (KINDS, HEADERS, WORDS),  # a file may have had a column that is understood only now
             settings.inputs.model_dump_json(exclude={"settle_seconds"}),
             {name: family.measure for name, family in settings.families.items()},
             settings.calendar.timezone,
+            settings.painting.enabled,
         )
         self._read_with = hashlib.sha256(repr(bearing).encode()).hexdigest()
 

@@ -11,6 +11,7 @@ from yardload import sql
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.checking.links import KEY, Shops, find_items, link_items, supply_projects
 from yardload.tasks.ingest.checking.repeats import set_repeats_aside
+from yardload.tasks.ingest.known import reveal
 from yardload.tasks.ingest.pcf.naming import Registry
 from yardload.tasks.ingest.problems import problem, problems_at
 from yardload.tasks.ingest.reading.delivery import Delivery
@@ -34,6 +35,8 @@ _ALSO_REPLACED_BY = {
     "schedule": {"wall_mm"},
     "due_date": {"cycle_days"},
     "cycle_days": {"due_date"},
+    "paint_due_date": {"paint_cycle_days"},
+    "paint_cycle_days": {"paint_due_date"},
     "work": {"size", "joint_count", "weight_kg"},
 }
 
@@ -85,7 +88,7 @@ class Store:
         former = select(self._db, "select partner_id from input_partners order by snapshot")
         if not partners and any(delivery.is_unreadable for delivery in self._deliveries):
             return  # it may be the list of shops, and then every shop would be reported
-        shops = Shops(partners, former["partner_id"])
+        shops = Shops(partners, former["partner_id"], painting=self._settings.painting.enabled)
         for table in self._tables(*kinds.KINDS.values()):
             shops.link(table)
         self._count_shops(partners, had_shops=not former.is_empty())
@@ -148,8 +151,7 @@ class Store:
         waiting = sql.query(self._db, "ingest/waiting_keys").pl()
         if not tables and waiting.is_empty():
             return
-        for part in ("known_shops", "known_items"):
-            sql.run(self._db, f"ingest/{part}", night=versions.LAST_NIGHT)
+        reveal(self._db, versions.LAST_NIGHT, parts=("known_shops", "known_items"))
         items = sql.query(self._db, "ingest/item_keys").pl()
         with as_table(self._db, "arrived_items", find_items(waiting, items).filter(fit=1)):
             sql.run(self._db, "ingest/link_waiting")

@@ -101,7 +101,10 @@ def _records(history: History, chain: pl.DataFrame, night: date) -> pl.DataFrame
     aside = {*_ORIGIN, *_VERSIONING, "key", "link"}
     said = [pl.col(n) for n in chain.columns if n not in aside and not n.startswith("lacks_")]
     if history is PROGRESS:  # a stage's date that is reported again is no news
-        said = [pl.col("partner_id", "percent_done"), pl.coalesce("event_date", "report_date")]
+        said = [
+            pl.col("partner_id", "percent_done", "remark"),
+            pl.coalesce("event_date", "report_date"),
+        ]
     dated = pl.col(history.dated_by) if history.dated_by else pl.lit(None, pl.Date)
     return (
         chain.with_columns(digest=pl.struct(said).hash(), dated=dated)

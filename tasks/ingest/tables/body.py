@@ -32,7 +32,8 @@ def read_body(grid: Grid, layout: Layout) -> Body:
     texts = cells.select(
         "row", "width", *(_joined(s).alias(name) for name, s in layout.sources.items())
     )
-    texts = texts.filter(pl.any_horizontal(pl.col(*layout.sources).is_not_null()))
+    major = [name for name in layout.sources if not layout.kind.by_name[name].is_minor]
+    texts = texts.filter(pl.any_horizontal(pl.col(major or layout.sources).is_not_null()))
     is_data = ~pl.any_horizontal(
         _is_total(layout, below),
         _is_note(layout),

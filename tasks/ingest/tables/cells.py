@@ -17,7 +17,14 @@ from yardload.tasks.ingest.values.text import BadValueError, Doubtful, loose
 from yardload.tasks.ingest.values.words import parse_codes, parse_flag, parse_word
 from yardload.tasks.settings import Settings
 from yardload.tasks.settings.inputs import InputSettings
-from yardload.tasks.vocabulary.kinds import CAPABILITIES, NUMERIC_TYPES, Column, ValueType
+from yardload.tasks.vocabulary.kinds import (
+    CAPABILITIES,
+    ITEMS,
+    NUMERIC_TYPES,
+    PAINT,
+    Column,
+    ValueType,
+)
 from yardload.tasks.vocabulary.spellings import ANYTHING, BLANKS
 
 Parser = Callable[[str], Any]
@@ -34,6 +41,7 @@ _UNITS: dict[ValueType, Mapping[str, float]] = {
     "count": numbers.PIECES,
     "mass": numbers.KILOGRAMS,
     "length": numbers.MILLIMETRES,
+    "area": numbers.SQUARE_METRES,
     "ratio": {"%": 0.01, "pct": 0.01},
     "percent": {"%": 1},
 }
@@ -136,7 +144,9 @@ class _Converter:
             case "flag":
                 return partial(parse_flag, cross_means=self._habits.cross_means(texts))
             case "family":
-                return partial(parse_word, vocabulary="family", choices=self._families)
+                painters = () if self._table.kind is ITEMS else (PAINT,)
+                choices = dict.fromkeys((*self._families, *painters))
+                return partial(parse_word, vocabulary="family", choices=choices)
             case vocabulary:
                 return partial(parse_word, vocabulary=vocabulary)
 

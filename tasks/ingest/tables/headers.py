@@ -15,7 +15,9 @@ from yardload.tasks.vocabulary.spellings import HEADERS
 
 _SEARCHED_ROWS = 50
 _DEEPEST_HEADER = 3
-UNIT = r"kgs?|g|t|mt|tons?|tonnes?|톤|lbs?|mm|cm|m|in|inch|인치|ft|%|pct|ea|pcs|days?|dn|nps|od"
+UNIT = (
+    r"kgs?|g|t|mt|tons?|tonnes?|톤|lbs?|m2|sqm|mm|cm|m|in|inch|인치|ft|%|pct|ea|pcs|days?|dn|nps|od"
+)
 _BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 
 # A word beside the name that makes it another quantity.

@@ -30,6 +30,7 @@ from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary import kinds
 
 _NAME_IT = "start its name with its kind, as in items_0302.csv, or list it under [inputs.files]"
+_NO_PAINTING = "painting is not enabled"
 
 
 @dataclass
@@ -60,6 +61,8 @@ class TableReader:
     def read(self, path: Path, name: str) -> Contents:
         """Every table in a file of the inbox, where it is called `name`."""
         named = kind_in_settings(name, "", self.inputs) or kind_named(PurePosixPath(name).name)
+        if named == "routes" and not self.settings.painting.enabled:
+            return Contents(readings=[Reading(name, "", _NO_PAINTING)])
         is_long = named in ("welds", "progress", "quality")
         grids = self.grids(path, limits.TABLE_ROWS if is_long else limits.ITEMS_A_NIGHT)
         contents, sheets = Contents(), []
@@ -82,7 +85,9 @@ class TableReader:
         return contents
 
     def _take(self, sheet: _Sheet, sheets: list[_Sheet], name: str, contents: Contents) -> None:
-        if reason := _reason_to_skip(sheet, sheets, name):
+        if sheet.layout.kind is kinds.ROUTES and not self.settings.painting.enabled:
+            contents.readings.append(Reading(sheet.file, "", _NO_PAINTING, sheet.grid.form))
+        elif reason := _reason_to_skip(sheet, sheets, name):
             contents.readings.append(Reading(sheet.file, "", reason, sheet.grid.form))
             if len(sheet.layout.sources) > 2:
                 remedy = "if it is an input, name it after its kind, such as items"

@@ -23,6 +23,7 @@ _TELLTALES = (
     ("quality", {"passed"}),
     ("progress", {"item_id"}),
     ("calendar", {"day"}),
+    ("routes", {"transit_days"}),
 )
 
 

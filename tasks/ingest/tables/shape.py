@@ -36,7 +36,7 @@ def check_headers(table: Table, ignore_columns: Sequence[str]) -> None:
     for name, source in layout.sources.items():
         chosen = source.headings[0]
         for rival in (rival for rival in source.rivals if _differ(table, chosen, rival)):
-            if rival.text == chosen.text:
+            if rival.text == chosen.text and not table.kind.by_name[name].is_minor:
                 cause = f"two columns are called {chosen.text}, and they differ"
                 raise UnreadableError(cause, "rename or remove one", layout.header.row)
             cause = f"this is read as {name}, although {rival.text} could be too"

@@ -10,9 +10,12 @@ KILOGRAMS = {
     "tonne": 1000, "tonnes": 1000, "톤": 1000, "lb": 0.45359237, "lbs": 0.45359237,
 }  # fmt: skip
 MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "inch": 25.4, '"': 25.4, "ft": 304.8}
+SQUARE_METRES = {"m2": 1, "sqm": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": 0.09290304, "sqft": 0.09290304}
 PIECES = dict.fromkeys(("ea", "pcs", "joints", "개", "개소", "d", "day", "days", "일"), 1.0)
 # Work is in its family's own unit, so these only name it.
-WORK = {unit + per: 1.0 for unit in ("m", "kg", "pcs", "di") for per in ("", "/d", "/day", "/일")}
+WORK = {
+    unit + per: 1.0 for unit in ("m", "kg", "pcs", "di", "m2") for per in ("", "/d", "/day", "/일")
+}
 
 _NUMBER = r"[+-]?(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.\d*)?(?:e[+-]?\d+)?"
 _SWAP = str.maketrans(".,", ",.")

@@ -134,10 +134,10 @@ def test_the_same_report_twice_counts_once(inbox):
     assert inbox.known("progress", "stage") == ["cut"]
 
 
-def test_not_started_is_no_report(inbox):
+def test_not_started_is_a_report_like_any_other(inbox):
     text = "item_id,report_date,status\nS1,2026-02-27,Not started\nS1,2026-03-01,완료"
     assert inbox.write("items.csv", ITEMS).write("progress.csv", text).read().is_clean
-    assert inbox.known("progress", "stage") == ["shipped"]
+    assert inbox.known("progress", "stage") == ["not_started", "shipped"]
 
 
 def test_of_two_revisions_in_a_file_the_later_counts(inbox):
