@@ -18,7 +18,7 @@ FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def ask(yard: Yard, statement: str) -> pl.DataFrame:
-    with open_results(yard) as db:
+    with open_results(yard, alone=True) as db:
         try:
             rows = db.sql(statement)
             if rows is None:

@@ -1,12 +1,13 @@
 """Making a database file hold the warehouse's published tables, with views and comments.
 
-Writing years of nights takes seconds, and a save at the desk changes one of them. So an earlier
-file is brought up to date instead: both sides are digested night by night, and the nights that
-differ are replaced. No writer has to say what it touched, so none can forget to.
+Writing years of nights takes seconds, and a night or a save at the desk changes few rows. So a copy
+of the earlier file is brought up to date, and nights that are long past are not even read.
 """
 
 import hashlib
+import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -14,11 +15,13 @@ from datetime import date
 from pathlib import Path
 
 import duckdb
-from duckdb import DuckDBPyConnection, DuckDBPyRelation
+from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.publish.dictionary import Comments, dictionary
-from yardload.tasks.warehouse.database import connect, literal
+from yardload.tasks.publish.differences import Span, level, row_counts
+from yardload.tasks.warehouse.database import attached, literal
+from yardload.tasks.warehouse.tables import NIGHT_TABLES
 
 OLDEST_CLIENT = "v1.4.0"
 # The files of sql/views, each after those that it reads.
@@ -31,6 +34,8 @@ VIEWS = (
     "shop_performance",
 )
 
+_empty_files: dict[str, bytes] = {}  # by layout; commenting every column is slow
+
 
 @dataclass(frozen=True)
 class Relation:
@@ -41,26 +46,13 @@ class Relation:
     def __str__(self) -> str:
         return f"{self.schema}.{self.name}"
 
-    @property
-    def night(self) -> str:
-        """The expression that gives a row's night. A table without nights is all of one."""
-        return "run_date" if "run_date" in self.columns else "date '1970-01-01'"
-
 
 def mirror(warehouse: DuckDBPyConnection, path: Path) -> None:
     """Write a new file."""
-    comments, tables = _published(warehouse)
+    tables = _published(warehouse)
+    _write_empty(path, tables)
     with _writing(path) as results:
-        results.execute("create schema study")
-        for table in tables:
-            definitions = ", ".join(f'"{name}" {kind}' for name, kind in table.columns.items())
-            results.execute(f"create table {table} ({definitions})")
-            _insert(results, table, warehouse.sql(f"from {table}"))
-        for view in VIEWS:
-            results.execute(f"create view {view} as {sql.read(f'views/{view}')}")
-        for relation in relations(results):
-            _comment(results, relation, comments)
-        results.execute(f"create macro layout_digest() as '{_layout(results, comments, tables)}'")
+        _fill(warehouse, results, tables, None)
 
 
 def mirror_changes(warehouse: DuckDBPyConnection, earlier: Path, path: Path) -> bool:
@@ -68,20 +60,16 @@ def mirror_changes(warehouse: DuckDBPyConnection, earlier: Path, path: Path) -> 
 
     False if that is missing or damaged, or has other tables, views or comments than today's.
     """
-    comments, tables = _published(warehouse)
-    # Read first, so that a fault of the warehouse is not taken for one of the earlier file.
-    wanted = [(table, _digests(warehouse, table)) for table in tables]
+    tables = _published(warehouse)
+    # A fault of the warehouse is passed over here too, and met again in writing a new file.
     with suppress(OSError, duckdb.Error):
         with _writing(shutil.copyfile(earlier, path)) as results:
-            [(layout,)] = results.execute("select layout_digest()").fetchall()
-            if layout != _layout(results, comments, tables):
+            [(layout, written)] = results.execute("select layout_digest(), written_at()").fetchall()
+            if layout != _layout(tables, relations(results)):
                 return False
-            for table, digests in wanted:
-                if nights := {night for night, _ in digests ^ _digests(results, table)}:
-                    listed = ", ".join(f"date '{night}'" for night in nights)
-                    of_nights = f"from {table} where {table.night} in ({listed})"
-                    results.execute(f"delete {of_nights}")
-                    _insert(results, table, warehouse.sql(of_nights))
+            is_untouched = written == earlier.stat().st_mtime_ns
+            since = _first_open_night(warehouse, results) if is_untouched else None
+            _fill(warehouse, results, tables, since)
         return True
     return False
 
@@ -101,26 +89,70 @@ def relations(db: DuckDBPyConnection) -> list[Relation]:
     return [Relation(*row) for row in rows]
 
 
-def _published(warehouse: DuckDBPyConnection) -> tuple[Comments, list[Relation]]:
-    comments = dictionary()
-    return comments, [table for table in relations(warehouse) if (table.name, None) in comments]
+def _published(warehouse: DuckDBPyConnection) -> list[Relation]:
+    return [table for table in relations(warehouse) if (table.name, None) in dictionary()]
+
+
+def _first_open_night(warehouse: DuckDBPyConnection, results: DuckDBPyConnection) -> date | None:
+    """The nights before this one have not changed: only a run or a logged change writes to one."""
+    [(night, change_id)] = results.execute(
+        "select max(run_date), (select coalesce(max(change_id), 0) from decisions)"
+        " from runs where status = 'succeeded'"
+    ).fetchall()
+    [(changed,)] = warehouse.execute(
+        "select min(run_date) from decisions where change_id > ?", [change_id]
+    ).fetchall()
+    return night and min(night, changed or night)  # type: ignore[no-any-return]
+
+
+def _fill(
+    warehouse: DuckDBPyConnection,
+    results: DuckDBPyConnection,
+    tables: list[Relation],
+    since: date | None,
+) -> None:
+    names = [str(table) for table in tables]
+    wanted, held = row_counts(warehouse, names), row_counts(results, names)
+    by_night = {f"main.{table}" for table in NIGHT_TABLES}
+    spans = [
+        Span(name, since if name in by_night else None)
+        for name in names
+        if wanted[name] or held[name]
+    ]
+    level(warehouse, results, spans)
+    if since:  # rows of earlier nights may have been cleared away
+        held = row_counts(results, names)
+        level(warehouse, results, [Span(name) for name in names if held[name] != wanted[name]])
 
 
 @contextmanager
 def _writing(path: Path) -> Iterator[DuckDBPyConnection]:
-    with connect() as results:
-        results.execute(
-            f"attach {literal(path)} as results (storage_version '{OLDEST_CLIENT}');"
-            "use results; begin"
-        )
+    """The file is told its own time of writing, so that a later change by anybody else shows."""
+    written = time.time_ns() // 1000 * 1000  # Windows keeps no nanoseconds
+    with attached(path, "results", f"storage_version '{OLDEST_CLIENT}'") as results:
+        results.begin()
         yield results
+        results.execute(f"create or replace macro written_at() as {written}")
         results.execute("commit; checkpoint results")
+    os.utime(path, ns=(written, written))
 
 
-def _insert(results: DuckDBPyConnection, table: Relation, rows: DuckDBPyRelation) -> None:
-    # Through Arrow: a transaction cannot write to two databases.
-    results.register("incoming", rows.to_arrow_table())
-    results.execute(f"insert into {table} from incoming")
+def _write_empty(path: Path, tables: list[Relation]) -> None:
+    if content := _empty_files.get(key := _layout(tables, [])):
+        path.write_bytes(content)
+        return
+    with _writing(path) as results:
+        results.execute("create schema study")
+        for table in tables:
+            definitions = ", ".join(f'"{name}" {kind}' for name, kind in table.columns.items())
+            results.execute(f"create table {table} ({definitions})")
+        for view in VIEWS:
+            results.execute(f"create view {view} as {sql.read(f'views/{view}')}")
+        made = relations(results)
+        for relation in made:
+            _comment(results, relation, dictionary())
+        results.execute(f"create macro layout_digest() as '{_layout(tables, made)}'")
+    _empty_files[key] = path.read_bytes()
 
 
 def _comment(results: DuckDBPyConnection, relation: Relation, comments: Comments) -> None:
@@ -132,13 +164,7 @@ def _comment(results: DuckDBPyConnection, relation: Relation, comments: Comments
     results.execute(";".join(statements))
 
 
-def _digests(db: DuckDBPyConnection, table: Relation) -> set[tuple[date, int]]:
-    # Hashed twice, because DuckDB joins the columns' hashes in a way that a sum could undo.
-    digest = "sum(hash(hash(*columns(*))))"
-    return set(db.execute(f"select {table.night}, {digest} from {table} group by all").fetchall())
-
-
-def _layout(results: DuckDBPyConnection, comments: Comments, tables: list[Relation]) -> str:
-    """A digest of all but the rows: of what the file should hold, and of what it does."""
+def _layout(tables: list[Relation], found: list[Relation]) -> str:
+    """A digest of all but the rows: of what a file should hold, and of what it does."""
     views = [sql.read(f"views/{view}") for view in VIEWS]
-    return hashlib.sha256(repr((comments, tables, views, relations(results))).encode()).hexdigest()
+    return hashlib.sha256(repr((dictionary(), tables, views, found)).encode()).hexdigest()

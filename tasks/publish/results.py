@@ -12,7 +12,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.publish.mirror import mirror, mirror_changes
-from yardload.tasks.warehouse.database import connect, literal, open_warehouse
+from yardload.tasks.warehouse.database import attached, open_warehouse
 from yardload.tasks.warehouse.faults import DiskError, plain_faults
 from yardload.tasks.warehouse.files import draft_of, flush, log_of, remove_database
 from yardload.tasks.yard import Yard
@@ -49,16 +49,26 @@ def commit_and_publish(db: DuckDBPyConnection, yard: Yard, *, afresh: bool = Fal
 
 
 @contextmanager
-def open_results(yard: Yard) -> Iterator[DuckDBPyConnection]:
-    """The latest results, read-only. It takes no lock, and never holds up a night."""
+def open_results(yard: Yard, *, alone: bool = False) -> Iterator[DuckDBPyConnection]:
+    """The latest results, read-only. It takes no lock, and never holds up a night.
+
+    Ask for it `alone` to run somebody's own SQL.
+    """
     if not yard.results.exists():
         raise UsageError(f"{yard.root} has no results yet. Run a night: yardload run {yard.root}")
     remedy = f"Build it again: yardload publish {yard.root}"
-    with plain_faults(yard.results, remedy), ExitStack() as stack, connect() as db:
+    with plain_faults(yard.results, remedy), ExitStack() as stack:
+        db = None
         # Somebody who opened it for writing holds its lock, or has left a log that is not ours.
-        if log_of(yard.results).exists() or not _attached(db, yard.results):
+        if not log_of(yard.results).exists():
+            with suppress(duckdb.Error):
+                db = stack.enter_context(
+                    attached(yard.results, "results", "read_only", alone=alone)
+                )
+        if db is None:
             folder = stack.enter_context(TemporaryDirectory(prefix="yardload-"))
-            _attach(db, shutil.copyfile(yard.results, Path(folder, yard.results.name)))
+            copy = shutil.copyfile(yard.results, Path(folder, yard.results.name))
+            db = stack.enter_context(attached(copy, "results", "read_only", alone=alone))
         yield db
 
 
@@ -77,15 +87,3 @@ def _swap_in(draft: Path, yard: Yard) -> None:
             "On Windows, close every program that has it open. "
             f"Then run: yardload publish {yard.root}"
         ) from error
-
-
-def _attach(db: DuckDBPyConnection, results: Path) -> None:
-    # Attached, because connecting by path would hand back a file that this process opened earlier.
-    db.execute(f"attach {literal(results)} as results (read_only); use results")
-
-
-def _attached(db: DuckDBPyConnection, results: Path) -> bool:
-    with suppress(duckdb.Error):
-        _attach(db, results)
-        return True
-    return False

@@ -1,5 +1,7 @@
 """Opening the warehouse, or a throwaway copy of it."""
 
+import os
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
@@ -16,14 +18,46 @@ from yardload.tasks.warehouse.files import draft_of, log_of
 from yardload.tasks.warehouse.lock import yard_lock
 from yardload.tasks.yard import Yard
 
+# Memory databases that are free to attach a file. By process, since a fork cannot use its parent's.
+_idle: dict[int, list[DuckDBPyConnection]] = defaultdict(list)
 
-def connect(path: Path | None = None, *, read_only: bool = False) -> DuckDBPyConnection:
+
+def connect(path: Path | None = None) -> DuckDBPyConnection:
     """A connection that fetches nothing from the network; to a new memory database by default."""
-    db = duckdb.connect(
-        path or ":memory:", read_only=read_only, config={"autoinstall_known_extensions": False}
-    )
+    db = duckdb.connect(path or ":memory:", config={"autoinstall_known_extensions": False})
     db.execute("set enable_progress_bar = false")
     return db
+
+
+@contextmanager
+def attached(
+    path: Path, name: str, options: str, *, alone: bool = False
+) -> Iterator[DuckDBPyConnection]:
+    """A connection whose database in use is the file as it is now.
+
+    Connecting by path would hand back a file that this process opened earlier. It would also start
+    a new DuckDB, which takes as long as twenty queries; so one is kept for the next call, unless
+    it is wanted `alone`, for SQL that may leave something behind.
+    """
+    idle = _idle[os.getpid()]
+    try:
+        host = idle.pop()
+    except IndexError:
+        host = connect()
+    try:
+        host.execute(f"attach {literal(path)} as {name} ({options})")
+        with host.cursor() as db:
+            db.execute(f"use {name}; set enable_progress_bar = false")
+            yield db
+        if not alone:
+            host.execute(f"detach {name}")
+    except BaseException:
+        host.close()
+        raise
+    if alone:
+        host.close()
+    else:
+        idle.append(host)
 
 
 def empty_warehouse() -> DuckDBPyConnection:
@@ -92,7 +126,8 @@ def warehouse_faults(yard: Yard) -> AbstractContextManager[None]:
 def _create(path: Path) -> None:
     """As a draft, since a file cut short by a full disk would pass for a damaged warehouse."""
     with draft_of(path) as draft:
-        connect(draft).close()
+        with attached(draft, "draft", "read_write"):
+            pass
         log_of(path).unlink(missing_ok=True)
         draft.replace(path)
 

@@ -17,7 +17,7 @@ FORMAT_VERSION = max(MIGRATIONS)
 
 def format_version(db: DuckDBPyConnection) -> int:
     """The format of the open warehouse; 0 for a new file."""
-    if ("format_versions",) not in db.execute("show tables").fetchall():
+    if not db.execute("from duckdb_tables() where table_name = 'format_versions'").fetchall():
         return 0
     [(version,)] = db.execute("select coalesce(max(version), 0) from format_versions").fetchall()
     return int(version)

@@ -4,6 +4,7 @@ import json
 import platform
 from contextlib import suppress
 from datetime import UTC, date, datetime
+from functools import cache
 from importlib.metadata import version
 from uuid import uuid4
 
@@ -31,12 +32,10 @@ def latest_night(db: DuckDBPyConnection) -> date | None:
 def start_run(db: DuckDBPyConnection, night: date, settings: Settings) -> str:
     """Record a run as interrupted, which is what it will have been if it never gets to say more."""
     run_id = str(uuid4())
-    versions = {name: version(name) for name in LIBRARIES}
-    versions |= {"python": platform.python_version(), "format": str(FORMAT_VERSION)}
     db.execute(
         "insert into runs (run_id, run_date, status, started_at, settings, versions)"
         " values (?, ?, 'interrupted', ?, ?, ?)",
-        [run_id, night, now(), settings.model_dump_json(exclude=UNPUBLISHED), json.dumps(versions)],
+        [run_id, night, now(), settings.model_dump_json(exclude=UNPUBLISHED), _versions()],
     )
     return run_id
 
@@ -73,3 +72,10 @@ def noted_failure(yard: Yard) -> dict[str, str] | None:
     with suppress(OSError, ValueError):
         return dict(json.loads(yard.failure_note.read_text(encoding="utf-8")))
     return None
+
+
+@cache
+def _versions() -> str:
+    versions = {name: version(name) for name in LIBRARIES}
+    versions |= {"python": platform.python_version(), "format": str(FORMAT_VERSION)}
+    return json.dumps(versions)

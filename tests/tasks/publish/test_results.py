@@ -8,6 +8,7 @@ import duckdb
 import polars as pl
 import pytest
 
+from yardload.api import Planner
 from yardload.tasks.errors import UsageError
 from yardload.tasks.publish import results
 from yardload.tasks.publish.export import export_parquet
@@ -96,11 +97,22 @@ def test_updating_the_earlier_file_gives_what_a_new_one_holds(yard, monkeypatch)
     assert contents(yard) == editions[-1]
 
 
+def test_a_change_to_an_earlier_night_is_published(yard):
+    run(yard.root, day(1))
+    planner = Planner(yard.root, write_files=False)
+    planner.reassign("a", {"A": "B", "B": "A"}[plan_of(yard.root)["a"]], "a test")
+    updated = contents(yard)
+    republish(yard)
+    assert contents(yard) == updated
+
+
 def test_rows_changed_in_the_published_file_are_put_right(yard):
+    run(yard.root, day(1))
     plan = plan_of(yard.root)
     with analyst(yard.results, read_only=False) as ask:
-        ask("update allocations set partner_id = 'X'; checkpoint")
-    run(yard.root, day(1))
+        ask("update allocations set partner_id = 'X'; update solves set family = 'X'; checkpoint")
+    run(yard.root, day(2))
+    assert rows(yard.root, "select distinct family from solves") == [("spool",)]
     assert plan.items() <= plan_of(yard.root).items()
 
 
