@@ -80,7 +80,14 @@ def take_in(
 
 def _stops(deliveries: list[Delivery], faulty: list[Table], overall: pl.DataFrame) -> list[str]:
     reasons = errors_in(overall)["cause"].to_list()
-    if unreadable := [delivery.file.file for delivery in deliveries if delivery.is_unreadable]:
+    stubs = sum(delivery.is_stub for delivery in deliveries)
+    drawn = sum(reading.kind == "drawing" for each in deliveries for reading in each.readings)
+    are_few = drawn and stubs <= max(_TOLERATED_ROWS, _TOLERATED_SHARE * (stubs + drawn))
+    if unreadable := [
+        each.file.file
+        for each in deliveries
+        if each.is_unreadable and not (each.is_stub and are_few)
+    ]:
         reasons.append(f"{listed(unreadable)} cannot be read")
     for table in faulty:
         bad, rows = len(table.bad_rows), table.texts.height

@@ -34,6 +34,11 @@ class InputSettings(Section):
     encoding: str = Field(
         "", description="The code page of text that is not Unicode; empty means cp949 or cp1252."
     )
+    longest_spool_mm: float = Field(
+        12_000.0,
+        gt=0,
+        description="A drawn spool that spans more gets a remark: no truck takes it.",
+    )
     settle_seconds: float = Field(
         1.0, ge=0, le=600, description="A file is read once it has not changed for this long."
     )

@@ -20,6 +20,10 @@ _IDS = ("UCI", "UNIQUE-COMPONENT-IDENTIFIER", "UID")
 _EXPORT_AGAIN = "check the drawing, and export it again if need be"
 
 
+class StubError(UnreadableError):
+    """A file with no drawing in it, as a failed export leaves. Only that drawing is missed."""
+
+
 @dataclass
 class Drawing:
     project_id: str
@@ -35,10 +39,17 @@ def read_drawings(
     decoded = decode(path.read_bytes(), inputs.encoding)
     pcf = parse_pcf(decoded.text)
     if not pcf.pipelines:
-        raise UnreadableError(
+        raise StubError(
             "the file has no PIPELINE-REFERENCE, so it is not a piping component file",
             "export it again, or take it out of the inbox",
         )
+    records = [record for pipeline in pcf.pipelines.values() for record in pipeline.records]
+    has_welds = any(map(roles.is_weld_record, records))
+    if not (has_welds or pcf.has_materials or any(map(roles.is_part, records))):
+        # As a revision, it would retire all the spools of its pipeline.
+        cause = "the drawing breaks off before its first part"
+        notes.warn(cause, "export it again; until then, any spools known from it stay")
+        return [], Reading(name, "", cause)
     if pcf.stray_rows:
         cause = (
             f"{counted(len(pcf.stray_rows), 'line')} from here on made no sense and had no effect"
@@ -47,7 +58,6 @@ def read_drawings(
     if missing := [unit for unit in ("UNITS-BORE", "UNITS-CO-ORDS") if unit not in pcf.units]:
         cause = f"{' and '.join(missing)} is not given, so millimetres are assumed where they fit"
         notes.warn(cause, "export it with its units")
-    has_welds = any(roles.is_weld_record(r) for p in pcf.pipelines.values() for r in p.records)
     drawings = [
         _drawing(pcf, pipeline, Path(name).stem, inputs, notes, infer_welds=not has_welds)
         for pipeline in pcf.pipelines.values()
@@ -93,6 +103,11 @@ def _drawing(
         cause = f"no description in {reference} names a known material"
         remedy = "give it in an items row for the pipeline, or add the grade to [inputs.materials]"
         notes.warn(cause, remedy, pipeline.row)
+    for spool in spools:
+        if (span := spool.span_mm) > inputs.longest_spool_mm:
+            cause = f"a spool of {reference} spans {span / 1000:,.1f} m, which is too long to truck"
+            remedy = "check its field welds and the units, or raise inputs.longest_spool_mm"
+            notes.warn(cause, remedy, spool.parts[0].row)
     return Drawing(
         pipeline.attributes.get("PROJECT-IDENTIFIER", ""),
         reference,

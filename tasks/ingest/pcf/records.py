@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from yardload.tasks.ingest.pcf.indentation import lines_of
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.ingest.values import pipes
 
@@ -23,7 +24,11 @@ _MILLIMETRES = {
     "METER": 1000,
     "INCH": 25.4,
     "FEET": 304.8,
+    "MM-HUNDREDTH": 0.01,
+    "INCH-SIXTEENTH": 25.4 / 16,
 }
+# The bores that are written as a whole number of parts, with the unit and the parts in one.
+_FRACTIONS = {"MM-HUNDREDTH": ("MM", 100), "INCH-SIXTEENTH": ("INCH", 16)}
 
 
 class End(NamedTuple):
@@ -76,6 +81,7 @@ class Pcf:
     units: dict[str, str] = field(default_factory=dict)
     catalogue: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
     stray_rows: list[int] = field(default_factory=list)  # lines that make no sense
+    has_materials: bool = False  # the section that ends a whole file
 
     @property
     def kilograms(self) -> float:
@@ -105,7 +111,7 @@ def parse_pcf(text: str) -> Pcf:
             pipeline.attributes |= record.attributes
             in_materials = False
         elif record.keyword == "MATERIALS":
-            in_materials = True
+            in_materials = pcf.has_materials = True
         elif in_materials:
             pcf.catalogue[record.keyword, record.value] = record.attributes
         elif pipeline and (
@@ -121,9 +127,7 @@ def parse_pcf(text: str) -> Pcf:
 
 def _records(text: str, pcf: Pcf) -> Iterator[Record]:
     record = Record("", "", 0)
-    for line_end in ("\r\r\n", "\r\n", "\r"):
-        text = text.replace(line_end, "\n")
-    for row, line in enumerate(text.split("\n"), 1):
+    for row, line in enumerate(lines_of(text), 1):
         if not (words := line.split(None, 1)):
             continue
         keyword, value = words[0], words[1].strip() if len(words) > 1 else ""
@@ -149,8 +153,9 @@ def _records(text: str, pcf: Pcf) -> Iterator[Record]:
 
 def _unit(keyword: str, value: str, row: int) -> str:
     unit = re.sub(r"^(INCH)ES$|^(IN)$", "INCH", value.upper())
+    unit = re.sub(r"^(MM|INCH)[-_ ](HUNDREDTH|SIXTEENTH)S?$", r"\1-\2", unit)
     if (keyword == "UNITS-CO-ORDS" and unit not in _MILLIMETRES) or (
-        keyword == "UNITS-BORE" and unit not in ("INCH", "MM", "INCH-SIXTEENTHS")
+        keyword == "UNITS-BORE" and unit not in ("INCH", "MM", *_FRACTIONS)
     ):
         raise UnreadableError(f"{keyword} {value} is not a known unit", "export in MM or INCH", row)
     return unit
@@ -182,8 +187,9 @@ def _point(text: str, length_unit: str, bore_unit: str) -> End | None:
 @lru_cache(maxsize=1024)
 def nominal_size(text: str, unit: str) -> float | None:
     """The standard size nearest to a bore; None for 0, which exporters write for "not known"."""
+    unit, parts = _FRACTIONS.get(unit, (unit, 1))
     with suppress(ValueError):
-        bore = float(text) / (16 if unit == "INCH-SIXTEENTHS" else 1)
+        bore = float(text) / parts
         if not 0 < bore < 1e4:
             return None
         if unit == "MM" or (not unit and bore >= 15 and bore in pipes.INCHES_OF_DN):

@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict, deque
 from dataclasses import dataclass, field
+from itertools import combinations, starmap
 
 from yardload.tasks.ingest.pcf import roles
-from yardload.tasks.ingest.pcf.joints import Joint, find_joints, part_around
+from yardload.tasks.ingest.pcf.joints import TOLERANCE_MM, Joint, find_joints, part_around
 from yardload.tasks.ingest.pcf.records import End, Record
 
 _WELDED_ENDS = ("BW", "SW", "SO")
@@ -25,6 +26,18 @@ class Spool:
     parts: list[Record] = field(default_factory=list)
     welds: list[ShopWeld] = field(default_factory=list)
 
+    @property
+    def is_work(self) -> bool:
+        """A valve or a blind flange between two gaskets goes to the ship as it was bought."""
+        pieces = (part for part in self.parts if self.identifier or roles.is_pipe(part))
+        return bool(self.welds) or any(piece.length_mm > TOLERANCE_MM for piece in pieces)
+
+    @property
+    def span_mm(self) -> float:
+        """The distance between its two farthest ends."""
+        ends = {end.at for part in self.parts for end in part.ports}
+        return max(starmap(math.dist, combinations(ends, 2)), default=0.0)
+
 
 def cut_into_spools(records: list[Record], *, infer_welds: bool) -> list[Spool]:
     joints = find_joints(records)
@@ -40,12 +53,7 @@ def cut_into_spools(records: list[Record], *, infer_welds: bool) -> list[Spool]:
     for weld in welds:
         part = _owner(weld.joint, spool_of)
         (spool_of[part] if part else loose).welds.append(weld)
-    # A valve or a blind flange between two gaskets goes to the ship as it was bought.
-    return [
-        spool
-        for spool in dict.fromkeys([*spool_of.values(), loose])
-        if spool.welds or spool.identifier or any(map(roles.is_pipe, spool.parts))
-    ]
+    return [spool for spool in dict.fromkeys([*spool_of.values(), loose]) if spool.is_work]
 
 
 def _shop_welds(joint: Joint) -> list[Record]:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 import polars as pl
 
 from yardload.tasks.ingest.checking.rules import apply_rules
-from yardload.tasks.ingest.pcf.drawings import Drawing, read_drawings
+from yardload.tasks.ingest.pcf.drawings import Drawing, StubError, read_drawings
 from yardload.tasks.ingest.problems import Notes, UnreadableError, errors_in
 from yardload.tasks.ingest.reading.files import InboxFile, Ledger, stamp_of, still_being_written
 from yardload.tasks.ingest.reading.readings import Reading
@@ -31,6 +31,7 @@ class Delivery:
     tables: list[Table] = field(default_factory=list)
     drawings: list[Drawing] = field(default_factory=list)
     found: list[pl.DataFrame] = field(default_factory=list)  # an error here stops the night
+    is_stub: bool = False  # unless it is in a PCF without a drawing, which is like one bad row
 
     @property
     def is_unreadable(self) -> bool:
@@ -73,6 +74,7 @@ class Receiver:
                 self._read(delivery)
             except UnreadableError as error:
                 delivery = Delivery(file, Notes(file.file), [Reading(file.file, "", error.cause)])
+                delivery.is_stub = isinstance(error, StubError)
                 if _may_be_a_note(file):
                     delivery.notes.warn(error.cause, error.remedy, error.row)
                 else:

@@ -86,7 +86,7 @@ class Store:
     def _link_shops(self) -> None:
         partners = self._tables(kinds.PARTNERS)
         former = select(self._db, "select partner_id from input_partners order by snapshot")
-        if not partners and any(delivery.is_unreadable for delivery in self._deliveries):
+        if not partners and any(d.is_unreadable and not d.is_stub for d in self._deliveries):
             return  # it may be the list of shops, and then every shop would be reported
         shops = Shops(partners, former["partner_id"], painting=self._settings.painting.enabled)
         for table in self._tables(*kinds.KINDS.values()):
