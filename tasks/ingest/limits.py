@@ -10,9 +10,13 @@ TABLE_COLUMNS = 1_000
 SHEET_CELLS = 40_000_000
 
 
-def check_bytes(count: int, when: str = "") -> None:
+def check_bytes(count: int, *, unpacked: bool = False) -> None:
     if count > FILE_BYTES:
-        cause = f"the file is larger than the limit of 1 GiB {when}".strip()
+        cause = (
+            "the file is larger than the limit of 1 GiB when unzipped"
+            if unpacked
+            else "the file is larger than the limit of 1 GiB"
+        )
         raise UnreadableError(cause, "split it into smaller files")
 
 
@@ -31,7 +35,19 @@ def check_rows(count: int, most: int) -> None:
 
 def check_columns(count: int) -> None:
     if count > TABLE_COLUMNS:
-        raise UnreadableError(
-            f"the table has more columns than the limit of {TABLE_COLUMNS:,}",
-            "export only the columns that are needed",
-        )
+        raise too_many_columns()
+
+
+def too_many_columns() -> UnreadableError:
+    return UnreadableError(
+        f"the table has more columns than the limit of {TABLE_COLUMNS:,}",
+        "export only the columns that are needed",
+    )
+
+
+def too_many_cells(rows: int, columns: int) -> UnreadableError:
+    return UnreadableError(
+        f"a sheet reaches to row {rows:,} and column {columns:,}, "
+        f"over the limit of {SHEET_CELLS:,} cells",
+        "delete what lies far below or beside the table, or save it as CSV",
+    )

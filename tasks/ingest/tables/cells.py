@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from yardload.tasks.ingest.problems import Severity
+from yardload.tasks.ingest.tables.grid import UNCALCULATED
 from yardload.tasks.ingest.tables.habits import Habits
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import numbers, sizes
@@ -45,7 +46,7 @@ _UNITS: dict[ValueType, Mapping[str, float]] = {
     "ratio": {"%": 0.01, "pct": 0.01},
     "percent": {"%": 1},
 }
-_SPREADSHEET_ERROR = r"^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#+)$"
+_SPREADSHEET_ERROR = r"^#(N/A|DIV/0!|GETTING_DATA|[A-Z가-힣]{2,}[!?]|#+)$"
 _ROUNDED_ID = r"^\d[.,]\d+E\+\d\d$"
 
 
@@ -101,7 +102,11 @@ def _without_damage(table: Table, texts: pl.DataFrame) -> pl.DataFrame:
     for name in (each.name for each in is_damaged if each.item()):
         column, is_error = table.kind.by_name[name], texts[name].str.contains(_SPREADSHEET_ERROR)
         if column.type != "text":
-            table.report(is_error, name, "the spreadsheet shows an error", "mend the formula")
+            is_void = texts[name] == UNCALCULATED
+            cause, remedy = "the spreadsheet shows an error", "mend the formula"
+            table.report(is_error & ~is_void, name, cause, remedy)
+            cause = "the file holds this cell's formula, but not its result"
+            table.report(is_void, name, cause, "open the workbook in Excel and save it again")
         if column.type == "id":
             cause, remedy = "a spreadsheet has rounded this id", "export the column as text"
             table.report(texts[name].str.contains(_ROUNDED_ID), name, cause, remedy)

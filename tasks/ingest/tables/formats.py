@@ -48,7 +48,7 @@ def _read_parquet(path: Path, most_rows: int) -> Grid:
             facts = parquet.read_metadata(file)
         limits.check_rows(facts.num_rows, most_rows)
         groups = map(facts.row_group, range(facts.num_row_groups))
-        limits.check_bytes(sum(group.total_byte_size for group in groups), "when unpacked")
+        limits.check_bytes(sum(group.total_byte_size for group in groups), unpacked=True)
         frame = pl.read_parquet(path.read_bytes())
     except (ArrowException, OSError, pl.exceptions.PolarsError) as error:
         cause = "the Parquet file is damaged or only partly copied"

@@ -3,11 +3,35 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 import polars as pl
 import pyarrow as pa
 
 from yardload.tasks.ingest import limits
+from yardload.tasks.ingest.problems import UnreadableError
+
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula whose result the file does not hold
+
+
+class Merge(NamedTuple):
+    """A cell merged over several rows."""
+
+    place: int
+    first: int
+    last: int
+
+    @property
+    def rows(self) -> range:
+        return range(self.first, self.last + 1)
+
+
+class Formatted(NamedTuple):
+    """A number whose format adds to it."""
+
+    place: int
+    row: int
+    code: str
 
 
 @dataclass(frozen=True)
@@ -22,6 +46,9 @@ class Grid:
     ends_mid_line: bool = False
     # Like `cells`, and not null where the file holds a number and not text. Costly, so on demand.
     numbers: Callable[[], pl.DataFrame] | None = None
+    merges: Sequence[Merge] = ()  # `cells` has the value in each of their rows
+    formatted: Sequence[Formatted] = ()
+    fault: UnreadableError | None = None  # it is over a limit, which matters only if it is an input
 
     @property
     def places(self) -> list[str]:

@@ -4,7 +4,7 @@ from html.parser import HTMLParser
 
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.reading.decoding import Decoded
-from yardload.tasks.ingest.tables.grid import Grid, cells_of
+from yardload.tasks.ingest.tables.grid import Grid, Merge, cells_of
 
 
 def read_markup(decoded: Decoded) -> list[Grid]:
@@ -13,15 +13,15 @@ def read_markup(decoded: Decoded) -> list[Grid]:
     parser.close()
     form = f"{decoded.encoding} table in HTML or XML"
     return [
-        Grid(cells_of(enumerate(rows, 1)), form, sheet=name, doubt=decoded.doubt)
-        for name, rows in parser.tables
+        Grid(cells_of(enumerate(rows, 1)), form, sheet=name, doubt=decoded.doubt, merges=merges)
+        for name, rows, merges in parser.tables
     ]
 
 
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.tables: list[tuple[str, list[list[str]]]] = []
+        self.tables: list[tuple[str, list[list[str]], list[Merge]]] = []
         self._sheet = ""
         self._open_cell: int | None = None
         self._merged: dict[int, tuple[int, int]] = {}  # a column's first and last row
@@ -31,7 +31,7 @@ class _Tables(HTMLParser):
         if tag == "worksheet":
             self._sheet = dict(attrs).get("ss:name") or ""
         elif tag == "table":
-            self.tables.append((self._sheet or f"table {len(self.tables) + 1}", []))
+            self.tables.append((self._sheet or f"table {len(self.tables) + 1}", [], []))
             self._merged, self._open_cell = {}, None
         elif tag in ("tr", "row") and self.tables:
             self.tables[-1][1].append([])
@@ -52,6 +52,7 @@ class _Tables(HTMLParser):
         self._open_cell = len(row)
         if below := numbers.get("ss:mergedown", numbers.get("rowspan", 1) - 1):
             self._merged[len(row)] = (len(rows), len(rows) + below)
+            self.tables[-1][2].append(Merge(len(row), *self._merged[len(row)]))
         row += [""] * max(1, numbers.get("colspan", numbers.get("ss:mergeacross", 0) + 1))
         limits.check_columns(len(row))
 

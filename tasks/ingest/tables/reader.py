@@ -10,6 +10,7 @@ from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError, problem
 from yardload.tasks.ingest.reading.decoding import SET_ENCODING
 from yardload.tasks.ingest.reading.readings import Reading
+from yardload.tasks.ingest.tables.appearance import as_shown
 from yardload.tasks.ingest.tables.body import read_body
 from yardload.tasks.ingest.tables.cells import convert
 from yardload.tasks.ingest.tables.formats import read_grids
@@ -70,13 +71,15 @@ class TableReader:
             file = f"{name} [{grid.sheet}]" if len(grids) > 1 else name
             if grid.hidden or kind_in_settings(name, grid.sheet, self.inputs) == "ignore":
                 contents.readings.append(Reading(file, "", "it is hidden or set to be ignored"))
+            elif grid.fault and grid.cells.is_empty():
+                contents.problems.append(grid.fault.as_problem(file))
             elif header := self.vocabulary.find_header(grid):
                 sheets.append(_Sheet(file, grid, *recognise(header, name, grid.sheet, self.inputs)))
             elif fold(grid.sheet) in kinds.KINDS and grid.cells.height:
                 contents.problems.append(_no_header(fold(grid.sheet)).as_problem(file))
             else:
                 contents.readings.append(Reading(file, "", "it has no known headers", grid.form))
-        if named and not sheets:
+        if named and not sheets and not contents.problems:
             raise _no_header(named)
         for sheet in sheets:
             self._take(sheet, sheets, name, contents)
@@ -106,10 +109,14 @@ class TableReader:
                 )
 
     def table(self, file: str, grid: Grid, layout: Layout) -> Table:
+        if grid.fault:
+            raise grid.fault
+        grid, remarks = as_shown(file, grid, layout)
         body = read_body(grid, layout)
         if layout.kind is kinds.ITEMS:
             limits.check_rows(body.texts.height, limits.ITEMS_A_NIGHT)
         table = Table(file, grid, layout, body.texts, body.texts.select("row"), body.skipped_rows)
+        table.found += remarks
         if grid.doubt:
             table.found.append(problem(file, "warning", grid.doubt, SET_ENCODING))
         check_lines(table)
