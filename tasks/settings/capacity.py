@@ -6,7 +6,13 @@ from yardload.tasks.settings.section import Section
 
 
 class Capacity(Section):
-    window_days: int = Field(28, ge=2, le=1000, description="Days of history that count.")
+    window_days: int = Field(28, ge=2, le=1000, description="Days of history that earn rewards.")
+    pace_days: int = Field(
+        84, ge=7, le=1000, description="Days of history from which pace and habits are measured."
+    )
+    declared_days: float = Field(
+        5, gt=0, description="The declared capacity weighs as much as this many busy days."
+    )
     minimum_items: int = Field(
         5, ge=1, description="Shipped or overdue items needed before a shop is evaluated."
     )
