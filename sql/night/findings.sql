@@ -11,7 +11,7 @@ with cases as (
         kind as event,
         message
     from warnings
-    where run_date = $night and kind in ('overload', 'stale_progress')
+    where run_date = $night
 )
 
 select

@@ -1,6 +1,5 @@
 """Telling a person that a night has failed, or needs a look. Nothing here can fail a night."""
 
-import html
 import logging
 import os
 import tomllib
@@ -17,8 +16,6 @@ from yardload.tasks.settings.operations import Event, Notify
 from yardload.tasks.yard import SETTINGS_FILE, Yard
 
 EXAMPLES = 5  # of each event
-LONGEST_TEXT = 3000  # chat services refuse long messages
-WEBHOOK_SECONDS = 10
 
 logger = logging.getLogger(__name__)
 
@@ -86,18 +83,15 @@ class Notifier:
                 self.send_to_block(self.settings.block, notice)
 
     def _post(self, notice: Notice) -> None:
-        import httpx
+        from yardload.tasks.night.webhook import post  # late: most nights say nothing
 
-        text = f"{notice.subject}\n{notice.body}"[:LONGEST_TEXT]
-        message = {
-            "text": html.escape(text, quote=False),  # or an id such as <!channel> would act in chat
+        facts = {
             "yard": str(self.root.resolve()),
             "night": notice.night and notice.night.isoformat(),
             "events": notice.events,
         }
-        answer = httpx.post(self._webhook_url, json=message, timeout=WEBHOOK_SECONDS)
-        if not answer.is_success:
-            raise YardloadError(f"it answered with status {answer.status_code}")
+        text = f"{notice.subject}\n{notice.body}"
+        post(self._webhook_url, text, facts, as_card=self.settings.teams_card)
 
 
 def notify_settings(root: Path) -> Notify:

@@ -8,7 +8,18 @@ from pydantic import Field, field_validator
 
 from yardload.tasks.settings.section import Section
 
-Event = Literal["failure", "overload", "unallocated", "stale_progress"]
+Event = Literal[
+    "failure",
+    "overload",
+    "unallocated",
+    "stale_progress",
+    "not_issued",
+    "order_changed",
+    "closed_shop",
+    "missed_nights",
+    "refused",
+    "stalled",
+]
 
 
 class Schedule(Section):
@@ -42,11 +53,14 @@ class Notify(Section):
         repr=False,
         description="Where to post notifications; empty means $YARDLOAD_WEBHOOK_URL, if set.",
     )
+    teams_card: bool = Field(
+        False, description="Add a card for Teams, even if the address is not a Teams workflow's."
+    )
     block: str = Field(
         "", description="A notification block on the Prefect server, such as slack-webhook/yard."
     )
     events: tuple[Event, ...] = Field(
-        get_args(Event), description="Any of failure, overload, unallocated and stale_progress."
+        get_args(Event), description="What to be told of; by default, everything."
     )
 
     @field_validator("webhook_url")

@@ -9,7 +9,9 @@ from threading import Thread
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         self.server.posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-        self.send_response(self.server.status)
+        refusals = self.server.refusals
+        self.send_response(refusals.pop(0) if refusals else self.server.status)
+        self.send_header("Retry-After", "0")
         self.end_headers()
 
     def log_message(self, *_):
@@ -17,11 +19,13 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def listening(status=200):
-    """Yields a server with `url` and `posts`."""
+def listening(status=200, *, refusals=(), tls=None):
+    """Yields a server with `url` and `posts`. Its first answers are the `refusals`."""
     with HTTPServer(("127.0.0.1", 0), _Handler) as server:
-        server.status, server.posts = status, []
-        server.url = f"http://127.0.0.1:{server.server_port}/hooks/s3cret"
+        server.status, server.refusals, server.posts = status, list(refusals), []
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        server.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}/hooks/s3cret"
         Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:
             yield server

@@ -5,8 +5,11 @@ import pytest
 from yardload.tasks.errors import UsageError, YardBusyError
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading import files
+from yardload.tasks.night import webhook
 from yardload.tasks.night.live import is_passing
-from yardload.tasks.night.notices import notify_settings
+from yardload.tasks.night.notices import Notifier, notify_settings
+from yardload.tasks.publish.results import publish
+from yardload.tasks.warehouse.database import open_warehouse
 from yardload.tasks.warehouse.faults import DamagedError, DiskError
 from yardload.tasks.yard import Yard
 
@@ -51,6 +54,20 @@ def test_only_the_chosen_events_are_told(tmp_path, hook):
     assert [post["events"] for post in hook.posts] == [["overload"]]
 
 
+def test_each_alarm_is_an_event(tmp_path, hook):
+    alarms = ["closed_shop", "missed_nights", "not_issued", "order_changed", "refused", "stalled"]
+    run(yard_with(tmp_path, hook, [item("a")]))
+    yard = Yard.open(tmp_path)
+    with open_warehouse(yard, "a test") as db:
+        db.execute(
+            "insert into warnings (run_date, kind, message) select ?, unnest(?), 'Look.'",
+            [NIGHT, [*alarms, "no_alarm"]],
+        )
+        publish(db, yard)
+    Notifier(tmp_path, yard.settings.notify).report_findings(yard, NIGHT)
+    assert [post["events"] for post in hook.posts] == [alarms]
+
+
 def test_many_cases_are_counted_and_ids_stay_text(tmp_path, hook):
     run(yard_with(tmp_path, hook, [item(f"<!channel>{n}", family="steel") for n in range(8)]))
     [post] = hook.posts
@@ -83,7 +100,8 @@ def test_a_refusing_webhook_fails_no_night_and_its_address_stays_secret(tmp_path
     assert "s3cret" not in done.stdout + done.stderr + str(rows(root, "from runs"))
 
 
-def test_a_webhook_that_is_gone_fails_no_night(tmp_path, caplog):
+def test_a_webhook_that_is_gone_fails_no_night(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(webhook, "PAUSES", (0,))
     with listening() as hook:
         root = yard_with(tmp_path, hook, [item("a"), NO_SHOP])
     run(root)
