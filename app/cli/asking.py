@@ -10,7 +10,7 @@ import typer
 
 from yardload.app.cli.options import DateOption, JsonOption, ProjectOption
 from yardload.app.cli.tables import percent, print_scorecards, print_table
-from yardload.app.cli.terminal import YardArgument, console, errors
+from yardload.app.cli.terminal import YardArgument, console, errors, print_data
 from yardload.tasks.common.phrases import counted
 from yardload.tasks.yard import Yard
 
@@ -33,9 +33,9 @@ def query(
 
     rows = ask(Yard.open(yard), sys.stdin.read() if statement == "-" else statement)
     if output == "csv":
-        sys.stdout.write(as_csv(rows))
+        print_data(as_csv(rows))
     elif output == "json":
-        print(as_json(rows))
+        print_data(as_json(rows))
     else:
         print_table(rows.columns, ([*map(_cell, row)] for row in rows.head(MOST_ROWS).iter_rows()))
         shown = f"; {MOST_ROWS} shown, --format csv gives all" if rows.height > MOST_ROWS else ""
@@ -60,7 +60,7 @@ def score(
     for note in judgement.notes:
         errors.print(note)
     if as_json:
-        print(json.dumps(judgement.scorecards, indent=2, default=str, ensure_ascii=False))
+        print_data(json.dumps(judgement.scorecards, indent=2, default=str, ensure_ascii=False))
     else:
         console.print(f"{plan.name} on the night of {judgement.night}; lower is better.\n")
         print_scorecards(judgement.scorecards, by="family")
@@ -78,7 +78,7 @@ def explain(
 
     it = Planner(yard).explain(ItemRef(item, project))
     if as_json:
-        print(json.dumps(asdict(it), indent=2, default=str, ensure_ascii=False))
+        print_data(json.dumps(asdict(it), indent=2, default=str, ensure_ascii=False))
         return
     name = f"{it.item_id} of {it.project_id}" if it.project_id else it.item_id
     work = f"{it.work:,.2f} {it.work_unit}" if it.work else "no measurable work"

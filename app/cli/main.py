@@ -2,12 +2,15 @@
 
 import io
 import sys
+from collections.abc import Callable
+from pathlib import Path
 
 import typer
 
 from yardload.app.cli import amending, asking, inputs, nights, operating, review, studies
 from yardload.app.cli.terminal import errors
 from yardload.tasks.common.garbage import few_collections
+from yardload.tasks.common.sharing import ownership_advice
 from yardload.tasks.errors import YardloadError
 
 app = typer.Typer(
@@ -18,28 +21,42 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode="markdown",
 )
-app.command()(nights.demo)
-app.command()(inputs.init)
-app.command()(inputs.check)
-app.command()(nights.run)
-app.command()(review.review)
-app.command()(asking.score)
-app.command()(asking.explain)
-app.command()(asking.query)
-app.command()(studies.backfill)
-app.command()(studies.what_if)
-app.command()(amending.reassign)
-app.command()(amending.pin)
-app.command()(amending.reoptimize)
-app.command()(amending.policy)
-app.command()(amending.issue)
-app.command()(amending.recall)
-app.command()(amending.undo)
-app.command()(operating.schedule)
-app.command()(operating.publish)
-app.command()(operating.export)
-app.command()(operating.backup)
-app.command()(operating.restore)
+# In the order of --help, under who uses them.
+COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Starting a yard": [
+        nights.demo,
+        inputs.init,
+        inputs.check,
+        nights.run,
+    ],
+    "For the planner": [
+        review.review,
+        asking.explain,
+        amending.reassign,
+        amending.pin,
+        amending.reoptimize,
+        amending.policy,
+        amending.issue,
+        amending.recall,
+        amending.undo,
+    ],
+    "For the analyst": [
+        asking.query,
+        operating.export,
+        asking.score,
+        studies.what_if,
+        studies.backfill,
+    ],
+    "For whoever keeps it running": [
+        operating.schedule,
+        operating.backup,
+        operating.restore,
+        operating.publish,
+    ],
+}
+for _group, _commands in COMMANDS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_group)(_command)
 
 
 @few_collections()
@@ -54,4 +71,7 @@ def main() -> None:
         sys.exit(error.exit_status)
     except OSError as error:
         errors.print(f"{error.filename or 'Yardload'}: {error.strerror or error}")
+        is_denied = isinstance(error, PermissionError) and error.filename
+        if is_denied and (advice := ownership_advice(Path(error.filename))):
+            errors.print(advice)
         sys.exit(1)

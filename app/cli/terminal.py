@@ -1,11 +1,15 @@
 """What the commands share: the consoles and the common arguments."""
 
+import io
+import sys
 from datetime import date
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from rich.console import Console
+
+from yardload.tasks.common.sharing import share_like
 
 # Markup is off so that a shop called [red] is printed as it is spelt.
 console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -19,4 +23,18 @@ def parse_date(text: str) -> date:
         raise typer.BadParameter(f"{text} is not a date; write it as 2026-03-02") from None
 
 
-YardArgument = Annotated[Path, typer.Argument(metavar="YARD", help="The yard's folder.")]
+def print_data(text: str) -> None:
+    """Print CSV or JSON as UTF-8. A pipe's own code page would lose what it cannot spell."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, end="" if text.endswith("\n") else "\n")
+
+
+def _shared(yard: Path) -> Path:
+    share_like(yard.expanduser())
+    return yard
+
+
+YardArgument = Annotated[
+    Path, typer.Argument(metavar="YARD", help="The yard's folder.", callback=_shared)
+]

@@ -12,6 +12,7 @@ from starlette.requests import Request
 
 from yardload.api import Change, YardloadError
 from yardload.app.desk.access import Access
+from yardload.tasks.common.processes import away_from_ctrl_c
 from yardload.tasks.report.words import Words
 from yardload.tasks.settings.report import Language
 from yardload.tasks.yard import Yard
@@ -79,7 +80,7 @@ class Desk:
             capture_output=True,
             encoding="utf-8",
             errors="replace",
-            start_new_session=True,
+            **away_from_ctrl_c(),
         )
         if done.returncode:
             print(done.stderr, end="", file=sys.stderr)

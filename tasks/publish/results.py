@@ -1,6 +1,5 @@
 """results.duckdb: written beside the old one, then swapped in, so no reader sees half of it."""
 
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -14,7 +13,7 @@ from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.publish.mirror import mirror, mirror_changes
 from yardload.tasks.warehouse.database import attached, open_warehouse
 from yardload.tasks.warehouse.faults import DiskError, plain_faults
-from yardload.tasks.warehouse.files import draft_of, flush, log_of, remove_database
+from yardload.tasks.warehouse.files import draft_of, flush, log_of, remove_database, replace
 from yardload.tasks.yard import Yard
 
 
@@ -78,9 +77,7 @@ def _swap_in(draft: Path, yard: Yard) -> None:
         # would be replayed into the new file, or stop it from opening.
         draft.chmod(0o444)
         log_of(yard.results).unlink(missing_ok=True)
-        if os.name == "nt" and yard.results.exists():
-            yard.results.chmod(0o644)  # Windows does not replace a read-only file
-        draft.replace(yard.results)
+        replace(draft, yard.results)
     except OSError as error:
         raise UnpublishedError(
             f"The change is stored, but {yard.results} could not be replaced: {error.strerror}. "

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from yardload.tasks.common.sharing import ownership_advice
 from yardload.tasks.errors import YardloadError
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
@@ -107,9 +108,10 @@ def open_folder(path: Path) -> Iterator[Folder]:
     except OSError as error:
         failures = [f"{path} ({error.strerror or error})"]
     if failures:
+        advice = ownership_advice(path / ".lock") or "If a file is open in Excel, close it"
         raise YardloadError(
             f"The plan is stored, but these could not be written: {'; '.join(failures)}. "
-            "If a file is open in Excel, close it. The next change or run writes the files again, "
+            f"{advice}. The next change or run writes the files again, "
             "and so does downloading one from the desk."
         )
 

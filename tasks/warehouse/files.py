@@ -1,9 +1,16 @@
 """Handling database files, so that a crash leaves the old file or the new one and never a part."""
 
 import os
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+# ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION: how Windows refuses a file
+# that another program has open.
+IN_USE_ON_WINDOWS = (5, 32, 33)
+IN_USE_SECONDS = 20.0  # writing a large night's workbooks reads the results for this long
 
 
 def log_of(database: Path) -> Path:
@@ -13,7 +20,7 @@ def log_of(database: Path) -> Path:
 
 def remove_database(database: Path) -> None:
     with suppress(FileNotFoundError):
-        database.chmod(0o600)  # Windows does not delete a read-only file
+        _make_writable(database)
         database.unlink()
     log_of(database).unlink(missing_ok=True)
 
@@ -29,7 +36,29 @@ def draft_of(path: Path) -> Iterator[Path]:
         remove_database(draft)
 
 
+def replace(draft: Path, path: Path) -> None:
+    """Rename `draft` to `path`. Windows does that only once every reader has let go of it."""
+    deadline = time.monotonic() + IN_USE_SECONDS
+    while True:
+        try:
+            with suppress(FileNotFoundError):
+                _make_writable(path)
+            draft.replace(path)
+            return
+        except OSError as error:
+            is_in_use = getattr(error, "winerror", None) in IN_USE_ON_WINDOWS
+            if not is_in_use or time.monotonic() > deadline:
+                raise
+        time.sleep(0.1)
+
+
 def flush(path: Path) -> None:
     """Force a file onto the disk, so that a power cut after its renaming does not empty it."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
+
+
+def _make_writable(path: Path) -> None:
+    """Windows neither deletes nor replaces a read-only file."""
+    if sys.platform == "win32":
+        path.chmod(0o644)

@@ -1,6 +1,7 @@
 """The commands, as a user types them."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -117,3 +118,10 @@ def test_a_backfill_ends_with_the_comparison_and_its_assumptions(tmp_path):
     output = succeeds("backfill", past_yard(tmp_path), "--from", NIGHT, "--to", day(1), "--direct")
     for text in ("means of 2 nights", "history", "slot filling", "Assumptions", "does not predict"):
         assert text in output
+
+
+@pytest.mark.parametrize(("form", "code_page"), [("csv", "cp1252"), ("json", "cp949")])
+def test_piped_data_is_utf_8_whatever_the_code_page(yard, form, code_page):
+    env = os.environ | {"PYTHONIOENCODING": code_page}
+    done = yardload("query", yard[0], "select '한빛 é' as shop", "--format", form, env=env)
+    assert "한빛 é" in done.stdout

@@ -146,6 +146,22 @@ def test_a_file_that_cannot_be_replaced_leaves_the_night_stored(yard, monkeypatc
     assert rows(yard.root, "select distinct status from runs") == [("succeeded",)]
 
 
+def test_a_reader_on_windows_is_waited_for(yard, monkeypatch):
+    refusals, rename = [32, 5], Path.replace
+
+    def as_on_windows(draft, path):
+        if refusals:
+            error = PermissionError(errno.EACCES, "액세스가 거부되었습니다")
+            error.winerror = refusals.pop()
+            raise error
+        rename(draft, path)
+
+    before = yard.results.stat().st_ino
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    republish(yard)
+    assert (refusals, yard.results.stat().st_ino != before) == ([], True)
+
+
 def test_export_writes_every_table_and_view(yard):
     assert yardload("export", yard.root).returncode == 0
     run(yard.root, day(1))
