@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from yardload.tasks.ingest.problems import problem
-from yardload.tasks.ingest.tables.grid import UNCALCULATED, Grid, Merge
+from yardload.tasks.ingest.tables.grid import UNCALCULATED, Formatted, Grid, Merge
 from yardload.tasks.ingest.tables.layout import Layout
 from yardload.tasks.ingest.tables.number_formats import parse_format
 from yardload.tasks.ingest.values import numbers, sizes
@@ -33,30 +33,30 @@ def as_shown(file: str, grid: Grid, layout: Layout) -> tuple[Grid, list[pl.DataF
     cells, remarks = grid.cells, []
     for place, name in names.items():
         merges = [m for m in grid.merges if str(m.place) == place and m.first > layout.header.row]
-        codes = {f.row: f.code for f in grid.formatted if str(f.place) == place}
-        if not merges and not codes:
+        formats = {f.row: f for f in grid.formatted if str(f.place) == place}
+        if not merges and not formats:
             continue
         texts = cells[place].to_list()
         # Only a merged cell's first row has its format.
-        codes |= {row: codes[m.first] for m in merges if m.first in codes for row in m.rows}
+        formats |= {row: formats[m.first] for m in merges if m.first in formats for row in m.rows}
         if name in _AMOUNTS and (shared := _share(texts, merges, cells, layout, name)):
             cause = "a cell merged over several rows is taken as their total, and shared equally"
             remedy = "unmerge it, and give each row its own number"
             header = layout.sources[name].text
             remarks.append(problem(file, "warning", cause, remedy, row=shared[0], column=header))
-        for row, code in codes.items():
-            if row <= len(texts) and _NUMBER.fullmatch(texts[row - 1] or ""):
-                texts[row - 1] = _formatted(texts[row - 1], code, layout.type(name))
+        for row, cell in formats.items():
+            if row <= len(texts) and re.fullmatch(r"\d[\d.,]*", texts[row - 1] or ""):
+                texts[row - 1] = _formatted(texts[row - 1], cell, layout.type(name))
         cells = cells.with_columns(pl.Series(place, texts, pl.String))
     return replace(grid, cells=_without_spare_formulas(cells, names, layout)), remarks
 
 
-def _formatted(number: str, code: str, sort: ValueType) -> str:
+def _formatted(number: str, cell: Formatted, sort: ValueType) -> str:
     """An id as it is shown, and a measure with its unit. Elsewhere a format is only decoration."""
-    if not (shown := parse_format(code)):
+    if not (shown := parse_format(cell.code)):
         return number
     if sort in ("id", "text", "material"):
-        return shown.label(number)
+        return number if cell.is_text else shown.label(number)
     before, unit = (plain(shown.texts[end]).strip("() ") for end in (0, -1))
     is_measure = {
         "mass": unit in numbers.KILOGRAMS,
@@ -64,11 +64,11 @@ def _formatted(number: str, code: str, sort: ValueType) -> str:
         "wall": unit in ("mm", "in", "inch", '"'),
         **dict.fromkeys(("size", "size_limit"), bool(sizes.size_unit(before or unit))),
     }
-    if not is_measure.get(sort):
+    if not is_measure.get(sort) or (cell.is_text and shown.scale > 1):
         return number
-    number = f"{float(number) / shown.scale:.12g}"
-    if re.match(numbers.EITHER_MARK, number):  # as text, 1.234 could be in thousands
-        number += "0"
+    if not cell.is_text:  # a number typed as text is not shown with the unit, but is meant in it
+        number = f"{float(number) / shown.scale:.12g}"
+        number += "0" * bool(re.match(numbers.EITHER_MARK, number))  # 1.234 could be in thousands
     return f"{before}{number}" if sizes.size_unit(before) else f"{number} {unit}"
 
 

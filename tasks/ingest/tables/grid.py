@@ -27,11 +27,12 @@ class Merge(NamedTuple):
 
 
 class Formatted(NamedTuple):
-    """A number whose format adds to it."""
+    """A cell whose format adds to a number."""
 
     place: int
     row: int
     code: str
+    is_text: bool
 
 
 @dataclass(frozen=True)

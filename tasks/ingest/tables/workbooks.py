@@ -109,10 +109,10 @@ def _survey_xls(content: bytes) -> dict[str, Survey]:
                 if end > top + 1
             ],
             formatted=[
-                Formatted(place, row + 1, telling[cell.xf_index])
+                Formatted(place, row + 1, telling[cell.xf_index], isinstance(cell.value, str))
                 for row in range(sheet.nrows)
                 for place, cell in enumerate(sheet.row(row))
-                if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in telling
+                if cell.xf_index in telling
             ],
         )
         for sheet in book.sheets()

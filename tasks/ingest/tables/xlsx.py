@@ -105,7 +105,7 @@ def _stretches(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
 def _survey(archive: zipfile.ZipFile, part: str, formats: dict[bytes, str]) -> Survey:
     survey = Survey()
     styled = re.compile(
-        rb'<(?:\w+:)?c(?=[^>]* s="(%b)")(?![^>]* t="[^n])[^>]* r="([A-Z]+)(\d+)"[^>/]*>'
+        rb'<(?:\w+:)?c(?=[^>]* s="(%b)")(?=[^>]* t="([^n])|)[^>]* r="([A-Z]+)(\d+)"[^>/]*>'
         % b"|".join(formats)
     )
     for text in _stretches(archive, part):
@@ -123,8 +123,8 @@ def _survey(archive: zipfile.ZipFile, part: str, formats: dict[bytes, str]) -> S
         ]
         if formats:
             survey.formatted += [
-                Formatted(_column(letters), int(row), formats[style])
-                for style, letters, row in styled.findall(text)
+                Formatted(_column(letters), int(row), formats[style], bool(is_text))
+                for style, is_text, letters, row in styled.findall(text)
             ]
         survey.has_errors |= b' t="e"' in text
         if re.search(rb"[<:]f[ >/]", text):

@@ -115,12 +115,12 @@ def test_an_id_is_what_its_format_shows(code, number, shown):
 
 
 def test_formats_give_ids_their_zeros_and_measures_their_units(inbox):
-    rows = [[*HEADER, "size", "length"], [7, 9, 1.5, 4, 20, 1.234], ["12", 9, "2", 4, "2", 5]]
+    rows = [[*HEADER, "size", "length"], [7, 9, 1.5, 4, 20, 1.234], ["12", 9, "2", 4, "50", 5]]
     codes = {"A": "000", "C": '0.0 "t"', "D": '00"곳"', "E": '0"A"', "F": r"0.000\ \m"}
     assert formatted(inbox, rows, **codes).read().is_clean
     assert inbox.known("items", "item_id, weight_kg, joint_count, size, length_mm") == [
         ("007", 1500, 4, 0.75, 1234),
-        ("12", 2, 4, 2, 5000),  # a format does nothing to text
+        ("12", 2000, 4, 2, 5000),  # text gains no zeros, but is in its column's unit
     ]
 
 
