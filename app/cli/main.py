@@ -8,9 +8,10 @@ from pathlib import Path
 import typer
 
 from yardload.app.cli import amending, asking, inputs, nights, operating, review, studies
-from yardload.app.cli.terminal import errors
+from yardload.app.cli.terminal import errors, language_of
 from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.common.sharing import ownership_advice
+from yardload.tasks.common.translating import translated
 from yardload.tasks.errors import YardloadError
 
 app = typer.Typer(
@@ -67,7 +68,7 @@ def main() -> None:
     try:
         app()
     except YardloadError as error:
-        errors.print(str(error))
+        errors.print(translated(str(error), language_of(sys.argv[1:])))
         sys.exit(error.exit_status)
     except OSError as error:
         errors.print(f"{error.filename or 'Yardload'}: {error.strerror or error}")

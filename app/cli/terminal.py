@@ -2,6 +2,8 @@
 
 import io
 import sys
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +12,8 @@ import typer
 from rich.console import Console
 
 from yardload.tasks.common.sharing import share_like
+from yardload.tasks.errors import UsageError
+from yardload.tasks.yard import Yard
 
 # Markup is off so that a shop called [red] is printed as it is spelt.
 console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -33,6 +37,14 @@ def print_data(text: str) -> None:
 def _shared(yard: Path) -> Path:
     share_like(yard.expanduser())
     return yard
+
+
+def language_of(arguments: Sequence[str]) -> str:
+    """That of the yard which a command line names."""
+    for argument in arguments:
+        with suppress(UsageError, OSError, RuntimeError):
+            return Yard.open(argument).settings.report.language
+    return "en"
 
 
 YardArgument = Annotated[

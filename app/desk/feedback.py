@@ -53,7 +53,7 @@ class Feedback:
     def warn(self, title: str, text: str) -> None:
         if not self.root.is_deleted:
             with self.dialog(title) as dialog:
-                ui.label(text).classes("lines")
+                ui.label(self._say.message(text)).classes("lines")
                 with row().classes("end"):
                     button(self._say("button.close"), dialog.close)
 

@@ -136,7 +136,7 @@ async def _failed_run(visit: Visit) -> None:
     if run["status"] != "succeeded":
         with ui.element().classes("banner"):
             ui.label(visit.say("frame.failed", **run)).classes("bad")
-            note(run["error"] or "").classes("lines")
+            note(visit.say.message(run["error"] or "")).classes("lines")
 
 
 def _first_steps(visit: Visit) -> None:

@@ -47,6 +47,7 @@ def _line(say: Words, case: dict[str, Any]) -> str:
         case["value"] and f'"{case["value"]}"',
     ]
     filled_in = {
+        "message": say.message(case["message"]),
         "place": ", ".join(filter(None, place)) or "inbox",
         "rules": ", ".join(say.term("rule", rule) for rule in case["rules"] or ()),
     }

@@ -7,6 +7,7 @@ from importlib.resources import files
 from string import Formatter
 from typing import Any, get_args
 
+from yardload.tasks.common.translating import translated
 from yardload.tasks.settings.report import Language
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
@@ -29,6 +30,10 @@ class Words:
 
     def __contains__(self, key: str) -> bool:
         return key in self._phrases
+
+    def message(self, text: object) -> str:
+        """An error or a problem with the inputs, which is raised and stored in English."""
+        return translated(str(text), self.language)
 
     def term(self, group: str, code: str) -> str:
         """The word for a stored code, or the code itself: a yard may name its own families."""
