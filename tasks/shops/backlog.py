@@ -4,30 +4,33 @@ import numpy as np
 
 from yardload.tasks.allocation.queues import CREW_SHARE, URGENT, Floats
 from yardload.tasks.shops.history import History
+from yardload.tasks.shops.leads import Leads
+from yardload.tasks.shops.reporting import Reporting
 
-UNFINISHED = 0.3  # of a job not yet reported finished, at least this much was left
+UNFINISHED = 0.3  # a job not reported finished keeps at least this much of what it last had left
 
 
-def remaining(jobs: History, ready: Floats, capacity: Floats, blind_from: int) -> Floats:
-    """The work left on each job of one shop.
+def remaining(jobs: History, habits: Reporting, leads: Leads, capacity: Floats) -> Floats:
+    """The work left on each job of one shop, whose `capacity` is given for each day to yesterday.
 
-    `capacity` is the shop's on each day up to yesterday. From day `blind_from` on, no report can
-    have come yet, so the shop is presumed to have worked down its queue. Before that day, a job
-    that was not reported started was not worked on. Tonight's reports are taken at their word.
+    On the days that its reports cover, only jobs reported started were worked on. On the blind
+    days since, it is presumed to have worked down its queue. Tonight's reports are taken as given.
     """
+    unshipped_days = round(leads.days_after[0]) if habits.what == "shipments" else 0
+    blind_from = max(habits.through + 1 - unshipped_days, -len(capacity))
     reported = jobs.work * (1 - jobs.done_share)
     left = np.where(jobs.ended < np.inf, 0, reported)
 
-    in_hand = np.flatnonzero((jobs.stage_on < blind_from) & (left > 0))
-    since = np.append(capacity[: len(capacity) + blind_from][::-1].cumsum()[::-1], 0)
-    first = np.clip(jobs.stage_on[in_hand] + len(capacity), 0, len(since) - 1).astype(np.int64)
-    done = since[first] * min(CREW_SHARE, 1 / (len(in_hand) + 1))
+    in_hand = np.flatnonzero((jobs.stage_on < blind_from) & (left > 0) & (jobs.started < np.inf))
+    to_blind = capacity[: len(capacity) + blind_from][::-1].cumsum()[::-1]
+    since = np.maximum(jobs.stage_on[in_hand] + len(capacity), 0).astype(np.int64)
+    done = np.append(to_blind, 0)[since] * min(CREW_SHARE, 1 / (len(in_hand) + 1))
     left[in_hand] = np.maximum(left[in_hand] - done, UNFINISHED * left[in_hand])
 
     queue = np.lexsort((jobs.work, jobs.due, jobs.urgency != URGENT, jobs.started == np.inf))
-    queue = queue[left[queue] > 0]
-    ready = np.minimum(ready, jobs.started)[queue]
-    for day in range(max(blind_from, -len(capacity)), 0):
+    queue = queue[(left[queue] > 0) & ~jobs.is_fresh[queue]]
+    ready = np.minimum(jobs.given + leads.days_before[jobs.urgency].round(), jobs.started)[queue]
+    for day in range(blind_from, 0):
         wanted = np.minimum(left[queue], CREW_SHARE * capacity[day]) * (ready <= day)
         left[queue] -= np.clip(capacity[day] - (wanted.cumsum() - wanted), 0, wanted)
     return np.where(jobs.is_fresh, reported, left)

@@ -30,6 +30,11 @@ class History:
     def __getitem__(self, chosen: Ints | Bools) -> "History":
         return History(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
+    @classmethod
+    def joined(cls, parts: list["History"]) -> "History":
+        names = (field.name for field in fields(cls))
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
     @property
     def ended(self) -> Floats:
         """The first sign that the work on each job is over."""
@@ -48,6 +53,9 @@ class Reports:
     shop: Ints
     sent: Ints
     happened: Ints
+
+    def __getitem__(self, chosen: Bools) -> "Reports":
+        return Reports(self.shop[chosen], self.sent[chosen], self.happened[chosen])
 
 
 def by_day(days: Floats, first: int, last: int, amounts: Floats | None = None) -> Floats:

@@ -1,18 +1,29 @@
-"""A shop's pace, from what it finished while it had work waiting, and its stalls."""
+"""A shop's pace: what it finished on the days when it had work waiting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yardload.tasks.allocation.queues import Bools, Floats
+from yardload.tasks.shops.history import History, by_day
+from yardload.tasks.shops.leads import Leads
+from yardload.tasks.shops.reporting import Reporting
 
-DECLARED_ERROR = 0.25  # the usual error of a declared capacity, as a standard deviation of its log
-NINE_IN_TEN = 1.645
-STALL_BELOW = 0.55  # of its pace: halfway between a fifth of it and a poor week
-STALL_DAYS = 0.9  # the shortfall below that, in days of work, that raises the alarm
-STALL_JOBS = 2.0  # and in jobs, so that one large job in hand does not
-RECOVERY_DAYS = 0.5  # the surplus over it, in days of work, that ends the alarm
-LEAST_STALL_FACTOR = 0.1
+QUEUE_DAYS = 0.5  # a shorter queue may run out before the day does
+SCATTER_DAYS = 5.0  # lead times that scatter this much can pass for a day's queue
+HEAP_DAYS = 5.0  # work given this far beyond a shop's capacity is a queue, whatever its lead time
+HEADROOM = 0.15  # a shop that never has a queue can do at least this much more than it does
+DECLARED_ERROR = 0.25  # the usual error of a declared capacity: the standard deviation of its log
+NINE_IN_TEN = 1.645  # standard deviations
+
+
+@dataclass(frozen=True)
+class Prior:
+    capacity: float  # as declared
+    days: float  # the busy days that this weighs as much as
+
+    def mean_with(self, output: float, days: float) -> float:
+        return float((self.capacity * self.days + output) / (self.days + days))
 
 
 @dataclass(frozen=True)
@@ -22,6 +33,18 @@ class Days:
     factor: Floats  # the part of a full day that was worked
     output: Floats
     is_busy: Bools  # work was waiting when the day began
+    job_work: float  # the size of the job in which the mean unit of work lies
+
+    def __getitem__(self, kept: Bools) -> "Days":
+        return Days(self.factor[kept], self.output[kept], self.is_busy[kept], self.job_work)
+
+    @property
+    def is_active(self) -> Bools:
+        """The days from the first output on."""
+        return self.output.cumsum() > 0
+
+
+NO_DAYS = Days(np.zeros(0), np.zeros(0), np.zeros(0, bool), job_work=0)
 
 
 @dataclass(frozen=True)
@@ -32,68 +55,51 @@ class Pace:
     busy_days: float
 
 
-@dataclass(frozen=True)
-class Stall:
-    days: slice
-    share: float  # of its pace, that the shop kept up
-    goes_on: bool
+def pace(days: Days, prior: Prior) -> Pace:
+    """The mean output of the busy days and the prior's.
 
-
-def pace(days: Days, declared: float, declared_days: float, job_work: float) -> Pace:
-    """(declared x declared_days + output on busy days) / (declared_days + busy days).
-
-    An idle day says only that the shop can do at least as much, so the mean over all days is a
-    floor. `job_work` is the size of the job in which the usual unit of work lies: the larger, the
-    more a day's output scatters.
+    An idle day says only that the shop can do more, so all days together give a floor. That leaves
+    out one job, lest a single great one make a small shop look large.
     """
+    busy_days = float(days.factor[days.is_busy].sum())
+    when_busy = prior.mean_with(days.output[days.is_busy].sum(), busy_days)
+    active = days[days.is_active]
+    idle_share = active.factor[~active.is_busy].sum() / (active.factor.sum() + prior.days)
+    shown = (days.output.sum() - days.job_work) * (1 + HEADROOM * idle_share)
+    measured = max(when_busy, prior.mean_with(shown, active.factor.sum()))
 
-    def mean(chosen: Bools) -> float:
-        output, worked = days.output[chosen].sum(), days.factor[chosen].sum()
-        return float((declared * declared_days + output) / (declared_days + worked))
-
-    shown = mean(days.output.cumsum() > 0)
-    measured, busy_days = max(mean(days.is_busy), shown), float(days.factor[days.is_busy].sum())
-    day_variance = max(DECLARED_ERROR**2 * declared_days, job_work / measured / 2)
-    spread = np.exp(NINE_IN_TEN / np.sqrt(DECLARED_ERROR**-2 + busy_days / day_variance))
-    return Pace(measured, float(measured / spread), float(measured * spread), busy_days)
-
-
-def stalls(days: Days, usual: float, job_work: float) -> list[Stall]:
-    """The stretches in which output stayed far below the `usual` pace with work waiting (CUSUM)."""
-    alarm = max(STALL_DAYS * usual, STALL_JOBS * job_work)
-    recovery = max(RECOVERY_DAYS * usual, job_work)
-    was_waiting = days.is_busy | np.append(days.is_busy[1:], days.is_busy[-1:])
-    expected = usual * days.factor
-    shortfalls = np.where(was_waiting, STALL_BELOW * expected - days.output, -0.25 * expected)
-
-    def stall(begin: int, end: int, goes_on: bool) -> Stall:
-        share = days.output[begin:end].sum() / expected[begin:end].sum()
-        return Stall(slice(begin, end), max(float(share), LEAST_STALL_FACTOR), goes_on)
-
-    found, begin, end, total, worst = [], 0, 0, 0.0, 0.0
-    for day, shortfall in enumerate(shortfalls.tolist(), start=1):
-        total += shortfall
-        if total > worst:
-            worst, end = total, day
-        if total <= 0 or (worst >= alarm and total <= worst - recovery):
-            if worst >= alarm:
-                found.append(stall(begin, end, goes_on=False))
-            begin, total, worst = day, 0.0, 0.0
-    return [*found, stall(begin, len(shortfalls), goes_on=True)] if worst >= alarm else found
+    # Large jobs make a small shop's days scatter more.
+    day_variance = max(DECLARED_ERROR**2 * prior.days, days.job_work / measured / 2)
+    spread = float(np.exp(NINE_IN_TEN / np.sqrt(DECLARED_ERROR**-2 + busy_days / day_variance)))
+    return Pace(measured, measured / spread, measured * spread, busy_days)
 
 
-def usual_output(days: Days, stretch: int = 7) -> float:
-    """The output of a full day in the shop's median week."""
-    active = days.output.cumsum() > 0
-    if active.sum() < stretch:
-        return 0.0
-    output, worked = (
-        np.convolve(each[active], np.ones(stretch), "valid") for each in (days.output, days.factor)
-    )
-    return float(np.median(output[worked > 0] / worked[worked > 0])) if worked.any() else 0.0
+def shop_days(
+    jobs: History, habits: Reporting, leads: Leads, prior: Prior, day_factor: Floats
+) -> Days:
+    """What one shop finished on each day that it has reported on, and whether work was waiting."""
+    first = -len(day_factor)
+    last = first + len(leads.queue) - 1
+    # Half of a job counts on the day of its first sign, and half on the day that its work ended.
+    ended = jobs.first_sign if habits.tells_starts and not habits.tells_ends else jobs.ended
+    halves = np.append(jobs.first_sign, ended)
+    output = by_day(halves, first, last, np.tile(jobs.work / 2, 2))
+
+    least_days = max(QUEUE_DAYS, (leads.scatter / SCATTER_DAYS) ** 2)
+    is_behind = leads.queue * jobs.work.mean() >= least_days * prior.capacity
+    job_work = float(np.average(jobs.work, weights=jobs.work))
+    days = Days(day_factor[: len(output)], output, np.append(False, is_behind[:-1]), job_work)
+
+    # A heap that was given all at once has no better days to be compared with.
+    capacity = max(prior.capacity, pace(days, prior).measured)
+    ready = np.maximum(np.minimum(jobs.given + round(leads.soonest), jobs.first_sign), first)
+    surplus = by_day(ready, first, last, np.minimum(jobs.work, capacity)) - capacity * days.factor
+    is_heaped = _carried_over(surplus) >= HEAP_DAYS * capacity
+    in_hand = (by_day(ready, first, last, jobs.work) - output).cumsum()
+    return replace(days, is_busy=days.is_busy | is_heaped & (in_hand >= capacity))
 
 
-def carried_over(given: Floats, capacity: Floats) -> Floats:
-    """The work that a shop of this daily capacity would have had left at the end of each day."""
-    surplus = (given - capacity).cumsum()
-    return surplus - np.minimum(np.minimum.accumulate(surplus), 0)
+def _carried_over(surplus: Floats) -> Floats:
+    """The queue at the end of each day, given each day's arrivals less its capacity."""
+    total = surplus.cumsum()
+    return total - np.minimum(np.minimum.accumulate(total), 0)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Ints
-from yardload.tasks.shops.history import History
+from yardload.tasks.allocation.queues import Bools
+from yardload.tasks.shops.history import History, Reports
 
 MOST = 0.8  # a day's reports count as in once this share of them usually is
 
@@ -24,21 +24,22 @@ class Reporting:
         return "stages" if self.tells_starts or self.tells_ends else "shipments"
 
 
-def reporting(jobs: History, sent: Ints, happened: Ints) -> Reporting:
+def reporting(jobs: History, reports: Reports) -> Reporting:
     """The habits that one shop's reports show."""
     tells_starts = _mostly(jobs.started < np.inf, among=jobs.first_sign < np.inf)
     tells_ends = _mostly(jobs.worked < np.inf, among=jobs.ended < np.inf)
+    sent, delays = reports.sent, reports.sent - reports.happened
     if not len(sent):
         return Reporting(tells_starts, tells_ends, lag=0, every=1, is_lumped=False, through=-1)
 
     days = np.unique(sent)
     gap = int(np.quantile(np.diff(days), 0.25, method="lower")) if len(days) > 1 else 1
-    least, lag, longest = np.quantile(sent - happened, (0.1, MOST, 0.9), method="nearest")
+    least, most, longest = np.quantile(delays, (0.1, MOST, 0.9), method="nearest")
     # Gaps alone prove nothing: a small shop may report at once, and seldom have anything to say.
     is_spread = gap > 1 and 2 * (longest - least) >= gap
     is_lumped = gap > 1 and not is_spread and len(days) > 2 and len(sent) >= 2 * len(days)
     every = gap if is_spread or is_lumped else 1
-    lag = max(lag - round(MOST * (every - 1)) * is_spread, 0)
+    lag = max(round(delays.mean() - (every - 1) / 2), 0) if is_spread else most
     # A batch that is overdue says that nothing happened.
     latest = max(days[-1], -every) if every > 1 else 0
     through = min(latest - max(lag, is_lumped), -1)
@@ -59,5 +60,5 @@ def unlumped(jobs: History, habits: Reporting) -> History:
     )
 
 
-def _mostly(holds: np.ndarray, among: np.ndarray) -> bool:
+def _mostly(holds: Bools, among: Bools) -> bool:
     return bool(2 * (holds & among).sum() > among.sum())
