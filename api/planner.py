@@ -2,25 +2,40 @@
 
 import getpass
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from datetime import date
 from pathlib import Path
 
 import polars as pl
+from duckdb import DuckDBPyConnection
 
 from yardload.sql import query
-from yardload.tasks.decisions import actions, explaining, policies
+from yardload.tasks.decisions import (
+    actions,
+    explaining,
+    issuing,
+    policies,
+    rescuing,
+    setbacks,
+    undoing,
+)
 from yardload.tasks.decisions.editing import Change, Edit, editing
 from yardload.tasks.decisions.explaining import Explanation, ShopOption
-from yardload.tasks.decisions.items import ItemRef, find_allocations
+from yardload.tasks.decisions.items import ItemRef, find_jobs, find_partner
 from yardload.tasks.decisions.policies import Policy
-from yardload.tasks.decisions.published import published_plan
+from yardload.tasks.decisions.published import plan_around
+from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.night.live import run_night
+from yardload.tasks.night.upgrade import upgrade_results
+from yardload.tasks.placing.load import KEY
 from yardload.tasks.publish.answers import ask
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.study.backfill import Mode, Request, run_backfill
 from yardload.tasks.study.what_if import Scenario, WhatIf, what_if
+from yardload.tasks.warehouse.runs import latest_night
+from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
 Items = str | ItemRef | Iterable[str | ItemRef]
@@ -76,28 +91,52 @@ class Planner:
         """Ask results.duckdb."""
         return ask(self._yard, sql)
 
+    def search(self, text: str, most: int = 100) -> pl.DataFrame:
+        """The rows of `items` whose id, project, package or lot holds every word of the text."""
+        with self._order_book() as db:
+            found: pl.DataFrame = query(
+                db, "decisions/search", words=text.lower().split(), most=most
+            ).pl()
+        return found
+
+    def story(self, item: str | ItemRef) -> pl.DataFrame:
+        """All that has happened to the item, in order: its rows of `item_events`."""
+        with self._order_book() as db:
+            key = explaining.find_item(db, _ref(item)).select(KEY).row(0)
+            return select(
+                db, "from item_events where project_id = ? and item_id = ? order by position", *key
+            )
+
     def explain(self, item: str | ItemRef) -> Explanation:
-        """Why the item is at its shop, who was ruled out, and what each other shop would cost."""
-        yard = self._yard
-        with open_results(yard) as db:
-            standing = explaining.find_item(db, ItemRef(item) if isinstance(item, str) else item)
-            plan = published_plan(yard, standing["night"].item(), standing["family"].item())
+        """Why the item is at its shop, who is ruled out, and what each other shop would cost."""
+        with self._order_book() as db:
+            standing = explaining.find_item(db, _ref(item))
+            night, family, can_move = standing["judged_on", "family", "can_move"].row(0)
+            plan = plan_around(self._yard, night, family, standing) if can_move else None
             return explaining.explain(db, standing, plan)
 
     def preview(self, items: Items) -> tuple[ShopOption, ...]:
-        """The shops that can take all the items, best first, with the effect of moving them."""
-        yard = self._yard
-        with open_results(yard) as db:
-            rows = find_allocations(db, _each(items))
-        plans = rows.select("run_date", "family").unique()
-        if plans.height > 1:
-            raise UsageError("Preview items of one night and one family at a time.")
-        plan = published_plan(yard, *plans.row(0))
+        """The shops that can take all the items, best first, with the effect of moving them there.
+
+        The items may be of any nights; the effect is that on today's loads.
+        """
+        with self._order_book() as db:
+            rows, night = find_jobs(db, _each(items)), self._latest(db)
+        if rows["family"].n_unique() > 1:
+            raise UsageError("Preview items of one family at a time.")
+        if rows["is_started"].any():
+            return ()
+        plan = plan_around(self._yard, night, rows["family"][0], rows)
         return explaining.shop_options(plan, rows) if plan else ()
 
-    def reassign(self, items: Items, to: str, reason: str) -> Change:
-        """Move items to an eligible shop and pin them there. Issued or started work is refused."""
-        return self._change(lambda edit: actions.reassign(edit, _each(items), to, reason))
+    def reassign(self, items: Items, to: str, reason: str, *, recall: bool = False) -> Change:
+        """Move unstarted items of any night to an eligible shop, and pin them there.
+
+        Issued orders are refused unless `recall` is set. The old shop then gets a cancellation.
+        """
+        return self._change(
+            lambda edit: actions.reassign(edit, _each(items), to, reason, recall=recall)
+        )
 
     def import_plan(self, path: Path | str, reason: str = "") -> Change:
         """Read an edited plan workbook, or any table of item_id and partner_id, as moves."""
@@ -122,6 +161,27 @@ class Planner:
         """Replace a shop's policy, or with None return to the inbox's. It moves nothing itself."""
         return self._change(lambda edit: policies.set_policy(edit, shop, family, policy, reason))
 
+    def close(self, shop: str, from_day: date, to_day: date, reason: str) -> Change:
+        """Record that a shop is closed on these days and between. It moves nothing itself."""
+        return self._change(lambda edit: setbacks.close(edit, shop, from_day, to_day, reason))
+
+    def hold(self, items: Items, reason: str, *, release: bool = False) -> Change:
+        """Hold work, so that it takes no slots until a later report; or let it go on."""
+        return self._change(lambda edit: setbacks.hold(edit, _each(items), reason, release=release))
+
+    def refuse(self, items: Items, reason: str) -> Change:
+        """Their shops will not make these items: place them elsewhere, and never there again."""
+        return self._change(lambda edit: setbacks.refuse_jobs(edit, _each(items), reason))
+
+    def rescue(self, shop: str | None = None) -> Rescue:
+        """Propose new shops for unstarted work in trouble, of any night. Nothing changes."""
+        with self._order_book() as db:
+            return rescuing.propose(db, self._latest(db), shop and find_partner(db, shop))
+
+    def apply_rescue(self, rescue: Rescue, reason: str = "") -> Change:
+        """Make a rescue's moves as one change, unless its items have been changed since."""
+        return self._change(lambda edit: rescuing.apply(edit, rescue, reason))
+
     def issue(
         self,
         night: date | None = None,
@@ -130,24 +190,27 @@ class Planner:
         shop: str | None = None,
         items: Items | None = None,
         reason: str = "",
+        all_nights: bool = False,
     ) -> Change:
-        """Issue a night's orders (the latest by default) or just some items', which locks them."""
-        named = None if items is None else _each(items)
+        """Issue orders, which locks them, and amendments: those of some items, or of a night.
+
+        The latest night, which is the default, takes along all amendments and all moved work.
+        """
+        if items is not None:
+            return self._change(lambda edit: issuing.issue_items(edit, _each(items), reason))
         return self._change(
-            lambda edit: actions.issue(
-                edit, actions.orders(edit, night, family, shop, named), reason
+            lambda edit: issuing.issue_night(
+                edit, None if all_nights else night or edit.latest, family, shop, reason
             )
         )
 
     def recall(self, items: Items, reason: str) -> Change:
-        """Unlock issued orders. Telling the shop is up to you."""
-        return self._change(
-            lambda edit: actions.recall(edit, find_allocations(edit.db, _each(items)), reason)
-        )
+        """Unlock issued orders. A shop gets a cancellation only once its item has moved."""
+        return self._change(lambda edit: issuing.recall(edit, _each(items), reason))
 
     def undo(self, change_id: int | None = None) -> Change:
         """Take back a change, by default your latest, unless its items have been changed since."""
-        return self._change(lambda edit: actions.undo(edit, change_id))
+        return self._change(lambda edit: undoing.undo(edit, change_id))
 
     def what_if(self, scenario: Scenario, name: str = "what-if") -> WhatIf:
         """Solve the latest night under a scenario, as a study. Nothing live changes."""
@@ -155,19 +218,34 @@ class Planner:
 
     def write_files(self, night: date) -> None:
         """Write a night's report and workbooks from the published results."""
+        upgrade_results(self._yard)
         write_outputs(self._yard, night)
 
     @property
     def _yard(self) -> Yard:
         return Yard.open(self.root)  # afresh, since the settings may have been edited
 
+    def _order_book(self) -> AbstractContextManager[DuckDBPyConnection]:
+        yard = self._yard
+        upgrade_results(yard)
+        return open_results(yard)
+
+    def _latest(self, db: DuckDBPyConnection) -> date:
+        if night := latest_night(db):
+            return night
+        raise NoPlanError(self.root)
+
     def _change(self, action: Callable[[Edit], None]) -> Change:
         with editing(self._yard, self.who) as edit:
             action(edit)
         if self._writes_files:
-            for night in edit.change.nights:
+            for night in edit.change.folders:
                 self.write_files(night)
         return edit.change
+
+
+def _ref(item: str | ItemRef) -> ItemRef:
+    return ItemRef(item) if isinstance(item, str) else item
 
 
 def _each(items: Items) -> Iterable[str | ItemRef]:

@@ -1,33 +1,39 @@
--- Give the allocations in `amended` their new state, and log it as change $change.
+-- Give the jobs in `amended` their new allocation, and keep the old one so that change $change can
+-- be undone. A row without a shop has no allocation.
 
 insert into allocations_before by name
 select
     $change as before_change_id,
-    allocations.project_id,
-    allocations.item_id,
+    amended.project_id,
+    amended.item_id,
     allocations.partner_id,
     allocations.decided_by,
     allocations.is_pinned,
+    allocations.issued_at,
     allocations.change_id
-from allocations
-semi join amended using (project_id, item_id);
+from amended
+left join allocations using (project_id, item_id);
 
-insert into decisions by name
+-- A job that no night has placed gets its row now.
+insert into allocations by name
 select
-    $change as change_id,
-    allocations.run_date,
-    allocations.family,
-    $person as who,
-    $now as "when",
-    $kind as action,
-    allocations.project_id,
-    allocations.item_id,
-    allocations.partner_id as "from",
-    amended.partner_id as "to",
-    amended.reason
-from allocations
-inner join amended using (project_id, item_id)
-order by allocations.project_id, allocations.item_id;
+    $night as run_date,
+    jobs.family,
+    jobs.project_id,
+    jobs.item_id,
+    jobs.start_date,
+    jobs.planned_due_date as due_date,
+    jobs.urgency,
+    jobs.lot_id,
+    jobs.spec_digest,
+    amended.decided_by,
+    amended.is_pinned,
+    false as in_plan,
+    coalesce(jobs.work, 0) as work,
+    coalesce(jobs.fit_group, 0) as fit_group
+from amended
+inner join jobs using (family, project_id, item_id)
+anti join allocations using (project_id, item_id);
 
 update allocations set
     partner_id = amended.partner_id,
@@ -38,6 +44,5 @@ update allocations set
 from amended
 where allocations.project_id = amended.project_id and allocations.item_id = amended.item_id;
 
-update open_work set partner_id = amended.partner_id
-from amended
-where open_work.project_id = amended.project_id and open_work.item_id = amended.item_id;
+delete from allocations
+where partner_id is null;

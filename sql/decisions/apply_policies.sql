@@ -13,11 +13,3 @@ where
     partner_capacities.run_date = $night
     and partner_capacities.family = shop_policies.family
     and partner_capacities.partner_id = shop_policies.partner_id;
-
-update eligibility set ruled_out_by = if(shop_policies.blocked, 'blocked', null)
-from shop_policies
-where
-    eligibility.run_date = $night
-    and eligibility.family = shop_policies.family
-    and eligibility.partner_id = shop_policies.partner_id
-    and coalesce(eligibility.ruled_out_by, 'blocked') = 'blocked';

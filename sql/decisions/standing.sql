@@ -1,65 +1,47 @@
 -- Where the items called $item_id stand, one row a project. `reason` is given wherever the engine's
--- costs are not the explanation.
+-- costs are not the explanation. Open work is judged as of the latest night, other work as of its own.
 
-with latest as (
-    select * from work_rates
-    where item_id = $item_id and project_id = coalesce($project_id, project_id)
-    qualify row_number() over (partition by project_id order by run_date desc) = 1
-),
-
-moves as (
+with moves as (
     select
         project_id,
         "to" as partner_id,
-        format('{} moved it from {}: {}', who, "from", reason) as reason
+        format('{} moved it from {}: {}', who, coalesce("from", 'no shop'), reason) as reason
     from decisions
-    where item_id = $item_id and action = 'move' and undone_by is null
+    where item_id = $item_id and action in ('move', 'rescue', 'refuse') and undone_by is null
     qualify row_number() over (partition by project_id order by change_id desc) = 1
-),
-
-withdrawals as (
-    select
-        project_id,
-        format('It was taken off {} on {}: {}.', partner_id, withdrawn_on, withdrawn_because)
-            as reason
-    from withdrawn_allocations
-    where item_id = $item_id
-    qualify row_number() over (partition by project_id order by withdrawn_on desc) = 1
 )
 
 select
-    latest.family,
-    latest.project_id,
-    latest.item_id,
-    latest.work,
-    latest.work_unit,
-    latest.start_date,
-    latest.due_date,
-    latest.urgency,
+    jobs.family,
+    jobs.project_id,
+    jobs.item_id,
+    jobs.work,
+    jobs.work_unit,
+    jobs.start_date,
+    jobs.planned_due_date as due_date,
+    jobs.urgency,
     allocations.partner_id,
     allocations.decided_by,
     allocations.slot_round,
-    coalesce(allocations.run_date, latest.run_date) as night,
-    coalesce(allocations.fit_group, unallocated.fit_group) as fit_group,
+    coalesce(allocations.run_date, latest_run.run_date) as night,
+    if(jobs.is_open, latest_run.run_date, allocations.run_date) as judged_on,
+    if(jobs.is_open, jobs.fit_group, allocations.fit_group) as fit_group,
     allocations.issued_at is not null as is_issued,
+    jobs.is_open and jobs.done_share is null and jobs.partner_id is not null as can_move,
     case
-        when allocations.item_id is not null then moves.reason
-        else coalesce(
-            unallocated.reason,
-            withdrawals.reason,
-            'It came already placed, at ' || open_work.partner_id || '.',
-            'It came already placed or finished, and takes no slots now.'
-        )
+        when jobs.state = 'on_hold' then 'It is on hold: ' || jobs.reason
+        when jobs.reason is not null then jobs.reason
+        when jobs.state = 'cancelled' then 'It is cancelled.'
+        when jobs.state = 'shipped' then concat('It was shipped on ', jobs.shipped_on, '.')
+        when jobs.ruled_out_by in ('closed', 'refused') and jobs.done_share is null
+            then format('{} cannot make it ({}). A rescue can move it.', jobs.partner_id, jobs.ruled_out_by)
+        when moves.reason is not null then moves.reason
+        when jobs.placed_on is null then 'It came already placed, at ' || jobs.partner_id || '.'
+        when jobs.state = 'started' then jobs.partner_id || ' has started it.'
     end as reason
-from latest
+from jobs
+cross join latest_run
 left join allocations using (project_id, item_id)
-left join open_work using (project_id, item_id)
-left join withdrawals using (project_id)
-left join moves
-    on latest.project_id = moves.project_id and allocations.partner_id = moves.partner_id
-left join unallocated
-    on
-        latest.run_date = unallocated.run_date
-        and latest.project_id = unallocated.project_id
-        and latest.item_id = unallocated.item_id
-order by latest.project_id;
+left join moves on jobs.project_id = moves.project_id and jobs.partner_id = moves.partner_id
+where jobs.item_id = $item_id and jobs.project_id = coalesce($project_id, jobs.project_id)
+order by jobs.project_id;

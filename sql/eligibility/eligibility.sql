@@ -1,60 +1,74 @@
--- eligibility: for tonight's items, each shop's verdict. Items with the same verdicts form a
--- fit group, so the table stays small however many items there are.
+-- eligibility: each shop's verdict on each open job, as things stand now. Jobs with the same
+-- verdicts form a fit group, so the table stays small however many there are.
 
-create or replace temp table tonight_items as
-with tonight as (
-    select
-        item_states.*,
-        item_specs.spec_id
-    from item_states
-    left join item_specs using (project_id, item_id)
-    where item_states.state = 'tonight'
-),
+-- The shops' long closures. The closed days of one run have the same count of days worked before.
+delete from closures;
 
-windows as (
-    select distinct
-        start_date,
-        due_date
-    from tonight
+insert into closures by name
+select
+    shop_days.partner_id,
+    min(shop_days.day) as from_day,
+    max(shop_days.day) as to_day,
+    count(*) as working_days
+from shop_days
+inner join yard_days using (day)
+where yard_days.is_worked and not shop_days.is_worked
+group by shop_days.partner_id, shop_days.worked_before
+having working_days >= $minimum_cycle_days and to_day >= $night;
+
+create or replace temp table job_cases as
+with open_jobs as (
+    select * from jobs
+    where is_open
 ),
 
 closed_windows as (
     select
-        windows.start_date,
-        windows.due_date,
-        list(start_day.partner_id order by start_day.partner_id) as closed_shops
-    from windows
-    inner join shop_days as start_day on windows.start_date = start_day.day
-    inner join shop_days as due_day
-        on start_day.partner_id = due_day.partner_id and windows.due_date = due_day.day
-    where start_day.worked_before = due_day.worked_before
-    group by windows.start_date, windows.due_date
+        windows.open_from,
+        windows.open_until,
+        list(first_day.partner_id order by first_day.partner_id) as closed_shops
+    from (select distinct open_from, open_until from open_jobs) as windows
+    inner join shop_days as first_day on windows.open_from = first_day.day
+    inner join shop_days as last_day
+        on first_day.partner_id = last_day.partner_id and windows.open_until = last_day.day
+    where first_day.worked_before = last_day.worked_before
+    group by windows.open_from, windows.open_until
+),
+
+refused as (
+    select
+        family,
+        project_id,
+        item_id,
+        list(distinct partner_id order by partner_id) as refusing_shops
+    from refusals
+    group by family, project_id, item_id
 )
 
 select
-    tonight.*,
-    coalesce(closed_windows.closed_shops, []) as closed_shops
-from tonight
-left join closed_windows using (start_date, due_date);
+    family,
+    project_id,
+    item_id,
+    open_jobs.spec_id,
+    coalesce(closed_windows.closed_shops, []) as closed_shops,
+    coalesce(refused.refusing_shops, []) as refusing_shops
+from open_jobs
+left join closed_windows using (open_from, open_until)
+left join refused using (family, project_id, item_id);
 
 create or replace temp table fit_groups as
 with cases as (
-    select distinct
-        family,
-        spec_id,
-        closed_shops
-    from tonight_items
+    select distinct * exclude (project_id, item_id) from job_cases
 ),
 
 verdicts as (
     select
-        cases.family,
-        cases.spec_id,
-        cases.closed_shops,
+        cases.*,
         list({
             'partner_id': spec_fit.partner_id,
             'ruled_out_by': case
                 when spec_fit.ruled_out_by is not null then spec_fit.ruled_out_by
+                when list_contains(cases.refusing_shops, spec_fit.partner_id) then 'refused'
                 when list_contains(cases.closed_shops, spec_fit.partner_id) then 'closed'
                 when shop_policies.blocked then 'blocked'
             end
@@ -62,13 +76,34 @@ verdicts as (
     from cases
     inner join spec_fit using (spec_id)
     inner join shop_policies using (family, partner_id)
-    group by cases.family, cases.spec_id, cases.closed_shops
+    group by all
+),
+
+-- After a planner's change, a group whose verdicts are as before keeps its number.
+earlier as (
+    select
+        family,
+        fit_group,
+        list({ 'partner_id': partner_id, 'ruled_out_by': ruled_out_by } order by partner_id)
+            as verdicts
+    from eligibility
+    where run_date = $night
+    group by family, fit_group
+    qualify fit_group = min(fit_group) over (partition by family, verdicts)
 )
 
 select
-    *,
-    dense_rank() over (order by family, verdicts) as fit_group
-from verdicts;
+    verdicts.*,
+    coalesce(
+        earlier.fit_group,
+        (select coalesce(max(fit_group), 0) from earlier)
+        + dense_rank() over (partition by earlier.fit_group order by family, verdicts)
+    ) as fit_group
+from verdicts
+left join earlier using (family, verdicts);
+
+delete from eligibility
+where run_date = $night;
 
 insert into eligibility by name
 select distinct
@@ -78,3 +113,11 @@ select distinct
     struct_extract(unnest(verdicts), 'partner_id') as partner_id,
     struct_extract(unnest(verdicts), 'ruled_out_by') as ruled_out_by
 from fit_groups;
+
+update jobs set fit_group = fit_groups.fit_group
+from job_cases
+left join fit_groups using (family, spec_id, closed_shops, refusing_shops)
+where
+    jobs.family = job_cases.family
+    and jobs.project_id = job_cases.project_id
+    and jobs.item_id = job_cases.item_id;

@@ -18,7 +18,7 @@ unfinished as (
     select item_work.*
     from item_work
     left join item_progress using (project_id, item_id)
-    where item_progress.shipped_on is null or item_progress.last_report_date >= $night
+    where item_progress.shipped_on is null
 ),
 
 rounded_up as (
@@ -52,7 +52,9 @@ select
     ) as spec_id
 from rounded_up;
 
-create or replace temp table spec_fit as
+delete from spec_fit;
+
+insert into spec_fit by name
 with specs as (
     select distinct * exclude (project_id, item_id) from item_specs
 ),

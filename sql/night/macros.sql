@@ -15,3 +15,39 @@ create or replace temp macro spec_digest(item) as left(md5((
     item.family, item.material, item.material_group, item.size, item.wall_mm, item.weight_kg,
     item.length_mm, item.weld_processes, item.weld_positions, item.needs_painting
 )::varchar), 12);
+
+-- Of a planner's word on a hold (a row of `decided`) and the latest report, the later one counts.
+create or replace temp macro is_on_hold(decision, stage, stage_on) as case
+    when stage_on <= decision.hold_decided_on or stage_on is null
+        then coalesce(decision.is_held, false)
+    else stage is not distinct from 'on_hold'
+end;
+
+-- The shop that the inputs name for a job counts until a planner takes the job away from it.
+create or replace temp macro unless_left(decision, shop) as
+if(list_contains(decision.left_shops, shop), null, shop);
+
+-- Until a yard issues something, its drafts are taken to reach the shops in some other way.
+create or replace temp macro yard_issues() as exists (
+    select 1 from decisions
+    where action = 'issue'
+);
+
+create or replace temp macro as_figure(amount) as regexp_replace(
+    round(amount, greatest(3 - floor(log10(greatest(amount, 1e-9))), 0)::integer)::varchar,
+    '\.0$',
+    ''
+);
+
+-- What an order says of a job. When any of it changes, the shop has to be told.
+create or replace temp macro order_terms(job) as map(
+    [
+        'revision', 'work', 'start_date', 'due_date', 'urgency', 'material', 'size', 'schedule',
+        'shop_welds', 'weight_kg', 'state'
+    ],
+    [
+        job.revision, as_figure(job.work), job.start_date::varchar, job.due_date::varchar,
+        job.urgency, job.material, as_figure(job.size), job.schedule, job.shop_welds::varchar,
+        as_figure(job.weight_kg), if(job.state = 'on_hold', 'on_hold', 'issued')
+    ]
+);

@@ -77,6 +77,8 @@ of_items as (
             when 'placed_elsewhere' then 'items says that it is at ' || given_partner_id || '.'
             when 'revised' then 'it was revised, and ' || ruled_out_by || ' now rules the shop out.'
             when 'shop_removed' then 'the shop is no longer in partners.'
+            when 'closed' then 'the shop is closed on all its days.'
+            when 'refused' then 'the shop refuses it.'
             when 'blocked' then 'the shop is blocked.'
             when 'pinned_elsewhere' then 'it is pinned to another shop.'
         end as message

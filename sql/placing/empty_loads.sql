@@ -1,5 +1,11 @@
 -- partner_loads and urgency_mix get their rows for the night, with no work in them yet.
 
+delete from partner_loads
+where run_date = $night;
+
+delete from urgency_mix
+where run_date = $night;
+
 insert into partner_loads by name
 with ends as (
     select
@@ -17,6 +23,12 @@ with ends as (
         due_date
     from allocations
     where run_date = $night
+    union all
+    select
+        family,
+        open_until
+    from jobs
+    where is_open
 ),
 
 spans as (

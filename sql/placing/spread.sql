@@ -8,7 +8,7 @@ with windows as (
         due_date,
         steady_sum(work) as work
     from allocations
-    where run_date = $night and family = $family
+    where run_date = $night and family = $family and in_plan
     group by partner_id, start_date, due_date
 )
 
@@ -36,6 +36,7 @@ update allocations set
             windows.partner_id = allocations.partner_id
             and windows.start_date = allocations.start_date
             and windows.due_date = allocations.due_date
+            and allocations.in_plan
     )
 where run_date = $night and family = $family;
 
@@ -58,6 +59,7 @@ update urgency_mix set
             allocations.run_date = $night
             and allocations.family = $family
             and allocations.partner_id = urgency_mix.partner_id
+            and allocations.in_plan
             and allocations.urgency = urgency_mix.urgency
     )
 where run_date = $night and family = $family;

@@ -15,3 +15,6 @@ delete from withdrawn_allocations;
 delete from allocations_before;
 delete from decisions;
 delete from open_work;
+delete from jobs;
+delete from holds;
+delete from refusals;

@@ -3,7 +3,7 @@
 
 with plan as (
     select * from allocations
-    where run_date = $night
+    where run_date = $night and in_plan
 ),
 
 tonight as (

@@ -2,16 +2,7 @@
 -- worked_before counts the worked days before a day, so a subtraction counts those of any window.
 
 create or replace temp table yard_days as
-with item_span as (
-    select
-        min(least(start_date, release_date, due_date - coalesce(cycle_days, 0)::integer))
-            as first_day,
-        max(greatest(due_date, coalesce(start_date, release_date) + coalesce(cycle_days, 0)::int))
-            as last_day
-    from known_items
-),
-
-margins as (
+with margins as (
     select
         max(standard_cycle_days)::integer as cycle_days,
         -- Room for a minimum cycle at one worked day a week, after the longest run of holidays.
@@ -22,14 +13,13 @@ margins as (
 days as (
     select
         unnest(generate_series(
-            least(item_span.first_day - margins.cycle_days, $night - $window_days),
-            greatest(item_span.last_day, $night, (select max(day) from known_calendar))
+            least($first_day::date - margins.cycle_days, $night - $window_days),
+            greatest($last_day::date, $night, (select max(day) from known_calendar))
             + margins.cycle_days
             + margins.late_days,
             interval 1 day
         ))::date as day
-    from item_span
-    cross join margins
+    from margins
 ),
 
 factors as (

@@ -8,15 +8,19 @@ from datetime import date
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from yardload import sql
 from yardload.tasks.errors import NoPlanError, UsageError
-from yardload.tasks.placing.load import KEY, NightPlan, load_plan, settings_of
+from yardload.tasks.night.steps import FOLLOWING, restate
+from yardload.tasks.night.upgrade import open_order_book
+from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan, settings_of
 from yardload.tasks.placing.store import store_plan
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.warehouse.database import open_warehouse
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import latest_night, now
-from yardload.tasks.warehouse.tables import as_table
+from yardload.tasks.warehouse.tables import append, as_table
 from yardload.tasks.yard import Yard
+
+ALLOCATION = ("partner_id", "decided_by", "is_pinned", "issued_at", "change_id")
 
 
 @dataclass(frozen=True)
@@ -26,47 +30,95 @@ class Change:
     change_id: int | None
     items: int
     nights: tuple[date, ...]  # whose published plan is now different
+    folders: tuple[date, ...] = ()  # the nights whose files in out/ it outdates
 
 
 @dataclass
 class Edit:
-    db: DuckDBPyConnection
+    night: Night  # the latest; a change to an item of any night is made as of this one
     who: str
-    latest: date
     change_id: int
-    items: int = 0
-    touched: set[tuple[date, str]] = field(default_factory=set)  # nights and families
+    changes_rules: bool = False  # of who can make what, and when
+    items: pl.DataFrame = field(default_factory=pl.DataFrame)
+    nights: set[date] = field(default_factory=set)
+    folders: set[date] = field(default_factory=set)
+
+    @property
+    def db(self) -> DuckDBPyConnection:
+        return self.night.db
+
+    @property
+    def latest(self) -> date:
+        return self.night.date
 
     @property
     def change(self) -> Change:
-        nights = tuple(sorted({night for night, _ in self.touched}))
-        return Change(self.change_id if nights else None, self.items, nights)
+        if not self.nights:
+            return Change(None, 0, ())
+        items = self.items.n_unique() if self.items.height else 0
+        folders = tuple(sorted({*self.folders, self.latest}))
+        return Change(self.change_id, items, tuple(sorted(self.nights)), folders)
 
-    def plan(self, night: date, family: str) -> NightPlan | None:
-        return load_plan(self.db, night, family, settings_of(self.db, night))
+    def plan(self, family: str) -> NightPlan | None:
+        return load_plan(self.db, self.latest, family, settings_of(self.db, self.latest))
 
     def amend(self, action: str, rows: pl.DataFrame, reason: str, **new: object) -> None:
-        """Store `rows` of `allocations` with `new` values. A row may bring its own `reason`."""
-        own_reason = pl.col("reason") if "reason" in rows.columns else pl.lit(None, pl.String)
+        """Give the jobs in `rows` the `new` values in their allocations, and log it."""
         values = {"change_id": self.change_id} | new
         rows = rows.with_columns(
+            pl.col("partner_id").alias("from"),
             **{name: v if isinstance(v, pl.Expr) else pl.lit(v) for name, v in values.items()},
+        )
+        self.store(rows)
+        self.log(action, rows, reason)
+
+    def store(self, rows: pl.DataFrame) -> None:
+        """Make `rows` their jobs' allocations. One without a shop has none."""
+        if rows.height:
+            with as_table(self.db, "amended", rows.select("family", *KEY, *ALLOCATION)):
+                self.night.run("decisions/amend", change=self.change_id)
+            self.nights |= set(rows["run_date"].drop_nulls().unique())
+
+    def withdraw(self, rows: pl.DataFrame, because: str) -> None:
+        """Keep the allocations of jobs that are about to lose their shop."""
+        with as_table(self.db, "losing", rows.select(KEY)):
+            self.db.execute(
+                "insert into withdrawn_allocations by name"
+                " select *, ? as withdrawn_on, ? as withdrawn_because"
+                " from allocations semi join losing using (project_id, item_id)",
+                [self.latest, because],
+            )
+
+    def log(self, action: str, rows: pl.DataFrame, reason: str) -> None:
+        """Enter jobs in `decisions`. A row may bring its own `reason`, and the shop it is `from`."""
+        own_reason = pl.col("reason") if "reason" in rows.columns else pl.lit(None, pl.String)
+        entries = rows.select(
+            "family",
+            *KEY,
+            pl.col("from" if "from" in rows.columns else "partner_id").alias("from"),
+            to="partner_id",
             reason=own_reason.fill_null(pl.lit(reason.strip())),
         )
-        state = ("partner_id", "decided_by", "is_pinned", "issued_at", "change_id", "reason")
-        with as_table(self.db, "amended", rows.select(*KEY, *state)):
-            logged = {"change": self.change_id, "person": self.who, "now": now(), "kind": action}
-            sql.run(self.db, "decisions/amend", **logged)
-        self.items += rows.height
-        self.touched |= set(rows.select("run_date", "family").unique().iter_rows())
+        self._enter(action, entries.sort(KEY))
+        self.items = pl.concat([self.items, rows.select(KEY)], how="diagonal")
 
-    def log_for_shop(self, action: str, family: str, shop: str, text: str, reason: str) -> None:
-        self.db.execute(
-            'insert into decisions (change_id, run_date, family, who, "when", action, "from", "to",'
-            " reason) values (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            [self.change_id, self.latest, family, self.who, now(), action, shop, text, reason],
-        )
-        self.touched.add((self.latest, family))
+    def log_for_shop(
+        self, action: str, family: str | None, shop: str, text: str, reason: str
+    ) -> None:
+        entry = {"family": family, "from": shop, "to": text, "reason": reason}
+        self._enter(action, pl.DataFrame([entry], dict.fromkeys(entry, pl.String)))
+        self.changes_rules = True
+
+    def restate(self) -> None:
+        """Bring the order book and the booked loads in line with the change so far."""
+        restate(self.night, rules=self.changes_rules)
+        self.changes_rules = False
+
+    def _enter(self, action: str, entries: pl.DataFrame) -> None:
+        if entries.height:
+            common = {"change_id": self.change_id, "run_date": self.latest, "who": self.who}
+            append(self.db, "decisions", entries, **common, when=now(), action=action)
+            self.nights.add(self.latest)
 
 
 @contextmanager
@@ -77,15 +129,15 @@ def editing(yard: Yard, who: str) -> Iterator[Edit]:
         latest = latest_night(db)
         if latest is None:
             raise NoPlanError(yard.root)
-        sql.run(db, "night/macros")
+        open_order_book(db, yard)
         db.begin()
         [(change_id,)] = db.execute(
             "select coalesce(max(change_id), 0) + 1 from decisions"
         ).fetchall()
-        edit = Edit(db, who, latest, change_id)
+        edit = Edit(Night(db, latest, yard.settings), who, change_id)
         yield edit
-        if edit.touched:
-            _refresh(edit)
+        if edit.nights:
+            _follow(edit)
             commit_and_publish(db, yard)
 
 
@@ -95,21 +147,13 @@ def needs_reason(reason: str) -> str:
     return reason.strip()
 
 
-def _refresh(edit: Edit) -> None:
-    """Recompute the loads and figures that the change has outdated."""
-    earlier = {family for night, family in edit.touched if night < edit.latest}
-    if earlier:  # their items are the latest night's booked work
-        edit.db.execute(
-            "create temp table shop_days as"
-            " select distinct partner_id, day, capacity_factor, capacity_factor > 0 as is_worked"
-            " from partner_loads where run_date = ?",
-            [edit.latest],
-        )
-        sql.run(edit.db, "shops/booked_days")
-        sql.run(edit.db, "placing/book", night=edit.latest)
-        edit.touched |= {(edit.latest, family) for family in earlier}
-    for night, family in sorted(edit.touched):
-        if plan := edit.plan(night, family):
+def _follow(edit: Edit) -> None:
+    """Work out again all that the change has outdated."""
+    edit.restate()
+    for family in families(edit.db, edit.latest):
+        if plan := edit.plan(family):
             store_plan(edit.db, plan, plan.shop)
         else:
-            sql.run(edit.db, "placing/spread", night=night, family=family)
+            edit.night.run("placing/spread", family=family)
+    for step in FOLLOWING:
+        step(edit.night)

@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.allocation.moves import move_effects
+from yardload.tasks.allocation.problem import NONE
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.items import ItemRef
 from yardload.tasks.errors import UsageError
@@ -26,6 +27,7 @@ RULES = {
     "weld_process": "lacks a weld process that it needs",
     "weld_position": "lacks a weld position that it needs",
     "painting": "does not paint",
+    "refused": "has refused it",
     "closed": "is closed on all its days",
     "blocked": "is blocked by a policy",
 }
@@ -74,6 +76,8 @@ def shop_options(plan: NightPlan, items: pl.DataFrame) -> tuple[ShopOption, ...]
     indexes = positions.to_numpy().astype(np.int64)
     if len(indexes) < items.height:
         return ()
+    # Work with no shop is compared with the first that could take it.
+    shop = np.where(plan.shop == NONE, plan.problem.items.eligible.argmax(axis=1), plan.shop)
     return tuple(
         ShopOption(
             partner_id=plan.partner_ids[effect.shop],
@@ -81,7 +85,7 @@ def shop_options(plan: NightPlan, items: pl.DataFrame) -> tuple[ShopOption, ...]
             total_change=effect.total_change,
             **{name: value for name, value in asdict(effect).items() if name != "shop"},
         )
-        for effect in move_effects(plan.problem, plan.shop, indexes)
+        for effect in move_effects(plan.problem, shop, indexes)
     )
 
 
@@ -106,9 +110,10 @@ def explain(db: DuckDBPyConnection, standing: pl.DataFrame, plan: NightPlan | No
         db,
         "select partner_id, ruled_out_by from eligibility"
         " where run_date = ? and fit_group = ? and ruled_out_by is not null order by partner_id",
-        row["night"],
+        row.pop("judged_on"),
         row.pop("fit_group"),
     )
+    del row["can_move"]
     reason = row.pop("reason")
     why = reason or _why(row["partner_id"], row["decided_by"], options)
     return Explanation(**row, why=why, options=options, ruled_out=dict(verdicts.iter_rows()))

@@ -1,7 +1,8 @@
-"""Finding the allocations that a person names."""
+"""Finding the jobs and shops that a person names."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -9,8 +10,9 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import ConflictError, UsageError
-from yardload.tasks.placing.load import KEY
-from yardload.tasks.warehouse.tables import as_table
+from yardload.tasks.placing.load import KEY, families
+from yardload.tasks.warehouse.runs import latest_night
+from yardload.tasks.warehouse.tables import as_table, select
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class ItemRef:
     """An item. The project may be left out where the id is unique.
 
     To be safe from changing what somebody else has just changed, add the `partner_id` and
-    `change_id` that you saw in `allocations`.
+    `change_id` that you saw in `items`.
     """
 
     item_id: str
@@ -27,27 +29,42 @@ class ItemRef:
     seen_change_id: int | None = None
 
 
-def find_allocations(db: DuckDBPyConnection, items: Iterable[ItemRef | str]) -> pl.DataFrame:
-    """The items' rows of `allocations`, with `is_started` and who changed each last."""
-    refs = [ItemRef(item) if isinstance(item, str) else item for item in items]
-    if not refs:
+Named = Iterable[ItemRef | str] | pl.DataFrame  # a frame holds their keys
+
+IS_ISSUED = pl.col("issued_at").is_not_null()
+_NAMED = pl.Schema(
+    {
+        "item_id": pl.String,
+        "project_id": pl.String,
+        "seen_partner_id": pl.String,
+        "seen_change_id": pl.Int64,
+    }
+)
+
+
+def find_jobs(db: DuckDBPyConnection, items: Named, *, may_be_none: bool = False) -> pl.DataFrame:
+    """The items' jobs, each with its allocation, `is_started` and who changed it last."""
+    if isinstance(items, pl.DataFrame):
+        named = pl.concat([pl.DataFrame(schema=_NAMED), items], how="diagonal")
+    else:
+        refs = (ItemRef(item) if isinstance(item, str) else item for item in items)
+        named = pl.DataFrame([tuple(vars(ref).values()) for ref in refs], _NAMED, orient="row")
+    if named.is_empty() and not may_be_none:
         raise UsageError("Name at least one item.")
-    schema = dict.fromkeys(("item_id", "project_id", "seen_partner_id"), pl.String)
-    named = pl.DataFrame(
-        [(ref.item_id, ref.project_id, ref.seen_partner_id, ref.seen_change_id) for ref in refs],
-        schema={**schema, "seen_change_id": pl.Int64},
-        orient="row",
-    )
     with as_table(db, "named", named.with_row_index("position")):
         rows: pl.DataFrame = sql.query(db, "decisions/find").pl()
-    refuse(rows.filter(pl.col("run_date").is_null()), "No allocation is known for {}.")
+    refuse(
+        rows.filter(pl.col("family").is_null()),
+        "No allocation is known for {}: no night has seen it.",
+    )
     refuse(
         rows.filter(pl.col("position").is_duplicated()).unique("position"),
         "Several projects have {}. Name the project.",
     )
     if stale := rows.filter("is_stale").to_dicts():
         changes = [
-            f"{row['item_id']} is now at {row['partner_id']} ({row['changed_by']})" for row in stale
+            f"{row['item_id']} is now at {row['partner_id'] or 'no shop'} ({row['changed_by']})"
+            for row in stale
         ]
         raise ConflictError(
             f"The plan has changed since you saw it: {listed(changes, 3)}. Nothing was saved."
@@ -71,6 +88,29 @@ def find_shop(db: DuckDBPyConnection, partner_id: str, family: str | None) -> tu
     if len(found) > 1:
         raise UsageError(f"{partner_id} serves {listed([f for f, _ in found])}. Name the family.")
     return found[0]
+
+
+def find_partner(db: DuckDBPyConnection, partner_id: str) -> str:
+    """The exact id of a shop of the latest night, or of one that still holds work."""
+    shops = select(
+        db,
+        "select partner_id from partner_capacities"
+        " where run_date = (select max(run_date) from partner_capacities)"
+        " union select partner_id from jobs where is_open and partner_id is not null order by all",
+    )["partner_id"].to_list()
+    for shop in shops:
+        if shop.upper() == partner_id.strip().upper():
+            return str(shop)
+    raise UsageError(f"{partner_id} is not a shop. There are {listed(shops, 20)}.")
+
+
+def chosen_families(db: DuckDBPyConnection, night: date, family: str | None) -> list[str]:
+    known = families(db, night)
+    if not known:
+        raise UsageError(f"No night was run on {night}. The latest is {latest_night(db)}.")
+    if family is not None and family not in known:
+        raise UsageError(f"{family} is not a family with shops. There are {listed(known)}.")
+    return [family] if family else known
 
 
 def refuse(rows: pl.DataFrame, message: str) -> None:

@@ -5,11 +5,9 @@ from datetime import date
 
 import polars as pl
 
-from yardload import sql
 from yardload.tasks.decisions.editing import Edit, needs_reason
 from yardload.tasks.decisions.items import find_shop
 from yardload.tasks.errors import UsageError
-from yardload.tasks.ingest.known import reveal
 from yardload.tasks.warehouse.tables import append
 
 
@@ -62,18 +60,3 @@ def set_policy(
         reason=reason,
     )
     edit.log_for_shop("policy", family, shop, str(policy or "as in the inbox"), reason)
-    _apply(edit)
-
-
-def undo_policy(edit: Edit, change_id: int, reason: str) -> None:
-    [(family, shop)] = edit.db.execute(
-        "delete from planner_policies where change_id = ? returning family, partner_id", [change_id]
-    ).fetchall()
-    edit.log_for_shop("undo", family, shop, "as before", reason)
-    _apply(edit)
-
-
-def _apply(edit: Edit) -> None:
-    reveal(edit.db, edit.latest)
-    for name in ("eligibility/shop_policies", "decisions/apply_policies"):
-        sql.run(edit.db, name, night=edit.latest)

@@ -1,9 +1,8 @@
-"""Each shop's verdict on each item, and the draft plan that follows from it."""
+"""Each shop's verdict on each open job."""
 
 from yardload.tasks.warehouse.night import Night
 
 
 def eligibility(night: Night) -> None:
     """Finding who can make what"""
-    night.run("eligibility/eligibility", "placing/draft", "night/warnings")
-    night.run("placing/empty_loads", "placing/book")
+    night.run("eligibility/eligibility", "eligibility/own_verdicts")

@@ -16,6 +16,7 @@ from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
 from yardload.tasks.night.steps import DECIDING, begin
+from yardload.tasks.night.upgrade import open_order_book
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import UnpublishedError, commit_and_publish, publish
 from yardload.tasks.warehouse.database import open_warehouse, roll_back, warehouse_faults
@@ -99,6 +100,7 @@ def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveN
                 f"{day} is before the latest night, {latest}, whose decisions stand on it. To look "
                 f"at past nights: yardload backfill {yard.root} --from {day} --to {latest}"
             )
+        open_order_book(db, yard)
         run_id = start_run(db, day, yard.settings)
         live = LiveNight(yard, Night(db, day, yard.settings), run_id, strict)
         db.begin()

@@ -6,34 +6,55 @@ import polars as pl
 
 from yardload.tasks.eligibility.step import eligibility
 from yardload.tasks.ingest.known import reveal
-from yardload.tasks.orders.step import order_book
-from yardload.tasks.placing.step import allocate
+from yardload.tasks.orders.step import amendments, enter_placements, order_book
+from yardload.tasks.placing.step import allocate, draft
 from yardload.tasks.shops.step import capacities, shop_state
 from yardload.tasks.verify.step import verify
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, as_table
-from yardload.tasks.work_rates.step import work_rates
+from yardload.tasks.work_rates.step import lay_out_days, work_rates
+
+Steps = tuple[Callable[[Night], None], ...]
 
 # Each step's docstring is what a person sees while it runs.
-PREPARING: tuple[Callable[[Night], None], ...] = (
-    work_rates,
-    order_book,
-    shop_state,
-    capacities,
-    eligibility,
-)
-DECIDING = (*PREPARING, allocate, verify)
+PREPARING: Steps = (work_rates, order_book, eligibility, shop_state, capacities, draft)
+# What follows from where the jobs are. A planner's change takes these steps again, so they read
+# stored tables and what `restate` makes, and never the known items or item_states.
+FOLLOWING: Steps = (amendments,)
+DECIDING: Steps = (*PREPARING, allocate, enter_placements, *FOLLOWING, verify)
 
 
 def begin(night: Night) -> None:
     """Show the steps what was known on this night, and clear away any earlier attempt at it."""
     reveal(night.db, night.date, night.settings)
+    declare(night)
+    night.run("night/rewind")
+    for table in NIGHT_TABLES:
+        night.db.execute(f"delete from {table} where run_date >= ?", [night.date])
+
+
+def restate(night: Night, *, rules: bool) -> None:
+    """After a planner's change to a night that has been run: where the jobs are now, and the booked
+    loads. With `rules`, also who can make what."""
+    reveal(night.db, night.date, night.settings, parts=("known_shops",))
+    declare(night)
+    [(last_day,)] = night.db.execute("select max(open_until) from jobs where is_open").fetchall()
+    lay_out_days(night, None, last_day)
+    night.run("orders/decided", "orders/standing")
+    if rules:
+        night.run(
+            "eligibility/shop_policies", "decisions/apply_policies", "eligibility/eligibility"
+        )
+    night.run("eligibility/own_verdicts", "orders/unallocated")
+    night.run("shops/open_work", "shops/booked_days", "placing/empty_loads", "placing/book")
+
+
+def declare(night: Night) -> None:
+    """Give SQL the families of the settings, and the macros."""
     families = pl.DataFrame(
         {"family": name} | family.model_dump() | {"work_unit": family.work_unit}
         for name, family in night.settings.families.items()
     )
     with as_table(night.db, "declared_families", families):
         night.db.execute("create or replace temp table families as from declared_families")
-    night.run("night/macros", "night/rewind")
-    for table in NIGHT_TABLES:
-        night.db.execute(f"delete from {table} where run_date >= ?", [night.date])
+    night.run("night/macros")

@@ -1,10 +1,36 @@
-"""Where each item stands before tonight's are placed."""
+"""The order book: where each job stands, and what each shop has yet to be told."""
 
+from yardload.tasks.orders.missed_nights import warn_of_missed_nights
 from yardload.tasks.warehouse.night import Night
 
 
 def order_book(night: Night) -> None:
     """Following the orders"""
-    night.run("orders/item_progress")
-    night.run("eligibility/shop_policies", "eligibility/spec_fit", "orders/withdraw")
-    night.run("orders/item_states", "work_rates/work_rates")
+    if night.settings.orders.issued_elsewhere:
+        night.run("orders/issued_elsewhere", "orders/send", now=night.date, change=None)
+    read_states(night)
+    night.run("orders/reported_refusals")
+    [(withdrawn,)] = night.run("orders/withdraw").fetchall()
+    if withdrawn:
+        night.run("orders/item_states")
+    night.run("work_rates/work_rates", "orders/jobs", "orders/standing")
+    if not night.as_recorded:
+        night.run("orders/news")
+        warn_of_missed_nights(night)
+
+
+def read_states(night: Night) -> None:
+    """Make item_states: what the inputs and the standing decisions say of each item."""
+    night.run("orders/item_progress", "eligibility/shop_policies", "eligibility/spec_fit")
+    night.run("orders/decided", "orders/item_states")
+
+
+def enter_placements(night: Night) -> None:
+    """Entering the orders"""
+    night.run("orders/standing", "orders/unallocated")
+
+
+def amendments(night: Night) -> None:
+    """Finding what the shops must be told"""
+    if not night.as_recorded:
+        night.run("orders/order_changes", "orders/alarms")

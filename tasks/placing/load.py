@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload import sql
 from yardload.tasks.allocation.problem import (
     NONE,
     URGENCIES,
@@ -23,9 +24,10 @@ from yardload.tasks.allocation.problem import (
     Weights,
 )
 from yardload.tasks.settings import Allocation
-from yardload.tasks.warehouse.tables import select
+from yardload.tasks.warehouse.tables import as_table, select
 
 KEY = ("project_id", "item_id")
+NO_ITEMS = pl.DataFrame(schema=dict.fromkeys(KEY, pl.String))
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,17 @@ def settings_of(db: DuckDBPyConnection, night: date) -> Allocation:
 
 
 def load_plan(
-    db: DuckDBPyConnection, night: date, family: str, settings: Allocation
+    db: DuckDBPyConnection,
+    night: date,
+    family: str,
+    settings: Allocation,
+    reopened: pl.DataFrame = NO_ITEMS,
 ) -> NightPlan | None:
-    """That night's plan for a family, or None if it had nothing to place."""
+    """That night's plan for a family, or None if it had nothing to place.
+
+    On the latest night, the open jobs whose keys are `reopened` join it, free to move, and leave
+    the booked work. Their present shop may be one that is ruled out for them, or NONE.
+    """
 
     def rows(table: str, order: str) -> pl.DataFrame:
         query = f"select * from {table} where run_date = ? and family = ? order by {order}"
@@ -77,9 +87,14 @@ def load_plan(
     shops = rows("partner_capacities", "partner_id")
     loads = rows("partner_loads", "partner_id, day")
     partner_ids = tuple(shops["partner_id"])
-    items = _with_a_working_shop(rows("allocations", "project_id, item_id"), loads)
+    with as_table(db, "reopened", reopened.select(KEY)):
+        items: pl.DataFrame = sql.query(db, "placing/plan_items", night=night, family=family).pl()
     if items.is_empty():
         return None
+    mix = rows("urgency_mix", "partner_id, urgency")
+    if items["is_reopened"].any():
+        leaving = rows("open_work", "item_id").join(items, on=KEY, how="semi")
+        loads, mix = _without(leaving, loads, mix)
 
     loads = loads.filter(
         pl.col("day").is_between(items["start_date"].min(), items["due_date"].max(), "left"),
@@ -110,7 +125,7 @@ def load_plan(
             lot=(lots.cast(pl.Int64) - 1).fill_null(NONE).to_numpy(writable=True),
             lot_home=_indexes(items["lot_partner_id"], partner_ids),
         ),
-        _shops(shops, loads, rows("urgency_mix", "partner_id, urgency"), horizon),
+        _shops(shops, loads, mix, horizon),
         settings.objective,
         Weights(
             settings.load_weight,
@@ -121,17 +136,26 @@ def load_plan(
     return NightPlan(night, family, problem, items, partner_ids, tuple(days), shop)
 
 
-def _with_a_working_shop(items: pl.DataFrame, loads: pl.DataFrame) -> pl.DataFrame:
-    """Drop items that a person left at a shop that has gone, or is closed on all their days."""
-    window = ("partner_id", "start_date", "due_date")
-    worked = (
-        items.select(window)
-        .unique()
-        .join(loads.filter(pl.col("capacity_factor") > 0), on="partner_id")
-        .filter(pl.col("day").is_between("start_date", "due_date", "left"))
+def _without(
+    leaving: pl.DataFrame, loads: pl.DataFrame, mix: pl.DataFrame
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """partner_loads and urgency_mix, less these rows of open_work."""
+    window = ("partner_id", "booked_from", "booked_until")
+    daily = (
+        leaving.group_by(window, maintain_order=True)
+        .agg(pl.sum("remaining_work"))
+        .join(loads.filter(pl.col("capacity_factor") > 0), on="partner_id", maintain_order="left")
+        .filter(pl.col("day").is_between("booked_from", "booked_until", "left"))
+        .with_columns(pl.col("remaining_work") / pl.len().over(window))
     )
-    stranded = items.filter(pl.col("partner_id").is_not_null()).join(worked, on=window, how="anti")
-    return items.join(stranded, on=KEY, how="anti", maintain_order="left")
+
+    def less(booked: pl.DataFrame, work: pl.DataFrame, by: str) -> pl.DataFrame:
+        gone = work.group_by("partner_id", by).agg(pl.sum("remaining_work"))
+        return booked.join(
+            gone, on=("partner_id", by), how="left", maintain_order="left"
+        ).with_columns((pl.col("booked_work") - pl.col("remaining_work").fill_null(0)).clip(0))
+
+    return less(loads, daily, "day"), less(mix, leaving, "urgency")
 
 
 def _eligible(

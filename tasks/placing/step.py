@@ -13,6 +13,11 @@ from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append
 
 
+def draft(night: Night) -> None:
+    """Drafting the plan"""
+    night.run("placing/draft", "night/warnings", "placing/empty_loads", "placing/book")
+
+
 def allocate(night: Night) -> None:
     """Allocating"""
     for family in families(night.db, night.date):

@@ -26,6 +26,8 @@ from yardload.tasks.warehouse.tables import NIGHT_TABLES
 OLDEST_CLIENT = "v1.4.0"
 # The files of sql/views, each after those that it reads.
 VIEWS = (
+    "items",
+    "item_events",
     "latest_run",
     "latest_night",
     "latest_allocations",

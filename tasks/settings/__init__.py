@@ -12,6 +12,7 @@ from yardload.tasks.settings.allocation import Allocation, Backfill, Objective
 from yardload.tasks.settings.capacity import Capacity
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.settings.operations import Notify, Schedule
+from yardload.tasks.settings.orders import Orders
 from yardload.tasks.settings.painting import Painting
 from yardload.tasks.settings.report import Report
 from yardload.tasks.settings.section import Section
@@ -29,6 +30,7 @@ class Settings(Section):
     calendar: Calendar = Field(Calendar(), description="Which days are worked.")
     work: Work = Field(Work(), description="Work, urgency and lateness.")
     stages: Stages = Field(Stages(), description="What a reported stage says about progress.")
+    orders: Orders = Field(Orders(), description="How orders reach the shops.")
     capacity: Capacity = Field(Capacity(), description="How shops are evaluated.")
     allocation: Allocation = Field(Allocation(), description="What the engine aims at.")
     painting: Painting = Field(Painting(), description="The way from the maker to the yard.")

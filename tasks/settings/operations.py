@@ -1,6 +1,6 @@
 """The sections of the settings that say when nights run, and who hears of them."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Literal, get_args
 
 from cronsim import CronSim, CronSimError
@@ -33,6 +33,10 @@ class Schedule(Section):
     port: int = Field(
         0, ge=0, le=65535, description="The port of its own Prefect server; 0 takes a free one."
     )
+
+    def runs_on(self, day: date) -> bool:
+        eve = datetime.combine(day, time(), UTC) - timedelta(seconds=1)
+        return next(CronSim(self.cron, eve)).date() == day
 
     @field_validator("cron")
     @classmethod

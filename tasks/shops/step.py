@@ -5,7 +5,7 @@ from yardload.tasks.warehouse.night import Night
 
 def shop_state(night: Night) -> None:
     """Finding what the shops hold"""
-    night.run("shops/open_work", "shops/booked_days")
+    night.run("shops/remaining_work", "shops/open_work", "shops/booked_days")
 
 
 def capacities(night: Night) -> None:

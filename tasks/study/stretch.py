@@ -72,6 +72,7 @@ def _play_night(night: Night, study: Study) -> Rows:
     if not is_replay:
         for table in CARRIED:
             db.execute(f"delete from {table}")
+    db.execute("delete from jobs")  # the items that a night sees depend on its place in the study
     run_id = start_run(db, night.date, night.settings)
     begin(night)
     placing_from = study.from_date if is_replay else night.date

@@ -1,0 +1,34 @@
+-- Take back what change $change recorded beside the allocations.
+
+insert into allocations by name
+select withdrawn.* exclude (withdrawn_on, withdrawn_because)
+from withdrawn_allocations as withdrawn
+anti join allocations using (project_id, item_id)
+semi join refusals
+    on
+        refusals.change_id = $change
+        and withdrawn.project_id = refusals.project_id
+        and withdrawn.item_id = refusals.item_id
+        and withdrawn.partner_id = refusals.partner_id
+where withdrawn.withdrawn_because = 'refused';
+
+delete from withdrawn_allocations as withdrawn
+using refusals
+where
+    refusals.change_id = $change
+    and withdrawn.withdrawn_because = 'refused'
+    and withdrawn.project_id = refusals.project_id
+    and withdrawn.item_id = refusals.item_id
+    and withdrawn.partner_id = refusals.partner_id;
+
+delete from refusals
+where change_id = $change;
+
+delete from holds
+where change_id = $change;
+
+delete from planner_closures
+where change_id = $change;
+
+delete from planner_policies
+where change_id = $change;

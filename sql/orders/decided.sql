@@ -1,0 +1,35 @@
+-- decided: what people have decided about each job by $night, besides its allocation.
+
+create or replace temp table decided as
+with moves as (
+    select
+        family,
+        project_id,
+        item_id,
+        max(run_date) as handed_on,
+        list("from") filter (where action in ('move', 'rescue', 'refuse')) as left_shops
+    from decisions
+    where
+        action in ('move', 'rescue', 'refuse', 'issue', 'release')
+        and undone_by is null
+        and run_date <= $night
+    group by family, project_id, item_id
+),
+
+latest_holds as (
+    select * from holds
+    where run_date <= $night
+    qualify row_number() over (partition by project_id, item_id order by change_id desc) = 1
+)
+
+select
+    project_id,
+    item_id,
+    moves.handed_on,
+    moves.left_shops,
+    latest_holds.is_held,
+    latest_holds.run_date as hold_decided_on,
+    latest_holds.reason as hold_reason,
+    latest_holds.change_id as hold_change_id
+from moves
+full join latest_holds using (project_id, item_id);

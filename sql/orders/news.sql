@@ -1,0 +1,50 @@
+-- What has reached the order book lately that a planner should read. It stays for $stale_progress_days.
+
+insert into warnings by name
+with recent as (
+    select * from work_rates
+    where run_date > $night - $stale_progress_days::integer
+),
+
+news as (
+    select
+        jobs.family,
+        jobs.project_id,
+        jobs.item_id,
+        coalesce(reports.partner_id, jobs.partner_id) as partner_id,
+        'remark' as kind,
+        format('On {}, {}: {}', jobs.item_id, reports.report_date, reports.remark) as message
+    from reports
+    inner join jobs using (family, project_id, item_id)
+    where
+        reports.remark is not null
+        and reports.stage is distinct from 'refused'
+        and reports.report_date > $night - $stale_progress_days::integer
+    union by name
+    select
+        jobs.family,
+        jobs.project_id,
+        jobs.item_id,
+        jobs.partner_id,
+        'revised_after_shipping' as kind,
+        format(
+            '{} was revised on {}, but was shipped on {}. If it must be made again, report rework.',
+            jobs.item_id, recent.run_date, jobs.shipped_on
+        ) as message
+    from recent
+    inner join jobs using (family, project_id, item_id)
+    asof inner join work_rates as earlier
+        on
+            recent.project_id = earlier.project_id
+            and recent.item_id = earlier.item_id
+            and recent.run_date > earlier.run_date
+    where
+        jobs.shipped_on <= recent.run_date
+        and (recent.work, recent.revision) is distinct from (earlier.work, earlier.revision)
+)
+
+select
+    *,
+    $night as run_date
+from news
+order by kind, family, partner_id, project_id, item_id;

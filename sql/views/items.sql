@@ -1,0 +1,33 @@
+-- Every item ever known, as of the latest night.
+
+select
+    family,
+    project_id,
+    item_id,
+    package_id,
+    partner_id,
+    state,
+    stage,
+    work,
+    remaining_work,
+    work_unit,
+    due_date,
+    issued_at,
+    shipped_on,
+    days_late,
+    reason,
+    revision,
+    material,
+    size,
+    schedule,
+    weight_kg,
+    shop_welds,
+    lot_id,
+    urgency,
+    release_date,
+    start_date,
+    placed_on,
+    is_open,
+    is_pinned,
+    change_id
+from jobs

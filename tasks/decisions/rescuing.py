@@ -1,0 +1,95 @@
+"""Finding new shops for unstarted work of any night, against today's loads."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from yardload import sql
+from yardload.tasks.allocation.problem import NONE, Bools
+from yardload.tasks.decisions.actions import WAITING_SECONDS, check_moves
+from yardload.tasks.decisions.editing import Edit
+from yardload.tasks.decisions.items import ItemRef, find_jobs
+from yardload.tasks.placing.load import KEY, NightPlan, load_plan, settings_of
+from yardload.tasks.warehouse.tables import select
+
+_PLACED = dict.fromkeys(("family", *KEY, "to"), pl.String)
+
+
+@dataclass(frozen=True)
+class Rescue:
+    """Proposed moves. Nothing changes until it is applied; leave rows out to apply fewer."""
+
+    night: date
+    # family, project_id, item_id, from, to, because, days_saved, and the change_id that was seen.
+    # `because` is the rule against the present shop, such as closed, blocked or refused.
+    moves: pl.DataFrame
+    stuck: pl.DataFrame  # the same without `to`: work that needs a shop, and that none can take
+
+
+def propose(db: DuckDBPyConnection, night: date, shop: str | None) -> Rescue:
+    endangered: pl.DataFrame = sql.query(db, "decisions/endangered", shop=shop).pl()
+    placed = new_shops(db, night, endangered.rename({"from": "partner_id"}))
+    rows = endangered.join(placed, on=("family", *KEY), how="left", maintain_order="left")
+    rows = rows.select("family", *KEY, "from", "to", "because", "change_id")
+    moves = rows.drop_nulls("to").with_columns(days_saved=pl.lit(None, pl.Float64))
+    return Rescue(night, moves, rows.filter(pl.col("to").is_null()).drop("to"))
+
+
+def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
+    """Make the moves as one change. The work is a draft at its new shop until it is issued."""
+    moves = rescue.moves
+    if moves.is_empty():
+        return
+    seen = (ItemRef(*row) for row in moves["item_id", "project_id", "from", "change_id"].rows())
+    jobs = find_jobs(edit.db, seen).join(moves.select(*KEY, "to", "because"), on=KEY)
+    check_moves(edit, jobs)
+    if not reason.strip():
+        jobs = jobs.with_columns(reason=pl.format("Rescued from {}: {}", "partner_id", "because"))
+    moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
+    edit.amend("rescue", jobs, reason, **moved, issued_at=None)
+
+
+def new_shops(db: DuckDBPyConnection, night: date, jobs: pl.DataFrame) -> pl.DataFrame:
+    """The engine's shop, as `to`, for each of these jobs that another shop can take."""
+    from yardload.tasks.allocation.engine import solve  # late: it brings CVXPY
+
+    settings, placed = settings_of(db, night), [pl.DataFrame(schema=_PLACED)]
+    closures = select(db, "from closures")
+    for (family,), leaving in jobs.group_by("family", maintain_order=True):
+        plan = load_plan(db, night, family, settings, leaving)
+        if plan is None:
+            continue
+        items, is_leaving = plan.problem.items, plan.items["is_reopened"].to_numpy()
+        elsewhere = items.eligible & ~_closed_meanwhile(plan, closures)
+        elsewhere &= np.arange(len(plan.partner_ids)) != plan.shop[:, None]
+        has_a_shop = is_leaving & elsewhere.any(axis=1)
+        if (has_a_shop != is_leaving).any():  # the others stay as booked work
+            able = plan.items.filter(has_a_shop).select("family", *KEY)
+            placed.append(new_shops(db, night, able))
+            continue
+        if not is_leaving.any():
+            continue
+        eligible = np.where(is_leaving[:, None], elsewhere, items.eligible)
+        stays = np.flatnonzero(~is_leaving)
+        eligible[stays, plan.shop[stays]] = True
+        items = replace(items, eligible=eligible, pin=np.where(is_leaving, NONE, plan.shop))
+        seconds = min(settings.time_limit_seconds, WAITING_SECONDS)
+        solution = solve(
+            replace(plan.problem, items=items), effort=settings.effort, time_limit=seconds
+        )
+        chosen = plan.placed(solution.shop).filter(is_leaving)
+        placed.append(chosen.select(pl.lit(family).alias("family"), *KEY, to="partner_id"))
+    return pl.concat(placed)
+
+
+def _closed_meanwhile(plan: NightPlan, closures: pl.DataFrame) -> Bools:
+    """Item x shop: a long closure falls in the item's days, so it would need rescuing again."""
+    closed = np.zeros_like(plan.problem.items.eligible)
+    for shop, from_day, to_day in closures["partner_id", "from_day", "to_day"].rows():
+        if shop in plan.partner_ids:
+            overlaps = (plan.items["start_date"] <= to_day) & (plan.items["due_date"] > from_day)
+            closed[:, plan.partner_ids.index(shop)] |= overlaps.to_numpy()
+    return closed

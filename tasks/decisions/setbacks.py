@@ -1,0 +1,63 @@
+"""What goes wrong after placing: a shop closes, work is held, a shop refuses a job."""
+
+from datetime import date
+
+import polars as pl
+
+from yardload.tasks.decisions.editing import Edit, needs_reason
+from yardload.tasks.decisions.items import Named, find_jobs, find_partner, refuse
+from yardload.tasks.decisions.rescuing import new_shops
+from yardload.tasks.errors import UsageError
+from yardload.tasks.placing.load import KEY
+from yardload.tasks.warehouse.tables import append
+
+FARTHEST_DAYS = 3 * 366
+
+
+def close(edit: Edit, shop: str, from_day: date, to_day: date, reason: str) -> None:
+    shop, reason = find_partner(edit.db, shop), needs_reason(reason)
+    if from_day > to_day or any(
+        abs((day - edit.latest).days) > FARTHEST_DAYS for day in (from_day, to_day)
+    ):
+        raise UsageError(
+            f"The closure from {from_day} to {to_day} must run forward, "
+            f"within 3 years of {edit.latest}."
+        )
+    closure = {"partner_id": shop, "from_day": from_day, "to_day": to_day, "reason": reason}
+    _record(edit, "planner_closures", pl.DataFrame([closure]))
+    edit.log_for_shop("close", None, shop, f"{from_day}..{to_day}", reason)
+
+
+def hold(edit: Edit, items: Named, reason: str, *, release: bool) -> None:
+    """Hold work, or let it go on. Held work stays at its shop, and takes no slots there."""
+    jobs, reason = find_jobs(edit.db, items), needs_reason(reason)
+    if not release:
+        refuse(
+            jobs.filter(~pl.col("is_open")), "{} is finished or cancelled, so it cannot be held."
+        )
+    jobs = jobs.filter((pl.col("state") == "on_hold") == release)
+    _record(edit, "holds", jobs.select(KEY), is_held=not release, reason=reason)
+    action, is_allocated = "release" if release else "hold", pl.col("run_date").is_not_null()
+    edit.amend(action, jobs.filter(is_allocated), reason)
+    edit.log(action, jobs.filter(~is_allocated), reason)
+
+
+def refuse_jobs(edit: Edit, items: Named, reason: str) -> None:
+    """Take jobs off their shops for good, and give each to the shop that the engine picks."""
+    jobs, reason = find_jobs(edit.db, items), needs_reason(reason)
+    refuse(jobs.filter(pl.col("partner_id").is_null()), "No shop has {}, so none can refuse it.")
+    refuse(
+        jobs.filter("is_started"),
+        "Work on {} has started. If it has not, report it as not_started first.",
+    )
+    _record(edit, "refusals", jobs.select("family", *KEY, "partner_id"), reason=reason)
+    edit.changes_rules = True
+    edit.restate()
+    jobs = jobs.join(new_shops(edit.db, edit.latest, jobs), on=("family", *KEY), how="left")
+    edit.withdraw(jobs.filter(pl.col("to").is_null()), "refused")
+    moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
+    edit.amend("refuse", jobs, reason, **moved, issued_at=None)
+
+
+def _record(edit: Edit, table: str, rows: pl.DataFrame, **constants: object) -> None:
+    append(edit.db, table, rows, change_id=edit.change_id, run_date=edit.latest, **constants)

@@ -1,0 +1,59 @@
+"""Taking back a change."""
+
+import polars as pl
+
+from yardload import sql
+from yardload.tasks.common.phrases import listed
+from yardload.tasks.decisions.editing import ALLOCATION, Edit
+from yardload.tasks.decisions.items import find_jobs, refuse
+from yardload.tasks.errors import ConflictError, UsageError
+from yardload.tasks.placing.load import KEY
+from yardload.tasks.warehouse.tables import select
+
+
+def undo(edit: Edit, change_id: int | None) -> None:
+    """Take back a change; by default this person's latest."""
+    found = sql.query(edit.db, "decisions/undoable", change_id=change_id, who=edit.who).fetchall()
+    if not found:
+        which = f"no change {change_id}" if change_id else f"no change by {edit.who}"
+        raise UsageError(f"There is {which} left to undo.")
+    [(undone, action)] = found
+    if action in ("issue", "amend", "recall"):
+        raise UsageError("Orders are not undone, since a shop may have them: recall or issue them.")
+    entries = select(edit.db, "from decisions where change_id = ?", undone)
+    reason = f"Undoes change {undone}"
+    if action in ("policy", "close"):
+        edit.night.run("decisions/forget", change=undone)
+        edit.log_for_shop("undo", *entries["family", "from"].row(0), "as before", reason)
+    else:
+        _undo_for_jobs(edit, undone, entries, reason)
+    edit.db.execute(
+        "update decisions set undone_by = ? where change_id = ?", [edit.change_id, undone]
+    )
+
+
+def _undo_for_jobs(edit: Edit, undone: int, entries: pl.DataFrame, reason: str) -> None:
+    jobs = find_jobs(edit.db, entries.select(KEY)).join(entries.select(*KEY, "to"), on=KEY)
+    is_as_left = (pl.col("change_id") == undone) | pl.col("run_date").is_null()
+    is_as_left &= pl.col("change_id").fill_null(0) <= undone
+    is_as_left &= pl.col("partner_id").eq_missing(pl.col("to"))
+    if later := jobs.filter(~is_as_left.fill_null(False)).to_dicts():
+        changed = listed([f"{row['item_id']} ({row['changed_by']})" for row in later], 3)
+        raise ConflictError(f"Change {undone} cannot be undone. Changed since: {changed}.")
+    action = entries["action"][0]
+    if action not in ("hold", "release"):
+        refuse(jobs.filter("is_started"), "Work on {} has started, so the change stands.")
+    edit.night.run("decisions/forget", change=undone)
+    edit.changes_rules = action == "refuse"
+
+    before = select(edit.db, "from allocations_before where before_change_id = ?", undone)
+    restored = jobs.join(before, on=KEY, suffix="_before")
+    # A job that had no allocation gets none again, and is where the inputs say.
+    old = {name: pl.col(f"{name}_before") for name in ALLOCATION}
+    edit.store(
+        restored.with_columns(**old).with_columns(
+            pl.col("decided_by").fill_null("planner"), pl.col("is_pinned").fill_null(False)
+        )
+    )
+    back = entries.select("family", *KEY, pl.col("to").alias("from"), partner_id="from")
+    edit.log("undo", back, reason)

@@ -1,0 +1,56 @@
+"""A yard stored before there was an order book gets one, as of its latest night."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from yardload.tasks.eligibility.step import eligibility
+from yardload.tasks.ingest.known import reveal
+from yardload.tasks.night.steps import declare
+from yardload.tasks.orders.step import read_states
+from yardload.tasks.publish.results import open_results, publish
+from yardload.tasks.warehouse.database import open_warehouse, transaction
+from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.runs import latest_night
+from yardload.tasks.work_rates.step import work_rates
+from yardload.tasks.yard import Yard
+
+
+def open_order_book(db: DuckDBPyConnection, yard: Yard) -> None:
+    """Fill the order book if nights were run without one. It decides nothing."""
+    latest = latest_night(db)
+    if latest is None or not _lacks_order_book(db):
+        return
+    night = Night(db, latest, yard.settings)
+    with transaction(db):
+        reveal(db, latest, yard.settings)
+        declare(night)
+        work_rates(night)
+        read_states(night)
+        night.run("orders/jobs", "orders/standing", "orders/remaining_as_booked")
+        eligibility(night)
+        night.run("orders/unallocated", "orders/order_changes")
+
+
+def upgrade_results(yard: Yard) -> None:
+    """Publish the order book of a yard whose results have none yet."""
+    if not (yard.results.exists() and yard.warehouse.exists()):
+        return
+    status = yard.results.stat()
+    if _has_order_book(yard.root.resolve(), (status.st_ino, status.st_mtime_ns)):
+        return
+    with open_warehouse(yard, "opening the order book") as db:
+        open_order_book(db, yard)
+        publish(db, yard)
+
+
+@lru_cache(maxsize=4)
+def _has_order_book(root: Path, edition: tuple[int, int]) -> bool:
+    with open_results(Yard.open(root)) as db:
+        return ("jobs",) in db.execute("show tables").fetchall() and not _lacks_order_book(db)
+
+
+def _lacks_order_book(db: DuckDBPyConnection) -> bool:
+    [(lacks,)] = db.execute("select exists (from work_rates) and not exists (from jobs)").fetchall()
+    return bool(lacks)
