@@ -18,7 +18,8 @@ from duckdb import DuckDBPyConnection
 from yardload.api import ItemRef, Planner
 from yardload.tasks.demo.generate import demo_yard
 from yardload.tasks.night.live import run_night
-from yardload.tasks.publish.results import open_results, republish
+from yardload.tasks.night.upgrade import republish
+from yardload.tasks.publish.results import open_results
 from yardload.tasks.warehouse.backups import back_up
 from yardload.tasks.warehouse.database import open_warehouse, sandbox
 from yardload.tasks.warehouse.tables import NIGHT_TABLES

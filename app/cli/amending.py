@@ -1,22 +1,23 @@
-"""The planner's changes, from the command line. Each is one call of the Python API."""
+"""The planner's changes to the plan, from the command line."""
 
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from yardload.app.cli.options import DateOption, FamilyOption, ProjectOption
+from yardload.app.cli.changing import (
+    ItemsArgument,
+    ReasonOption,
+    WhoOption,
+    planner_of,
+    refs,
+    report,
+)
+from yardload.app.cli.options import FamilyOption, ProjectOption
 from yardload.app.cli.terminal import YardArgument, console, parse_date
-from yardload.tasks.common.phrases import counted
 from yardload.tasks.errors import UsageError
 
-if TYPE_CHECKING:
-    from yardload.api import Change, ItemRef, Planner
-
-ItemsArgument = Annotated[list[str], typer.Argument(metavar="ITEM...", help="Item ids.")]
-ReasonOption = Annotated[str, typer.Option(help="Why; it is kept in the table decisions.")]
-WhoOption = Annotated[str | None, typer.Option(help="Your name. Default: the system's user.")]
 RatioOption = Annotated[float | None, typer.Option(help="As in the input policies; 0.8 is 80%.")]
 
 
@@ -29,22 +30,25 @@ def reassign(
     plan: Annotated[
         Path | None, typer.Option(help="Instead, take the moves from an edited plan workbook.")
     ] = None,
+    recall: Annotated[
+        bool, typer.Option("--recall", help="Move issued orders too; the shop gets a cancellation.")
+    ] = False,
     reason: ReasonOption = "",
     project: ProjectOption = None,
     who: WhoOption = None,
 ) -> None:
-    """Move items to another shop, and pin them there.
+    """Move unstarted items of any night to another shop, and pin them there.
 
     For example: `yardload reassign YARD SP-001 SP-002 --to C --reason "has the jig"`,
     or `yardload reassign YARD --plan plan.xlsx`.
     """
     if plan and not (items or to):
-        change = _planner(yard, who).import_plan(plan, reason)
+        change = planner_of(yard, who).import_plan(plan, reason)
     elif items and to and not plan:
-        change = _planner(yard, who).reassign(_refs(items, project), to, reason)
+        change = planner_of(yard, who).reassign(refs(items, project), to, reason, recall=recall)
     else:
         raise UsageError("Give items and --to SHOP, or else --plan FILE.")
-    _report(change, "Moved")
+    report(change, "Moved")
 
 
 def pin(
@@ -56,9 +60,9 @@ def pin(
     who: WhoOption = None,
 ) -> None:
     """Keep items where they are when the plan is re-optimised."""
-    planner = _planner(yard, who)
+    planner = planner_of(yard, who)
     action, done = (planner.unpin, "Unpinned") if release else (planner.pin, "Pinned")
-    _report(action(_refs(items, project), reason), done)
+    report(action(refs(items, project), reason), done)
 
 
 def reoptimize(
@@ -68,7 +72,7 @@ def reoptimize(
     who: WhoOption = None,
 ) -> None:
     """Improve the latest night around its pinned and issued items, moving as few as it can."""
-    _report(_planner(yard, who).reoptimize(family, reason), "Moved")
+    report(planner_of(yard, who).reoptimize(family, reason), "Moved")
 
 
 def policy(
@@ -93,41 +97,8 @@ def policy(
     new = Policy(load_factor, max_load, min_share, max_share, blocked, until)
     if clear == (new != Policy()):
         raise UsageError("Give either the rules of the policy, such as --max-load 0.9, or --clear.")
-    change = _planner(yard, who).set_policy(shop, None if clear else new, reason, family=family)
+    change = planner_of(yard, who).set_policy(shop, None if clear else new, reason, family=family)
     console.print(f"Saved as change {change.change_id}. Tonight's items stay until you reoptimize.")
-
-
-def issue(
-    yard: YardArgument,
-    items: Annotated[
-        list[str] | None, typer.Argument(metavar="[ITEM...]", help="Default: the whole night.")
-    ] = None,
-    day: DateOption = None,
-    shop: Annotated[str | None, typer.Option(help="Only this shop's orders.")] = None,
-    family: FamilyOption = None,
-    reason: ReasonOption = "",
-    project: ProjectOption = None,
-    who: WhoOption = None,
-) -> None:
-    """Issue the orders of the latest night, which locks them. The workbooks are in out/DATE."""
-    if items and (day or shop or family):
-        raise UsageError("Name items, or else narrow a night with --date, --shop and --family.")
-    refs = _refs(items, project) if items else None
-    change = _planner(yard, who).issue(day, family=family, shop=shop, items=refs, reason=reason)
-    _report(change, "Issued")
-    for night in change.nights[:1]:
-        console.print(f"The order workbooks to send are in {yard / 'out' / str(night)}.")
-
-
-def recall(
-    yard: YardArgument,
-    items: ItemsArgument,
-    reason: ReasonOption = "",
-    project: ProjectOption = None,
-    who: WhoOption = None,
-) -> None:
-    """Unlock issued orders, so that they can be moved. Telling the shop is up to you."""
-    _report(_planner(yard, who).recall(_refs(items, project), reason), "Recalled")
 
 
 def undo(
@@ -137,24 +108,5 @@ def undo(
     ] = None,
     who: WhoOption = None,
 ) -> None:
-    """Take back a move, pin, re-optimisation or policy."""
-    console.print(f"Undone, as change {_planner(yard, who).undo(change).change_id}.")
-
-
-def _planner(yard: Path, who: str | None) -> "Planner":
-    from yardload.api import Planner
-
-    return Planner(yard, who)
-
-
-def _refs(items: list[str], project: str | None) -> list["ItemRef"]:
-    from yardload.api import ItemRef
-
-    return [ItemRef(item, project) for item in items]
-
-
-def _report(change: "Change", done: str) -> None:
-    if change.change_id is None:
-        console.print("There was nothing to change.")
-    else:
-        console.print(f"{done} {counted(change.items, 'item')}, as change {change.change_id}.")
+    """Take back any change but an issue or a recall."""
+    console.print(f"Undone, as change {planner_of(yard, who).undo(change).change_id}.")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import typer
 
-from yardload.app.cli import amending, asking, inputs, nights, operating, review, studies
+from yardload.app.cli import amending, asking, inputs, nights, operating, ordering, review, studies
 from yardload.app.cli.terminal import errors, language_of
 from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.common.sharing import ownership_advice
@@ -32,13 +32,18 @@ COMMANDS: dict[str, list[Callable[..., None]]] = {
     ],
     "For the planner": [
         review.review,
+        ordering.find,
         asking.explain,
         amending.reassign,
         amending.pin,
         amending.reoptimize,
         amending.policy,
-        amending.issue,
-        amending.recall,
+        ordering.issue,
+        ordering.recall,
+        ordering.close,
+        ordering.rescue,
+        ordering.hold,
+        ordering.refuse,
         amending.undo,
     ],
     "For the analyst": [

@@ -34,7 +34,7 @@ def schedule(yard: YardArgument) -> None:
 
 def publish(yard: YardArgument) -> None:
     """Build results.duckdb again from the warehouse, if it was lost or damaged."""
-    from yardload.tasks.publish.results import republish
+    from yardload.tasks.night.upgrade import republish
 
     opened = Yard.open(yard)
     with watching(direct=True, verbose=False):
@@ -80,7 +80,7 @@ def restore(
 
     The backup is checked first, and what it replaces is kept in YARD/backups. YARD may be new.
     """
-    from yardload.tasks.publish.results import republish
+    from yardload.tasks.night.upgrade import republish
     from yardload.tasks.warehouse import backups
 
     with watching(direct=True, verbose=False):

@@ -30,6 +30,7 @@ def review(
     """
     from yardload.app.desk.access import PASSWORD_VARIABLE, Access, needs_login
     from yardload.app.desk.server import serve
+    from yardload.tasks.night.upgrade import upgrade_results
 
     def ready(address: str) -> None:
         console.print(f"The desk of {yard} is at {address} (Ctrl-C stops it).")
@@ -37,6 +38,7 @@ def review(
             webbrowser.open(address)
 
     opened, names = Yard.open(yard), other_names or []
+    upgrade_results(opened)
     password = os.environ.pop(PASSWORD_VARIABLE, None) or None
     if password is None and needs_login(host, names) and sys.stdin.isatty():
         password = getpass.getpass("Choose the desk's password: ")

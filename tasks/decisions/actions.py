@@ -116,7 +116,7 @@ def _move(edit: Edit, rows: pl.DataFrame, reason: str, *, recall: bool = False) 
         locked = rows.filter(IS_ISSUED, pl.col("run_date").is_not_null(), ~pl.col("is_started"))
         refuse(
             locked,
-            "The order for {} is issued, so it is locked. Recall it first, or with the move (--recall).",
+            "The order for {} is issued, so it is locked. Recall it first, or add --recall.",
         )
     check_moves(edit, rows)
     moved = {"partner_id": pl.col("to"), "decided_by": "planner", "is_pinned": True}

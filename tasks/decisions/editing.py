@@ -90,7 +90,7 @@ class Edit:
             )
 
     def log(self, action: str, rows: pl.DataFrame, reason: str) -> None:
-        """Enter jobs in `decisions`. A row may bring its own `reason`, and the shop it is `from`."""
+        """Enter jobs in `decisions`. A row may bring its own `reason` and `from`."""
         own_reason = pl.col("reason") if "reason" in rows.columns else pl.lit(None, pl.String)
         entries = rows.select(
             "family",

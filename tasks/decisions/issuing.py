@@ -72,7 +72,7 @@ def _pending(edit: Edit) -> pl.DataFrame:
 
 
 def _nights_listing(jobs: pl.DataFrame) -> set[date]:
-    """The nights whose order files list these jobs at their shops, and so say if they are issued."""
-    unmoved = jobs.filter(pl.col("held_since") == pl.col("run_date"))
-    unmoved = pl.concat([unmoved, jobs.filter(pl.col("partner_id") == pl.col("engine_partner_id"))])
-    return set(unmoved["run_date"].unique())
+    """The nights whose order files list these jobs at their shops, with their state."""
+    is_unmoved = pl.col("held_since") == pl.col("run_date")
+    is_unmoved |= pl.col("partner_id") == pl.col("engine_partner_id")
+    return set(jobs.filter(is_unmoved)["run_date"].unique())

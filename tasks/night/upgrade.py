@@ -6,10 +6,11 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from yardload.tasks.eligibility.step import eligibility
+from yardload.tasks.errors import NoPlanError
 from yardload.tasks.ingest.known import reveal
 from yardload.tasks.night.steps import declare
 from yardload.tasks.orders.step import read_states
-from yardload.tasks.publish.results import open_results, publish
+from yardload.tasks.publish.results import commit_and_publish, open_results, publish
 from yardload.tasks.warehouse.database import open_warehouse, transaction
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import latest_night
@@ -31,6 +32,16 @@ def open_order_book(db: DuckDBPyConnection, yard: Yard) -> None:
         night.run("orders/jobs", "orders/standing", "orders/remaining_as_booked")
         eligibility(night)
         night.run("orders/unallocated", "orders/order_changes")
+
+
+def republish(yard: Yard) -> None:
+    """Build results.duckdb anew from the warehouse, taking nothing from the present one."""
+    if not yard.warehouse.exists():
+        raise NoPlanError(yard.root)
+    with open_warehouse(yard, "publishing") as db:
+        open_order_book(db, yard)
+        db.begin()
+        commit_and_publish(db, yard, afresh=True)
 
 
 def upgrade_results(yard: Yard) -> None:

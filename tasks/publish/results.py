@@ -9,9 +9,9 @@ from tempfile import TemporaryDirectory
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from yardload.tasks.errors import NoPlanError, UsageError
+from yardload.tasks.errors import UsageError
 from yardload.tasks.publish.mirror import mirror, mirror_changes
-from yardload.tasks.warehouse.database import attached, open_warehouse
+from yardload.tasks.warehouse.database import attached
 from yardload.tasks.warehouse.faults import DiskError, plain_faults
 from yardload.tasks.warehouse.files import draft_of, flush, log_of, remove_database, replace
 from yardload.tasks.yard import Yard
@@ -19,15 +19,6 @@ from yardload.tasks.yard import Yard
 
 class UnpublishedError(DiskError):
     """The change is in the warehouse, but results.duckdb is still the earlier one."""
-
-
-def republish(yard: Yard) -> None:
-    """Build results.duckdb anew from the warehouse, taking nothing from the present one."""
-    if not yard.warehouse.exists():
-        raise NoPlanError(yard.root)
-    with open_warehouse(yard, "publishing") as db:
-        db.begin()
-        commit_and_publish(db, yard, afresh=True)
 
 
 def publish(db: DuckDBPyConnection, yard: Yard) -> None:

@@ -8,5 +8,5 @@ from yardload.tasks.settings.section import Section
 class Orders(Section):
     issued_elsewhere: bool = Field(
         False,
-        description="Another system sends the orders, so each counts as issued from the next night.",
+        description="Another system sends the orders: each counts as issued from the next night.",
     )

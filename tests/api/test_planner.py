@@ -102,7 +102,8 @@ def test_a_change_is_load_on_the_next_night_and_can_still_be_changed(yard, plann
     run(yard, day(1))
     assert loads(yard, day(1)) == {"A": 0.1, "B": 0.3, "C": 0}
     assert planner.reassign(second, "B", "this too").nights == (NIGHT, day(1))
-    assert loads(yard, day(1)) == {"A": 0, "B": 0.4, "C": 0}
+    # B has all of the moved item to do, in the nine days that are left.
+    assert loads(yard, day(1)) == {"A": 0, "B": 0.3 + 1 / 9, "C": 0}
 
 
 def test_started_work_cannot_be_moved(yard, planner):

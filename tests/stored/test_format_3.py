@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 from yardload.api import Planner
-from yardload.tasks.publish.results import republish
+from yardload.tasks.night.upgrade import republish
 from yardload.tasks.yard import Yard
 
 from support.yards import day, lookup, plan_of, rows, run

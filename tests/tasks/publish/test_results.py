@@ -10,10 +10,11 @@ import pytest
 
 from yardload.api import Planner
 from yardload.tasks.errors import UsageError
+from yardload.tasks.night.upgrade import republish
 from yardload.tasks.publish import results
 from yardload.tasks.publish.export import export_parquet
 from yardload.tasks.publish.mirror import relations
-from yardload.tasks.publish.results import UnpublishedError, open_results, publish, republish
+from yardload.tasks.publish.results import UnpublishedError, open_results, publish
 from yardload.tasks.warehouse.database import open_warehouse
 from yardload.tasks.yard import Yard
 

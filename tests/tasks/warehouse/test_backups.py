@@ -7,7 +7,7 @@ from zipfile import ZipFile
 import pytest
 
 from yardload.tasks.errors import UsageError, YardBusyError
-from yardload.tasks.publish.results import republish
+from yardload.tasks.night.upgrade import republish
 from yardload.tasks.warehouse.backups import back_up, restore
 from yardload.tasks.warehouse.database import open_warehouse
 from yardload.tasks.warehouse.faults import DamagedError

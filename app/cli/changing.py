@@ -1,0 +1,35 @@
+"""What the commands that change the order book share. Each is one call of the Python API."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from yardload.app.cli.terminal import console
+from yardload.tasks.common.phrases import counted
+
+if TYPE_CHECKING:
+    from yardload.api import Change, ItemRef, Planner
+
+ItemsArgument = Annotated[list[str], typer.Argument(metavar="ITEM...", help="Item ids.")]
+ReasonOption = Annotated[str, typer.Option(help="Why; it is kept in the table decisions.")]
+WhoOption = Annotated[str | None, typer.Option(help="Your name. Default: the system's user.")]
+
+
+def planner_of(yard: Path, who: str | None = None) -> "Planner":
+    from yardload.api import Planner
+
+    return Planner(yard, who)
+
+
+def refs(items: list[str], project: str | None) -> list["ItemRef"]:
+    from yardload.api import ItemRef
+
+    return [ItemRef(item, project) for item in items]
+
+
+def report(change: "Change", done: str) -> None:
+    if change.change_id is None:
+        console.print("There was nothing to change.")
+    else:
+        console.print(f"{done} {counted(change.items, 'item')}, as change {change.change_id}.")
