@@ -23,7 +23,10 @@ deployments:
     parameters: {yard: "{{ yard.path }}"}
     concurrency_limit: {limit: 1, collision_strategy: ENQUEUE}
     schedules:
-      - {cron: "{{ yard.cron }}", timezone: "{{ yard.timezone }}", slug: nightly}
+      - cron: "{{ yard.cron }}"
+        day_or: "{{ yard.day_or }}"
+        timezone: "{{ yard.timezone }}"
+        slug: nightly
 
   - name: "{{ yard.name }}"
     entrypoint: yardload.flows.backfill.backfill

@@ -6,6 +6,8 @@ imported. A variable that the user has set is left alone.
 
 import os
 
+from yardload.flows.lifeline import end_with_scheduler
+
 _DEFAULTS = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -19,3 +21,5 @@ _DEFAULTS = {
 
 for _name, _value in _DEFAULTS.items():
     os.environ.setdefault(_name, _value)
+
+end_with_scheduler()  # here, since a night's process talks to the server before it enters the flow

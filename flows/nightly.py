@@ -10,6 +10,7 @@ from prefect.client.schemas.objects import State
 from prefect.states import Completed
 
 from yardload.flows.reporting import attach_scorecard, notifier_of, report_crash
+from yardload.flows.timing import night_of_this_run
 from yardload.tasks.night.live import EarlierNightError, is_passing, open_night
 from yardload.tasks.settings import Objective
 from yardload.tasks.yard import Yard
@@ -30,14 +31,15 @@ def nightly(
     notifier = notifier_of(Path(yard))
     with notifier.reporting_failure(night):
         opened = Yard.open(yard).with_options(objective=objective, time_limit=time_limit)
-    day = night or opened.date_at(runtime.flow_run.scheduled_start_time)
+        day = night or night_of_this_run(opened)
+    if not day:
+        return Completed(name="Skipped", message="A later night is due.")
     with notifier.reporting_failure(day):
         try:
             _run_with_retries(opened, day, strict)
         except EarlierNightError:
             if night:
                 raise
-            # Runs missed during downtime come in any order. The later night has placed their items.
             return Completed(name="Skipped", message=f"A night after {day} has been run already.")
     attach_scorecard(opened, day)
     notifier.report_findings(opened, day)

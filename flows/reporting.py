@@ -11,6 +11,7 @@ from prefect.artifacts import create_table_artifact
 from prefect.blocks.core import Block
 from prefect.client.schemas.objects import FlowRun, State
 
+from yardload.flows.lifeline import is_stopping
 from yardload.tasks.night.notices import Notice, Notifier, notify_settings
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.warehouse.tables import select
@@ -38,9 +39,15 @@ def attach_scorecard(yard: Yard, night: date) -> None:
         get_run_logger().warning("The scorecard could not be attached: %r", error)
 
 
+class _FlowNotifier(Notifier):
+    def report_failure(self, night: date | None, cause: str) -> None:
+        if not is_stopping():
+            super().report_failure(night, cause)
+
+
 def notifier_of(root: Path) -> Notifier:
     root = root.expanduser()
-    return Notifier(root, notify_settings(root), _send_to_block)
+    return _FlowNotifier(root, notify_settings(root), _send_to_block)
 
 
 def report_crash(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:

@@ -1,37 +1,48 @@
 """Serving the nightly flow from this process, on the yard's schedule."""
 
 import asyncio
+import multiprocessing
+import os
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date, datetime
+from functools import partial
+from typing import Any
 from uuid import UUID
-from zoneinfo import ZoneInfo
 
-from cronsim import CronSim
 from filelock import FileLock, Timeout
 from prefect import get_client
-from prefect.client.schemas.filters import FlowRunFilter
 from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.states import Cancelled, Scheduled
 from prefect.types.entrypoint import EntrypointType
-from tzlocal import get_localzone_name
 
+from yardload.flows import lifeline
 from yardload.flows.nightly import nightly
-from yardload.flows.reporting import name_on_server
+from yardload.flows.reporting import name_on_server, notifier_of
 from yardload.flows.server import prefect_server
-from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
+from yardload.flows.timing import due_runs, last_due, next_due, zone_of
+from yardload.tasks.errors import YardBusyError, YardloadError
 from yardload.tasks.publish.results import open_results
+from yardload.tasks.settings.cron import spelt_out
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.yard import Yard
+
+
+class _Runner(Runner):
+    def handle_sigterm(self, *args: Any, **kwargs: Any) -> None:
+        lifeline.note_stopping()
+        super().handle_sigterm(*args, **kwargs)
 
 
 @dataclass(frozen=True)
 class Service:
     """The yard's deployment, registered and ready to be served."""
 
+    yard: Yard
     runner: Runner
     api_url: str
     deployment: str
@@ -40,69 +51,65 @@ class Service:
 
     def serve(self) -> None:
         """Run the nights as they fall due, until SIGINT or SIGTERM. A night under way is undone."""
-        signal.signal(signal.SIGINT, self.runner.handle_sigterm)
-        try:
-            asyncio.run(self.runner.start())
-        except* (RuntimeError, OSError) as lost:
-            raise YardloadError(
-                f"The Prefect server at {self.api_url} was lost: {lost.exceptions[0]}"
-            ) from lost
+        with lifeline.scheduling():
+            signal.signal(signal.SIGINT, self.runner.handle_sigterm)
+            try:
+                asyncio.run(self.runner.start())
+            except* (RuntimeError, OSError) as lost:
+                cause = f"The Prefect server at {self.api_url} was lost: {lost.exceptions[0]}"
+                notifier_of(self.yard.root).report_no_schedule(cause)
+                raise YardloadError(cause) from lost
 
 
 @contextmanager
 def scheduled(yard: Yard) -> Iterator[Service]:
-    schedule, zone = yard.settings.schedule, zone_of(yard)
-    name = name_on_server(yard)
-    with _only_scheduler(yard), prefect_server(yard.root / ".prefect", schedule.port) as url:
+    schedule, name = yard.settings.schedule, name_on_server(yard)
+    cron, zone = spelt_out(schedule.cron), zone_of(yard)
+    server = prefect_server(yard.root / ".prefect", schedule.port, partial(_give_up, yard))
+    with _only_scheduler(yard), server as url:
         # Not paused on shutdown: a team's server should show the nights as late while we are down.
-        runner = Runner(name, limit=1, pause_on_shutdown=False)
+        runner = _Runner(name, limit=1, pause_on_shutdown=False)
         deployment_id = asyncio.run(
             runner.aadd_flow(
                 nightly,
                 name=name,
                 description=f"The nights of {yard.root.resolve()}",
-                schedule=Cron(schedule.cron, timezone=zone.key, slug="nightly"),
+                schedule=Cron(
+                    cron.expression, timezone=zone.key, day_or=cron.day_or, slug="nightly"
+                ),
                 parameters={"yard": str(yard.root.resolve())},
                 entrypoint_type=EntrypointType.MODULE_PATH,
             )
         )
-        now = datetime.now(zone)
-        missed = _catch_up(yard, deployment_id, next(CronSim(schedule.cron, now, reverse=True)))
-        next_run = next(CronSim(schedule.cron, now))
-        yield Service(runner, url, f"{nightly.name}/{name}", next_run, missed)
+        missed = _catch_up(yard, deployment_id)
+        yield Service(yard, runner, url, f"{nightly.name}/{name}", next_due(yard), missed)
 
 
-def zone_of(yard: Yard) -> ZoneInfo:
-    """Prefect needs the zone by name; without one it would schedule in UTC."""
-    with suppress(LookupError, ValueError):
-        if name := yard.settings.calendar.timezone or get_localzone_name():
-            return ZoneInfo(name)
-    raise UsageError("This machine's time zone has no name. Set calendar.timezone in the settings.")
+def _give_up(yard: Yard, cause: str) -> None:
+    """End at once. Stopping in good order needs the server, and would wait minutes for it."""
+    print(cause, file=sys.stderr, flush=True)
+    notifier_of(yard.root).report_no_schedule(cause)
+    for night in multiprocessing.active_children():
+        night.kill()
+    os._exit(1)
 
 
-def _catch_up(yard: Yard, deployment_id: UUID, last_due: datetime) -> date | None:
+def _catch_up(yard: Yard, deployment_id: UUID) -> date | None:
     """After downtime, run the last night that was due in place of all that were missed.
 
     It places their items too, and without planning work on days that have gone by.
     """
+    if not due_runs(deployment_id, limit=1):
+        return None  # the schedule is new
     with get_client(sync_client=True) as client:
-        due = {
-            "deployment_id": {"any_": [deployment_id]},
-            "expected_start_time": {"before_": datetime.now(UTC)},
-        }
-        if not client.read_flow_runs(flow_run_filter=FlowRunFilter.model_validate(due), limit=1):
-            return None  # the schedule is new
-        waiting = FlowRunFilter.model_validate(due | {"state": {"type": {"any_": ["SCHEDULED"]}}})
-        while runs := client.read_flow_runs(flow_run_filter=waiting):
+        while runs := due_runs(deployment_id, "SCHEDULED"):
             for run in runs:
                 client.set_flow_run_state(run.id, Cancelled(name="Missed"), force=True)
-        night = yard.date_at(last_due)
-        if _has_run(yard, night):
+        due = last_due(yard)
+        if _has_run(yard, yard.date_at(due)):
             return None
-        client.create_flow_run_from_deployment(
-            deployment_id, state=Scheduled(scheduled_time=last_due)
-        )
-    return night
+        client.create_flow_run_from_deployment(deployment_id, state=Scheduled(scheduled_time=due))
+    return yard.date_at(due)
 
 
 def _has_run(yard: Yard, night: date) -> bool:

@@ -4,24 +4,22 @@ Prefect's own temporary server runs no schedules, outlives a killed parent, and 
 starts from migrating one database at once.
 """
 
+import json
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
+from threading import Thread
 
-import httpx
 from filelock import FileLock
-from prefect.settings import (
-    PREFECT_API_URL,
-    PREFECT_UI_URL,
-    get_current_settings,
-    temporary_settings,
-)
 
+from yardload.tasks.common.processes import away_from_ctrl_c
 from yardload.tasks.errors import YardloadError
+
+Process = subprocess.Popen[bytes]
 
 START_SECONDS = 300
 STOP_SECONDS = 30
@@ -35,32 +33,45 @@ _EVERY_SERVER = {
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
     "PREFECT__SERVER_FINAL": "1",
 }
+# Only for records that are a yard's own: runs are forgotten after Prefect's 90 days.
+_SCHEDULING_SERVER = {"PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs"}
 
 
 @contextmanager
-def prefect_server(schedules_in: Path | None = None, port: int = 0) -> Iterator[str]:
+def prefect_server(
+    schedules_in: Path | None = None, port: int = 0, if_lost: Callable[[str], None] | None = None
+) -> Iterator[str]:
     """Point Prefect at a server that answers, and yield its address.
 
     A server of our own keeps its records in Prefect's home folder and runs no schedules, unless
-    it is given a folder in which to keep them.
+    it is given a folder in which to keep them. Should it end by itself, `if_lost` is told why.
     """
-    settings = get_current_settings()
-    if settings.api.url:
-        _require_answer(settings.api.url)
-        yield settings.api.url
-        return
-    for name in ("no_proxy", "NO_PROXY"):  # a yard's proxy cannot reach this machine's loopback
-        hosts = os.environ.get(name) or os.environ.get(name.swapcase())
-        os.environ[name] = f"{hosts},127.0.0.1" if hosts else "127.0.0.1"
-    home = schedules_in or settings.home
-    with (
-        _own_server(home, port, runs_schedules=bool(schedules_in)) as url,
-        temporary_settings({PREFECT_API_URL: url, PREFECT_UI_URL: ""}),
-    ):
-        try:
-            yield url
-        finally:
-            _send_what_is_queued()
+    with ExitStack() as stack:
+        # Started before we know that it is needed, so that it imports Prefect while we do.
+        server = stack.enter_context(_process(schedules_in, port))
+        from prefect.settings import (
+            PREFECT_API_URL,
+            PREFECT_UI_URL,
+            get_current_settings,
+            temporary_settings,
+        )
+
+        settings = get_current_settings()
+        if settings.api.url:
+            stack.close()
+            _require_answer(settings.api.url)
+            yield settings.api.url
+            return
+        for name in ("no_proxy", "NO_PROXY"):  # a yard's proxy cannot reach this machine's loopback
+            hosts = os.environ.get(name) or os.environ.get(name.swapcase())
+            os.environ[name] = f"{hosts},127.0.0.1" if hosts else "127.0.0.1"
+        log = (schedules_in or settings.home) / "yardload-server.log"
+        url = _address_once_ready(server, log)
+        if if_lost:
+            Thread(target=_watch, args=[server, log, if_lost], daemon=True).start()
+        stack.enter_context(temporary_settings({PREFECT_API_URL: url, PREFECT_UI_URL: ""}))
+        stack.callback(_send_what_is_queued)
+        yield url
 
 
 def _require_answer(url: str) -> None:
@@ -75,44 +86,58 @@ def _require_answer(url: str) -> None:
 
 
 @contextmanager
-def _own_server(home: Path, port: int, *, runs_schedules: bool) -> Iterator[str]:
-    home.mkdir(parents=True, exist_ok=True)
-    log = home / "yardload-server.log"
-    environment = os.environ | _EVERY_SERVER | {"PREFECT_HOME": str(home.resolve())}
-    if not runs_schedules:
-        environment["PREFECT__SERVER_EPHEMERAL"] = "1"
-    with ExitStack() as stack:
-        # A server migrates its database as it starts, which two must not do at once.
-        with FileLock(home / "yardload-server.lock"), log.open("w") as written:
-            server = subprocess.Popen(
-                [sys.executable, "-P", "-m", "yardload.flows.server_process", str(port)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=written,
-                env=environment,
-                start_new_session=True,  # Ctrl-C must leave it up until the flow has said goodbye
-            )
-            stack.callback(_stop, server)
-            url = _address_once_ready(server, log)
-        yield url
+def _process(schedules_in: Path | None, port: int) -> Iterator[Process]:
+    if schedules_in:
+        own = _SCHEDULING_SERVER | os.environ | {"PREFECT_HOME": str(schedules_in.resolve())}
+    else:
+        own = os.environ | {"PREFECT__SERVER_EPHEMERAL": "1"}
+    server = subprocess.Popen(
+        [sys.executable, "-P", "-m", "yardload.flows.server_process", str(port)],
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=own | _EVERY_SERVER,
+        **away_from_ctrl_c(),  # it must stay up until the flow has said goodbye
+    )
+    try:
+        yield server
+    finally:
+        _stop(server)
 
 
-def _address_once_ready(server: "subprocess.Popen[bytes]", log: Path) -> str:
+def _address_once_ready(server: Process, log: Path) -> str:
+    import httpx
+
+    assert server.stdin
     assert server.stdout
-    if port := server.stdout.readline().decode().strip():
-        for module in NEEDED_SOON:
-            import_module(module)
-        url = f"http://127.0.0.1:{port}/api"
-        # Its socket listens already, so this one request waits for as long as the start takes.
-        with suppress(httpx.HTTPError):
-            httpx.get(f"{url}/health", timeout=START_SECONDS, trust_env=False).raise_for_status()
-            return url
-    _stop(server)
+    log.parent.mkdir(parents=True, exist_ok=True)
+    # A server migrates its database as it starts, which two must not do at once.
+    with FileLock(log.with_suffix(".lock")):
+        log.write_bytes(b"")
+        with suppress(BrokenPipeError, httpx.HTTPError):
+            server.stdin.write(f"{json.dumps(str(log))}\n".encode())
+            for module in NEEDED_SOON:
+                import_module(module)
+            if port := server.stdout.readline().decode().strip():
+                url = f"http://127.0.0.1:{port}/api"
+                # Its socket listens already, so this one request waits for the start to end.
+                answer = httpx.get(f"{url}/health", timeout=START_SECONDS, trust_env=False)
+                answer.raise_for_status()
+                return url
+        _stop(server)
     said = log.read_text(errors="replace").strip().rpartition("\n")[2]
     raise YardloadError(f"The Prefect server did not start: {said}\nIts log is {log}.")
 
 
-def _stop(server: "subprocess.Popen[bytes]") -> None:
+def _watch(server: Process, log: Path, if_lost: Callable[[str], None]) -> None:
+    assert server.stdin
+    status = server.wait()
+    if not server.stdin.closed:
+        if_lost(f"The Prefect server ended, with status {status}. Its log is {log}.")
+
+
+def _stop(server: Process) -> None:
     assert server.stdin
     server.stdin.close()
     try:

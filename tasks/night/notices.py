@@ -48,6 +48,11 @@ class Notifier:
         if "failure" in self.settings.events:
             self._send(Notice(self._subject(night, "failed"), cause, ["failure"], night))
 
+    def report_no_schedule(self, cause: str) -> None:
+        if "failure" in self.settings.events:
+            subject = f"Yardload, {self.root.resolve().name}: the schedule has stopped"
+            self._send(Notice(subject, cause, ["failure"], None))
+
     def report_findings(self, yard: Yard, night: date) -> None:
         """One notice for all that the published night holds of the events asked for."""
         if not (self._webhook_url or self.settings.block):

@@ -3,9 +3,10 @@
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Literal, get_args
 
-from cronsim import CronSim, CronSimError
+from cronsim import CronSim
 from pydantic import Field, field_validator
 
+from yardload.tasks.settings.cron import spelt_out
 from yardload.tasks.settings.section import Section
 
 Event = Literal[
@@ -40,14 +41,8 @@ class Schedule(Section):
 
     @field_validator("cron")
     @classmethod
-    def _five_fields(cls, cron: str) -> str:
-        form = "write minute, hour, day, month and weekday, as in 0 2 * * *"
-        if len(cron.split()) != 5:
-            raise ValueError(form)
-        try:
-            CronSim(cron, datetime.now(UTC))
-        except CronSimError as error:
-            raise ValueError(f"{str(error).lower()}; {form}") from None
+    def _runnable(cls, cron: str) -> str:
+        spelt_out(cron)
         return cron
 
 

@@ -4,8 +4,10 @@ import json
 import os
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing, contextmanager
 from datetime import UTC, date, datetime, timedelta
 from importlib.resources import files
 from pathlib import Path
@@ -44,8 +46,13 @@ BAD_PARTNERS = "partner_id,family,capacity_per_day\nA,spool,plenty"
 
 
 @pytest.fixture(scope="module")
-def url(tmp_path_factory):
-    with shared_server(tmp_path_factory.mktemp("prefect")) as url:
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("prefect")
+
+
+@pytest.fixture(scope="module")
+def url(home):
+    with shared_server(home) as url:
         yield url
 
 
@@ -115,6 +122,27 @@ def test_a_missed_run_that_comes_after_a_later_night_is_skipped(yard, client, ho
     state = carry_out(due_at(client, yard, datetime(2026, 2, 28, 17, tzinfo=UTC)))
     assert (state.is_completed(), state.name) == (True, "Skipped")
     assert hook.posts == []
+
+
+def test_of_the_runs_missed_by_a_worker_only_the_latest_plans(yard, client, hook):
+    older = due_at(client, yard, datetime(2026, 3, 1, 17, tzinfo=UTC))
+    latest = client.create_flow_run_from_deployment(
+        older.deployment_id, state=Scheduled(scheduled_time=datetime(2026, 3, 3, 17, tzinfo=UTC))
+    )
+    assert [carry_out(flow_run).name for flow_run in (older, latest)] == ["Skipped", "Completed"]
+    assert rows(yard.root, "select run_date from runs") == [(date(2026, 3, 4),)]
+    assert hook.posts == []
+
+
+def test_a_run_from_before_the_server_was_down_is_for_the_last_night_due(yard, client, home):
+    write_yard(yard.root, items="item_id,work,cycle_days\na,10,10")
+    stale = due_at(client, yard, datetime.now(UTC) - timedelta(days=800))
+    with closing(sqlite3.connect(home / "prefect.db", timeout=60)) as records, records:
+        # The server's scheduler, which alone sets this, makes no runs in the past.
+        records.execute("update flow_run set auto_scheduled = 1 where id = ?", [str(stale.id)])
+    assert carry_out(stale).is_completed()
+    new_year = yard.date_at(datetime.now(UTC) - timedelta(hours=2)).replace(month=1, day=1)
+    assert rows(yard.root, "select run_date from runs") == [(new_year,)]
 
 
 def test_a_scheduled_night_is_retried_until_the_yard_is_free(yard, client, hook):
@@ -198,13 +226,36 @@ def test_a_yard_has_one_scheduler_and_a_name_of_its_own(yard, tmp_path):
             pass
 
 
-def test_a_night_whose_process_dies_is_told(yard, client, url, hook, tmp_path):
+@contextmanager
+def night_under_way(yard, client, url, hook, home):
+    """`yardload schedule`, and the id of its night's process, which is waiting for the yard."""
     write_yard(yard.root, SETTINGS.format(wait=600, url=hook.url))
     due_at(client, yard, datetime.now(UTC) - timedelta(days=800))
-    env, log = prefect_environment(tmp_path, url), tmp_path / "log"
+    env, log = prefect_environment(home, url), home / "log"
     with yard_lock(yard, "a test"), started("schedule", yard.root, env=env, log=log) as service:
-        wait_for(lambda: "Beginning flow run" in log.read_text() or service.poll() is not None)
-        [night] = [pid for pid, line in processes_of(tmp_path).items() if "spawn_main" in line]
+        [night] = wait_for(
+            lambda: [pid for pid, line in processes_of(home).items() if "spawn_main" in line]
+        )
+        yield service, night
+
+
+def test_stopping_the_schedule_is_no_failure_of_its_night(yard, client, url, hook, tmp_path):
+    with night_under_way(yard, client, url, hook, tmp_path) as (service, _):
+        service.terminate()  # while the night is starting, and cannot yet be asked to stop
+        assert service.wait(120) == 0
+    assert hook.posts == []
+
+
+def test_a_night_ends_with_a_scheduler_that_is_killed(yard, client, url, hook, tmp_path):
+    with night_under_way(yard, client, url, hook, tmp_path) as (service, night):
+        wait_for(lambda: "Beginning flow run" in (tmp_path / "log").read_text())
+        service.kill()
+        wait_for(lambda: night not in processes_of(tmp_path))
+
+
+def test_a_night_whose_process_dies_is_told(yard, client, url, hook, tmp_path):
+    with night_under_way(yard, client, url, hook, tmp_path) as (service, night):
+        wait_for(lambda: "Beginning flow run" in (tmp_path / "log").read_text())
         os.kill(night, signal.SIGKILL)
         [post] = wait_for(lambda: hook.posts)
         service.send_signal(signal.SIGINT)

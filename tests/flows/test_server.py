@@ -13,6 +13,7 @@ from yardload.tasks.warehouse.lock import yard_lock
 from yardload.tasks.yard import Yard
 
 from support.prefect import prefect_environment, processes_of, started, wait_for
+from support.webhook import listening
 from support.yards import NIGHT, TWO_SHOPS, item, plan_of, rows, write_yard, yardload
 
 PROGRESS = " s  "
@@ -77,6 +78,20 @@ def test_a_scheduled_run_fires_and_its_rows_are_published(tmp_path, home, env):
     night = now.date() + timedelta(days)
     assert rows(root, "select item_id, run_date from allocations") == [("a", night)]
     wait_for(lambda: not processes_of(home))
+
+
+def test_a_scheduler_whose_server_is_killed_says_so_and_ends(tmp_path, home, env):
+    log = tmp_path / "log"
+    with listening() as hook:
+        root = small_yard(tmp_path, f"notify.webhook_url = '{hook.url}'")
+        with started("schedule", root, env=env, log=log) as service:
+            wait_for(lambda: "The next run" in log.read_text() or service.poll() is not None)
+            [server] = [pid for pid, line in processes_of(home).items() if "server_process" in line]
+            os.kill(server, signal.SIGKILL)
+            assert service.wait(60) == 1
+    [post] = hook.posts
+    assert "the schedule has stopped" in post["text"]
+    assert "The Prefect server ended" in log.read_text()
 
 
 def test_a_port_in_use_is_named(tmp_path, env):
