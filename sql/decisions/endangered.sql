@@ -4,8 +4,8 @@
 with unstarted as (
     select
         jobs.*,
-        exists (
-            select 1
+        0 < (
+            select count(*)
             from closures
             where
                 closures.partner_id = jobs.partner_id

@@ -1,5 +1,6 @@
 -- Where the items called $item_id stand, one row a project. `reason` is given wherever the engine's
--- costs are not the explanation. Open work is judged as of the latest night, other work as of its own.
+-- costs are not the explanation. Open work is judged as of the latest night, and other work as of
+-- its own.
 
 with moves as (
     select
@@ -34,7 +35,7 @@ select
         when jobs.state = 'cancelled' then 'It is cancelled.'
         when jobs.state = 'shipped' then concat('It was shipped on ', jobs.shipped_on, '.')
         when jobs.ruled_out_by in ('closed', 'refused') and jobs.done_share is null
-            then format('{} cannot make it ({}). A rescue can move it.', jobs.partner_id, jobs.ruled_out_by)
+            then format('Its shop cannot make it ({}). A rescue can move it.', jobs.ruled_out_by)
         when moves.reason is not null then moves.reason
         when jobs.placed_on is null then 'It came already placed, at ' || jobs.partner_id || '.'
         when jobs.state = 'started' then jobs.partner_id || ' has started it.'

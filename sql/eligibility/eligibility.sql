@@ -22,12 +22,19 @@ with open_jobs as (
     where is_open
 ),
 
+windows as (
+    select distinct
+        open_from,
+        open_until
+    from open_jobs
+),
+
 closed_windows as (
     select
         windows.open_from,
         windows.open_until,
         list(first_day.partner_id order by first_day.partner_id) as closed_shops
-    from (select distinct open_from, open_until from open_jobs) as windows
+    from windows
     inner join shop_days as first_day on windows.open_from = first_day.day
     inner join shop_days as last_day
         on first_day.partner_id = last_day.partner_id and windows.open_until = last_day.day
@@ -96,7 +103,7 @@ select
     verdicts.*,
     coalesce(
         earlier.fit_group,
-        (select coalesce(max(fit_group), 0) from earlier)
+        (select coalesce(max(taken.fit_group), 0) from earlier as taken)
         + dense_rank() over (partition by earlier.fit_group order by family, verdicts)
     ) as fit_group
 from verdicts

@@ -13,20 +13,29 @@ update jobs set
 where is_open and partner_id is not null;
 
 update allocations set
-    fit_group = coalesce(jobs.fit_group, 0),
-    in_plan = jobs.is_open and jobs.state != 'on_hold' and jobs.placed_on is not null and exists (
-        select 1
-        from shop_days
-        semi join known_partners
-            on shop_days.partner_id = known_partners.partner_id and jobs.family = known_partners.family
-        where
-            shop_days.partner_id = jobs.partner_id
-            and shop_days.day >= allocations.start_date
-            and shop_days.day < allocations.due_date
-            and shop_days.is_worked
-    )
-from jobs
+    fit_group = coalesce(judged.fit_group, 0),
+    in_plan = judged.in_plan
+from (
+    select
+        jobs.project_id,
+        jobs.item_id,
+        jobs.fit_group,
+        coalesce(
+            jobs.is_open
+            and jobs.state != 'on_hold'
+            and jobs.placed_on = $night
+            and known_partners.partner_id is not null
+            and first_day.worked_before < last_day.worked_before,
+            false
+        ) as in_plan
+    from jobs
+    left join known_partners using (family, partner_id)
+    left join shop_days as first_day
+        on jobs.partner_id = first_day.partner_id and jobs.open_from = first_day.day
+    left join shop_days as last_day
+        on jobs.partner_id = last_day.partner_id and jobs.open_until = last_day.day
+) as judged
 where
     allocations.run_date = $night
-    and allocations.project_id = jobs.project_id
-    and allocations.item_id = jobs.item_id;
+    and allocations.project_id = judged.project_id
+    and allocations.item_id = judged.item_id;

@@ -51,3 +51,6 @@ create or replace temp macro order_terms(job) as map(
         as_figure(job.weight_kg), if(job.state = 'on_hold', 'on_hold', 'issued')
     ]
 );
+
+create or replace temp macro in_words(edit) as
+format('{} {} → {}', edit.term, coalesce(edit.old, 'none'), coalesce(edit.new, 'none'));

@@ -37,7 +37,8 @@ alarms as (
         'not_issued' as kind,
         format(
             '{} has been a draft at {} since {}{}. The shop does not know of it.',
-            item_id, partner_id, held_since, if(due_date < $night, ', and was due on ' || due_date, '')
+            item_id, partner_id, held_since,
+            if(due_date < $night, ', and was due on ' || due_date, '')
         ) as message
     from held
     where state = 'draft' and held_since < $night and yard_issues()
@@ -64,7 +65,8 @@ alarms as (
         'closed_shop' as kind,
         format(
             '{} is at {}, which is closed on all its days. {}',
-            item_id, partner_id, if(done_share is null, 'A rescue can move it.', 'It has been started.')
+            item_id, partner_id,
+            if(done_share is null, 'A rescue can move it.', 'It has been started.')
         ) as message
     from held
     where ruled_out_by = 'closed'

@@ -13,8 +13,7 @@ with held as (
         and item_progress.done_share is null and yard_issues() as is_unsent,
         coalesce(item_work.partner_id, item_progress.reported_by) as given_partner_id,
         coalesce(allocations.partner_id, unless_left(decided, given_partner_id)) as partner_id,
-        if(decided.handed_on > allocations.run_date or allocations.engine_partner_id is null, decided.handed_on, null)
-            as handed_on,
+        if(decided.handed_on <= allocated_on, null, decided.handed_on) as handed_on,
         is_on_hold(decided, item_progress.stage, item_progress.stage_on) as is_held,
         coalesce(item_work.cycle_days, item_work.standard_cycle_days) as planned_cycle_days
     from item_work
@@ -100,7 +99,7 @@ select
         dated.shop_reports
         or dated.is_unsent
         or greatest(dated.due_date, dated.handed_on + $minimum_cycle_days::integer) > $night
-        or coalesce(2 * (shop_tonight.worked_before - shop_start.worked_before) < working_days, false)
+        or (2 * (shop_tonight.worked_before - shop_start.worked_before) < working_days) is true
     ) as is_open,
     -- The days left for it. Work that should have begun has at least the minimum cycle.
     greatest(dated.start_date, $night) as open_from,

@@ -1,7 +1,8 @@
 -- Enter what tonight's inputs say in the order book. standing.sql adds what has been decided.
 
 delete from jobs
-where (project_id, item_id) in (select (item_states.project_id, item_states.item_id) from item_states);
+using item_states
+where jobs.project_id = item_states.project_id and jobs.item_id = item_states.item_id;
 
 update jobs set
     is_open = false,
@@ -51,7 +52,7 @@ select
     if(item_states.is_open, item_states.open_until, null) as open_until,
     case
         when item_states.is_open or item_states.shipped_on is not null
-            then greatest(coalesce(item_states.shipped_on, $night) - item_states.requested_due_date, 0)
+            then greatest(coalesce(item_states.shipped_on, $night) - requested_due_date, 0)
     end as days_late
 from item_states
 left join item_specs using (project_id, item_id);

@@ -1,4 +1,4 @@
--- What has reached the order book lately that a planner should read. It stays for $stale_progress_days.
+-- What has reached the order book that a planner should read. It shows for $stale_progress_days.
 
 insert into warnings by name
 with recent as (

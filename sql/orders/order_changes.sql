@@ -22,7 +22,10 @@ select
     true as is_assumed
 from jobs
 anti join sent_orders using (family, partner_id, project_id, item_id)
-where jobs.is_open and (jobs.issued_at is not null or jobs.done_share is not null) and jobs.partner_id is not null;
+where
+    jobs.is_open
+    and jobs.partner_id is not null
+    and (jobs.issued_at is not null or jobs.done_share is not null);
 
 delete from order_changes
 where issued_at is null;
@@ -67,13 +70,7 @@ differences as (
 select
     *,
     $night as run_date,
-    nullif(array_to_string(
-        [
-            format('{} {} → {}', edit.term, coalesce(edit.old, 'none'), coalesce(edit.new, 'none'))
-            for edit in changes
-        ],
-        ', '
-    ), '') as detail
+    nullif(array_to_string([in_words(edit) for edit in changes], ', '), '') as detail
 from differences
 where change != 'changed' or len(changes) > 0
 order by family, partner_id, project_id, item_id;

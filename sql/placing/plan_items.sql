@@ -19,7 +19,7 @@ lot_homes as (
         arg_max(partner_id, (coalesce(work, 0), item_id)) as lot_partner_id
     from jobs
     semi join movers using (family, project_id, lot_id)
-    anti join movers using (project_id, item_id)
+    anti join reopened using (project_id, item_id)
     where state != 'cancelled'
     group by project_id, lot_id
 )
@@ -47,8 +47,9 @@ select
     true as is_reopened
 from movers
 left join lot_homes using (project_id, lot_id)
-where movers.fit_group in (
-    select eligibility.fit_group from eligibility
-    where eligibility.run_date = $night and eligibility.ruled_out_by is null
-)
+where
+    movers.fit_group in (
+        select eligibility.fit_group from eligibility
+        where eligibility.run_date = $night and eligibility.ruled_out_by is null
+    )
 order by project_id, item_id;

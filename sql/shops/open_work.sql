@@ -31,7 +31,9 @@ semi join known_partners using (family, partner_id)
 inner join shop_days as from_day
     on jobs.partner_id = from_day.partner_id and jobs.open_from = from_day.day
 inner join shop_days as due_day
-    on jobs.partner_id = due_day.partner_id and greatest(jobs.planned_due_date, $night) = due_day.day
+    on
+        jobs.partner_id = due_day.partner_id
+        and greatest(jobs.planned_due_date, $night) = due_day.day
 left join shop_days as catch_up
     on
         jobs.partner_id = catch_up.partner_id

@@ -40,6 +40,12 @@ revisions as (
     where earlier_night is not null
 ),
 
+placements as (
+    select * from allocations
+    union all by name
+    select * from withdrawn_allocations
+),
+
 events as (
     select
         project_id,
@@ -97,7 +103,7 @@ events as (
         run_date as day,
         engine_partner_id as partner_id,
         7 as step
-    from (from allocations union all by name from withdrawn_allocations) as placements
+    from placements
     where engine_partner_id is not null
     union all by name
     select

@@ -24,7 +24,8 @@ def undo(edit: Edit, change_id: int | None) -> None:
     reason = f"Undoes change {undone}"
     if action in ("policy", "close"):
         edit.night.run("decisions/forget", change=undone)
-        edit.log_for_shop("undo", *entries["family", "from"].row(0), "as before", reason)
+        family, shop = entries["family", "from"].row(0)
+        edit.log_for_shop("undo", family, shop, "as before", reason)
     else:
         _undo_for_jobs(edit, undone, entries, reason)
     edit.db.execute(
