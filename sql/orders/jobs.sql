@@ -46,8 +46,11 @@ select
     item_specs.spec_id,
     spec_digest(item_states) as spec_digest,
     coalesce(item_states.material_group, item_states.grade_group) as material_group,
-    if(item_states.is_open, item_states.work * (1 - coalesce(item_states.done_share, 0)), 0)
-        as remaining_work,
+    case
+        when item_states.state = 'tonight' then item_states.work -- as the plan counts it
+        when item_states.is_open then item_states.work * (1 - coalesce(item_states.done_share, 0))
+        else 0
+    end as remaining_work,
     if(item_states.is_open, item_states.open_from, null) as open_from,
     if(item_states.is_open, item_states.open_until, null) as open_until,
     case
