@@ -21,6 +21,7 @@ from yardload import sql
 from yardload.tasks.publish.dictionary import Comments, dictionary
 from yardload.tasks.publish.differences import Span, level, row_counts
 from yardload.tasks.warehouse.database import attached, literal
+from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES
 
 OLDEST_CLIENT = "v1.4.0"
@@ -70,7 +71,8 @@ def mirror_changes(warehouse: DuckDBPyConnection, earlier: Path, path: Path) -> 
             if layout != _layout(tables, relations(results)):
                 return False
             is_untouched = written == earlier.stat().st_mtime_ns
-            since = _first_open_night(warehouse, results) if is_untouched else None
+            # Neither a night nor a planner's change writes to the rows of an earlier night.
+            since = latest_night(results) if is_untouched else None
             _fill(warehouse, results, tables, since)
         return True
     return False
@@ -93,18 +95,6 @@ def relations(db: DuckDBPyConnection) -> list[Relation]:
 
 def _published(warehouse: DuckDBPyConnection) -> list[Relation]:
     return [table for table in relations(warehouse) if (table.name, None) in dictionary()]
-
-
-def _first_open_night(warehouse: DuckDBPyConnection, results: DuckDBPyConnection) -> date | None:
-    """The nights before this one have not changed: only a run or a logged change writes to one."""
-    [(night, change_id)] = results.execute(
-        "select max(run_date), (select coalesce(max(change_id), 0) from decisions)"
-        " from runs where status = 'succeeded'"
-    ).fetchall()
-    [(changed,)] = warehouse.execute(
-        "select min(run_date) from decisions where change_id > ?", [change_id]
-    ).fetchall()
-    return night and min(night, changed or night)  # type: ignore[no-any-return]
 
 
 def _fill(
