@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError, field_validator
 from yardload.tasks.errors import UsageError
 from yardload.tasks.settings.allocation import Allocation, Backfill, Objective
 from yardload.tasks.settings.capacity import Capacity
+from yardload.tasks.settings.forecast import Forecast
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.settings.operations import Notify, Schedule
 from yardload.tasks.settings.orders import Orders
@@ -34,6 +35,7 @@ class Settings(Section):
     capacity: Capacity = Field(Capacity(), description="How shops are evaluated.")
     allocation: Allocation = Field(Allocation(), description="What the engine aims at.")
     painting: Painting = Field(Painting(), description="The way from the maker to the yard.")
+    forecast: Forecast = Field(Forecast(), description="Forecasts, and the moves proposed.")
     backfill: Backfill = Field(Backfill(), description="How past nights are played.")
     report: Report = Field(Report(), description="What people read.")
     schedule: Schedule = Field(Schedule(), description="When nights run by themselves.")

@@ -1,0 +1,62 @@
+-- A package is ready when the last of its items is. An item's last job is the one that ends last.
+
+with dated as (
+    select
+        jobs.project_id,
+        jobs.package_id,
+        jobs.item_id,
+        jobs.family,
+        jobs.partner_id,
+        jobs.due_date,
+        jobs.is_open,
+        forecasts.days_late,
+        forecasts.cause_code,
+        forecasts.cause,
+        coalesce(forecasts.expected_date, jobs.shipped_on, jobs.planned_due_date) as expected_date,
+        coalesce(forecasts.safe_date, jobs.shipped_on, jobs.planned_due_date) as safe_date
+    from jobs
+    left join forecasts using (family, project_id, item_id)
+    where jobs.package_id is not null and jobs.state != 'cancelled'
+),
+
+totals as (
+    select
+        project_id,
+        package_id,
+        count(distinct item_id) as items,
+        count(distinct item_id) filter (where is_open) as open_items,
+        count(distinct item_id) filter (where days_late > 0) as late_items,
+        max(due_date) as due_date,
+        max(safe_date) as safe_date
+    from dated
+    group by project_id, package_id
+),
+
+last_jobs as (
+    select *
+    from dated
+    qualify row_number() over (
+        partition by project_id, package_id
+        order by is_open desc, expected_date desc, safe_date desc, item_id asc, family asc
+    ) = 1
+)
+
+select
+    latest_run.run_date,
+    totals.project_id,
+    totals.package_id,
+    totals.items,
+    totals.items - totals.open_items as items_in_hand,
+    totals.late_items,
+    totals.due_date,
+    last_jobs.expected_date,
+    totals.safe_date,
+    greatest(last_jobs.expected_date - totals.due_date, 0) as days_late,
+    last_jobs.item_id as last_item_id,
+    last_jobs.family,
+    last_jobs.partner_id,
+    last_jobs.cause_code,
+    last_jobs.cause
+from totals
+inner join last_jobs using (project_id, package_id)
+cross join latest_run

@@ -1,0 +1,74 @@
+"""From the stored tables to what forecasts are made of."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+import polars as pl
+
+from yardload.tasks.allocation.problem import URGENCIES
+from yardload.tasks.forecast.model import Model
+from yardload.tasks.forecast.shops import Shops
+from yardload.tasks.forecast.workdays import Workdays
+from yardload.tasks.settings import Weekday
+from yardload.tasks.warehouse.night import Night
+
+DAYS_BACK, DAYS_AHEAD = 1500, 3650  # the calendar's reach; dates beyond count as its ends
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    jobs: pl.DataFrame  # as in sql/forecast/open_jobs.sql
+    shops: Shops
+
+
+def families(night: Night) -> list[Family]:
+    """Those that have open jobs."""
+    settings = night.settings
+    habits = _rows(night, "shops").with_columns(
+        shop=pl.col("partner_id").rank("dense").cast(pl.Int64) - 1
+    )
+    workdays = _workdays(night, habits["partner_id"].unique().sort())
+    return [
+        Family(
+            name,
+            jobs,
+            Shops(
+                habits.filter(family=name).drop("family"),
+                workdays,
+                settings.stages.welded,
+                settings.forecast.setback_days,
+            ),
+        )
+        for (name,), jobs in _rows(night, "open_jobs").group_by("family", maintain_order=True)
+    ]
+
+
+def history(night: Night) -> pl.DataFrame:
+    return _rows(night, "history")
+
+
+def models(night: Night) -> dict[str, Model]:
+    stored = night.db.execute("select family, model from forecast_models").fetchall()
+    return {family: Model.from_json(model) for family, model in stored}
+
+
+def _rows(night: Night, name: str, **parameters: object) -> pl.DataFrame:
+    parameters |= night.settings.forecast.model_dump()
+    rows: pl.DataFrame = night.run(f"forecast/{name}", urgencies=list(URGENCIES), **parameters).pl()
+    return rows.cast({pl.Int32: pl.Int64})
+
+
+def _workdays(night: Night, partner_ids: pl.Series) -> Workdays:
+    """A row for each shop, and a last one for the yard."""
+    week = np.isin(get_args(Weekday), night.settings.calendar.working_week).astype(float)
+    weekdays = (night.date.weekday() + np.arange(-DAYS_BACK, DAYS_AHEAD + 1)) % 7
+    factor = np.tile(week[weekdays], (len(partner_ids) + 1, 1))
+    days = _rows(night, "short_days", first_day=-DAYS_BACK, last_day=DAYS_AHEAD)
+    places = {partner_id: place for place, partner_id in enumerate([*partner_ids, None])}
+    days = days.with_columns(
+        shop=pl.col("partner_id").replace_strict(places, default=None, return_dtype=pl.Int64)
+    ).drop_nulls("shop")
+    factor[days["shop"], days["day"] + DAYS_BACK] = days["capacity_factor"]
+    return Workdays(-DAYS_BACK, factor, float(week.mean()))

@@ -1,0 +1,50 @@
+"""What a forecast needs to know of one family's shops."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from yardload.tasks.allocation.queues import Bools, Floats, Ints
+from yardload.tasks.forecast.workdays import Workdays
+
+SHORT_DAYS_AHEAD = 120  # workdays for which a queue looks at the calendar's short days
+NO_LIMIT = 1e12  # the pace of no shop: a job without one meets no queue
+
+
+@dataclass(frozen=True)
+class Shops:
+    # One row a shop and urgency, as in sql/forecast/shops.sql. `shop` is its row in `workdays`,
+    # whose last row is the yard's own calendar.
+    habits: pl.DataFrame
+    workdays: Workdays
+    worked_share: float  # the done_share from which a job only waits to be shipped
+    setback_days: int  # for which a stall is taken to go on
+
+    def beside(self, jobs: pl.DataFrame) -> pl.DataFrame:
+        """Each job with its shop's columns. One that has no shop gets the usual habits."""
+        usual = {name: self.habits[name].median() or 0 for name in ("days_before", "days_after")}
+        nowhere = usual | {
+            "shop": len(self.workdays.factor) - 1,
+            "pace": NO_LIMIT,
+            "stall_factor": 1,
+            "known_through": -1,
+            "blind_days": 0,
+            "reports": False,
+        }
+        return jobs.join(
+            self.habits, on=("partner_id", "urgency"), how="left", maintain_order="left"
+        ).with_columns(pl.col(name).fill_null(value) for name, value in nowhere.items())
+
+    def day_factor(self, shop: Ints, origin: Ints, is_tonight: Bools) -> Floats:
+        """Queue x workday from its origin: the part of its pace that the shop keeps up.
+
+        Empty if that is all of it, everywhere. Only tonight's stalls are known.
+        """
+        stall_factor = np.ones(len(self.workdays.factor))
+        stall_factor[self.habits["shop"]] = self.habits["stall_factor"]
+        shop, workday = shop[:, None], origin[:, None] + np.arange(SHORT_DAYS_AHEAD)
+        is_stalled = is_tonight[:, None] & (self.workdays.day(shop, workday) < self.setback_days)
+        factor = self.workdays.factor_on(shop, workday)
+        factor = factor * np.where(is_stalled, stall_factor[shop], 1)
+        return factor if (factor != 1).any() else factor[:, :0]

@@ -1,0 +1,121 @@
+"""Boosted trees (LightGBM) for the days that the queue does not explain.
+
+The loss is the likelihood of a logistic error, which like the absolute error is not swayed by a
+few wild days. Unlike it, it can use a job of which we only know that it took longer than so far.
+"""
+
+import logging
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from yardload.tasks.allocation.queues import Bools, Floats
+
+if TYPE_CHECKING:
+    from lightgbm import Booster
+
+MOST_TREES = 50
+PARAMETERS = {
+    "learning_rate": 0.2,
+    "num_leaves": 24,
+    "min_data_in_leaf": 15,
+    "max_bin": 63,
+    "metric": "none",
+    "verbosity": -1,
+    # One thread and one way of building a tree, for the same trees on a rerun.
+    "num_threads": 1,
+    "force_col_wise": True,
+    "deterministic": True,
+}
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Each job was watched from one day to another, on which it shipped or was last known open."""
+
+    entered: Floats
+    left: Floats
+    has_shipped: Bools
+
+    def __getitem__(self, chosen: Bools) -> "Outcomes":
+        return Outcomes(self.entered[chosen], self.left[chosen], self.has_shipped[chosen])
+
+    def __sub__(self, days: Floats | float) -> "Outcomes":
+        return Outcomes(self.entered - days, self.left - days, self.has_shipped)
+
+    def loss(self) -> float:
+        """The mean of -log likelihood, if day 0 was foreseen for all."""
+        unshipped = np.logaddexp(0, self.left) - np.logaddexp(0, self.entered)
+        return float((unshipped + self.has_shipped * np.logaddexp(0, -self.left)).mean())
+
+    def slopes(self) -> tuple[Floats, Floats]:
+        """The loss's slope in the day foreseen, and a curvature that is safe to step by."""
+        tanh, entry = np.tanh(self.left / 2), np.tanh(self.entered / 2)
+        slope = (1 + entry) / 2 - np.where(self.has_shipped, tanh, (1 + tanh) / 2)
+        curvature = 1 / np.sqrt(4 + self.left**2)
+        return slope, curvature * np.where(self.has_shipped, 1, (1.1 + tanh) / 2)
+
+
+@cache
+def can_grow() -> bool:
+    """LightGBM needs the system's OpenMP library. A night goes on without trees if that is gone."""
+    try:
+        import lightgbm  # noqa: F401
+    except OSError as error:
+        logging.getLogger(__name__).warning(
+            "Forecasts rest on the queues alone, because LightGBM cannot be loaded: %s. "
+            "Install libgomp1 (Debian, Ubuntu), libgomp (Red Hat) or libomp (Homebrew).",
+            error,
+        )
+        return False
+    return True
+
+
+def grow(
+    features: Floats, categories: int, outcomes: Outcomes, is_held_out: Bools
+) -> tuple[str | None, Floats]:
+    """Trees as text, and what trees that had not seen the held-out jobs foresaw for those.
+
+    There are as many as help on the held-out jobs, so perhaps none. The first features are
+    `categories`.
+    """
+    import lightgbm
+
+    def boost(chosen: Bools, trees: int, trial: Outcomes | None = None) -> "Booster":
+        known = outcomes[chosen]
+        rows = lightgbm.Dataset(features[chosen], categorical_feature=list(range(categories)))
+        parameters = PARAMETERS | {"objective": lambda days, _: (known - days).slopes()}
+        if trial is None:
+            return lightgbm.train(parameters, rows, trees)
+        return lightgbm.train(
+            parameters,
+            rows,
+            trees,
+            valid_sets=[rows.create_valid(features[~chosen])],
+            feval=lambda days, _: ("loss", (trial - days).loss(), False),
+            callbacks=[lightgbm.early_stopping(5, verbose=False, min_delta=1e-3)],
+        )
+
+    trial = outcomes[is_held_out]
+    tried = boost(~is_held_out, MOST_TREES, trial)
+    foreseen = _days(tried, features[is_held_out])
+    if (trial - foreseen).loss() >= trial.loss():
+        return None, np.zeros(len(foreseen))
+    return boost(np.ones_like(is_held_out), tried.best_iteration).model_to_string(), foreseen
+
+
+def foresee(trees: str, features: Floats) -> Floats:
+    return _days(_parsed(trees), features)
+
+
+def _days(trees: "Booster", features: Floats) -> Floats:
+    return np.asarray(trees.predict(features, num_threads=1))
+
+
+@lru_cache(maxsize=4)
+def _parsed(trees: str) -> "Booster":
+    import lightgbm
+
+    return lightgbm.Booster(model_str=trees)
