@@ -34,6 +34,7 @@ from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.study.backfill import Mode, Request, run_backfill
 from yardload.tasks.study.what_if import Scenario, WhatIf, what_if
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
@@ -176,7 +177,8 @@ class Planner:
     def rescue(self, shop: str | None = None) -> Rescue:
         """Propose new shops for unstarted work in trouble, of any night. Nothing changes."""
         with self._order_book() as db:
-            return rescuing.propose(db, self._latest(db), shop and find_partner(db, shop))
+            night = Night(db, self._latest(db), self._yard.settings)
+            return rescuing.propose(night, shop and find_partner(db, shop))
 
     def apply_rescue(self, rescue: Rescue, reason: str = "") -> Change:
         """Make a rescue's moves as one change, unless its items have been changed since."""

@@ -15,7 +15,8 @@ where run_date >= $night;
 insert into forecast_accuracy by name
 with outcomes as (
     select
-        past.*,
+        past.* exclude (run_date),
+        past.run_date as made_on,
         jobs.shipped_on
     from past_forecasts as past
     inner join jobs using (family, project_id, item_id)
@@ -28,7 +29,7 @@ select
     family,
     count(shipped_on) as forecasts_judged,
     avg(abs(expected_date - shipped_on)) as error_days,
-    avg(abs(greatest(due_date, outcomes.run_date) - shipped_on)) as due_error_days,
+    avg(abs(greatest(due_date, made_on) - shipped_on)) as due_error_days,
     median(expected_date - shipped_on) as bias_days,
     count(*) filter (where shipped_on <= safe_date) / count(*) as safe_share
 from outcomes

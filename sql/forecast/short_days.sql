@@ -1,5 +1,8 @@
--- The days that are not worked in full, at each shop and (with no partner_id) in the whole yard.
+-- short_days: the calendar, stored so that forecasts can be made from the published tables alone.
 
+delete from short_days;
+
+insert into short_days by name
 with days as (
     from shop_days
     union all by name
@@ -8,7 +11,10 @@ with days as (
 
 select
     partner_id,
-    capacity_factor::double as capacity_factor,
-    day - $night as day
+    day,
+    capacity_factor
 from days
-where capacity_factor != 1 and day - $night between $first_day and $last_day;
+where
+    capacity_factor != 1
+    and list_contains($working_weekdays, isodow(day))
+    and day - $night between $first_day and $last_day;

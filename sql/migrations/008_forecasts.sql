@@ -37,7 +37,12 @@ create table rescues (
     days_saved double not null
 );
 
--- Private: what the latest night learnt, so that a planner's change needs no learning.
+create table short_days (
+    partner_id varchar,
+    day date not null,
+    capacity_factor double not null
+);
+
 create table forecast_models (
     family varchar not null,
     model varchar not null

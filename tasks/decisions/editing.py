@@ -9,7 +9,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload.tasks.errors import NoPlanError, UsageError
-from yardload.tasks.night.steps import FOLLOWING, restate
+from yardload.tasks.night.steps import AFTER_A_CHANGE, restate
 from yardload.tasks.night.upgrade import open_order_book
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan, settings_of
 from yardload.tasks.placing.store import store_plan
@@ -155,5 +155,5 @@ def _follow(edit: Edit) -> None:
             store_plan(edit.db, plan, plan.shop)
         else:
             edit.night.run("placing/spread", family=family)
-    for step in FOLLOWING:
+    for step in AFTER_A_CHANGE:
         step(edit.night)

@@ -12,7 +12,11 @@ from yardload.tasks.allocation.problem import NONE, Bools
 from yardload.tasks.decisions.actions import WAITING_SECONDS, check_moves
 from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import ItemRef, find_jobs
+from yardload.tasks.forecast import load
+from yardload.tasks.forecast.moves import after, best_moves, shared_savings
+from yardload.tasks.forecast.outlook import JOB
 from yardload.tasks.placing.load import KEY, NightPlan, load_plan, settings_of
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import select
 
 _PLACED = dict.fromkeys(("family", *KEY, "to"), pl.String)
@@ -24,18 +28,21 @@ class Rescue:
 
     night: date
     # family, project_id, item_id, from, to, because, days_saved, and the change_id that was seen.
-    # `because` is the rule against the present shop, such as closed, blocked or refused.
+    # `because` is the rule against the present shop, such as closed, blocked or refused;
+    # or `late`, if the move is proposed only for the days that it saves.
     moves: pl.DataFrame
     stuck: pl.DataFrame  # the same without `to`: work that needs a shop, and that none can take
 
 
-def propose(db: DuckDBPyConnection, night: date, shop: str | None) -> Rescue:
+def propose(night: Night, shop: str | None) -> Rescue:
+    """The engine's new shops for work that must move, then the night's moves that save days."""
+    db = night.db
     endangered: pl.DataFrame = sql.query(db, "decisions/endangered", shop=shop).pl()
-    placed = new_shops(db, night, endangered.rename({"from": "partner_id"}))
+    placed = new_shops(db, night.date, endangered.rename({"from": "partner_id"}))
     rows = endangered.join(placed, on=("family", *KEY), how="left", maintain_order="left")
     rows = rows.select("family", *KEY, "from", "to", "because", "change_id")
-    moves = rows.drop_nulls("to").with_columns(days_saved=pl.lit(None, pl.Float64))
-    return Rescue(night, moves, rows.filter(pl.col("to").is_null()).drop("to"))
+    moves = _with_forecasts(night, rows.drop_nulls("to"), shop)
+    return Rescue(night.date, moves, rows.filter(pl.col("to").is_null()).drop("to"))
 
 
 def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
@@ -83,6 +90,23 @@ def new_shops(db: DuckDBPyConnection, night: date, jobs: pl.DataFrame) -> pl.Dat
         chosen = plan.placed(solution.shop).filter(is_leaving)
         placed.append(chosen.select(pl.lit(family).alias("family"), *KEY, to="partner_id"))
     return pl.concat(placed)
+
+
+def _with_forecasts(night: Night, needed: pl.DataFrame, shop: str | None) -> pl.DataFrame:
+    """The `needed` moves with their days_saved, and the night's proposals that still save days."""
+    proposed: pl.DataFrame = sql.query(night.db, "forecast/proposed", shop=shop).pl()
+    if needed.is_empty():
+        return proposed
+    settings, models = night.settings.forecast, load.models(night)
+    proposed, moves = proposed.join(needed, on=JOB, how="anti", maintain_order="left"), []
+    for family in load.families(night):
+        outlook = family.outlook(models)
+        moved = after(outlook, needed, settings)
+        saved = shared_savings(outlook, moved, needed)
+        moves.append(needed.join(saved, on=JOB, maintain_order="left"))
+        saved = best_moves(moved, proposed, settings).select(*JOB, "days_saved")
+        moves.append(proposed.drop("days_saved").join(saved, on=JOB, maintain_order="right"))
+    return pl.concat(moves)
 
 
 def _closed_meanwhile(plan: NightPlan, closures: pl.DataFrame) -> Bools:

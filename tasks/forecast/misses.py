@@ -33,7 +33,9 @@ class Misses:
         """
 
         def counts(misses: Floats) -> Floats:
-            return np.bincount(np.searchsorted(GRID[:-1], misses), minlength=len(GRID)) * 1.0
+            return np.bincount(np.searchsorted(GRID[:-1], misses), minlength=len(GRID)).astype(
+                float
+            )
 
         shipped, lost = counts(left[has_shipped]), counts(left[~has_shipped])
         watched = (counts(entered) - shipped - lost).cumsum() + shipped + lost / 2
@@ -44,7 +46,7 @@ class Misses:
     def quantile(self, share: float, above: Floats) -> Floats:
         """The miss that this share of jobs stay within, of those whose miss is `above`."""
         hazard = np.interp(above, GRID, self.hazard) - np.log1p(-share)
-        return np.maximum(np.interp(hazard, self.hazard, GRID), above)
+        return np.asarray(np.maximum(np.interp(hazard, self.hazard, GRID), above))
 
     def chance(self, beyond: Floats, above: Floats) -> Floats:
         """P(miss > beyond | miss > above)."""

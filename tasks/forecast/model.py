@@ -119,7 +119,7 @@ def _lessons(sightings: pl.DataFrame) -> Bools:
 def _outcomes(lessons: pl.DataFrame, shops: Shops) -> Outcomes:
     def workday(day: pl.Expr) -> Floats:
         days = lessons.select(day).to_series().to_numpy()
-        return shops.workdays.of(lessons["shop"].to_numpy(), days) * 1.0
+        return shops.workdays.of(lessons["shop"].to_numpy(), days).astype(float)
 
     has_shipped = lessons["shipped"].is_not_null().to_numpy()
     left = workday(pl.col("shipped").fill_null(pl.col("known_through") + 1))

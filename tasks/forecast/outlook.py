@@ -12,6 +12,7 @@ from yardload.tasks.forecast.model import Model, spread
 from yardload.tasks.forecast.projection import Projection, project
 from yardload.tasks.forecast.shops import Shops
 
+JOB = ("family", "project_id", "item_id")
 SAFE_SHARE = 0.9
 
 
@@ -33,7 +34,7 @@ class Outlook:
     @property
     def follows_plan(self) -> Bools:
         """Nothing says that its shop ships early, so the job is not expected before it is due."""
-        return ~(self.jobs["reports"].to_numpy() & self.model.is_learnt)
+        return ~(self.jobs["reports"] & self.model.is_learnt).to_numpy()
 
     def day(self, share: float) -> Ints:
         """The day by which each job ships with this chance."""
@@ -42,6 +43,7 @@ class Outlook:
         day = self.shops.workdays.day(self._shop, np.floor(workday + 0.5 + 1e-6).astype(np.int64))
         return np.where(self.follows_plan, np.maximum(day, self._due), day)
 
+    @cached_property
     def days_late(self) -> Floats:
         """The mean of each job's days late, over five equally likely outcomes."""
         days = [self.day(share) for share in (0.1, 0.3, 0.5, 0.7, 0.9)]

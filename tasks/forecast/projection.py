@@ -7,9 +7,11 @@ So is each `trial`, where there is such a column.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from yardload.tasks.allocation.queues import Bools, Floats, Ints, Jobs, finishing_days
 from yardload.tasks.forecast.shops import Shops
@@ -30,7 +32,7 @@ class Projection:
 
 
 def project(sightings: pl.DataFrame, shops: Shops) -> Projection:
-    def column(name: str) -> Ints:
+    def column(name: str) -> NDArray[Any]:
         return sightings[name].to_numpy()
 
     clock, shop, seen = shops.workdays, column("shop"), column("seen")

@@ -15,7 +15,7 @@ from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
-from yardload.tasks.night.steps import DECIDING, begin
+from yardload.tasks.night.steps import LIVE, begin
 from yardload.tasks.night.upgrade import open_order_book
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import UnpublishedError, commit_and_publish, publish
@@ -52,7 +52,7 @@ class LiveNight:
         """The steps in order. Run each before asking for the next."""
         yield self._step("ingest", "Reading the inbox", self._ingest)
         if not self.is_amended_repeat:
-            for step in DECIDING:
+            for step in LIVE:
                 yield self._step(step.__name__, str(step.__doc__), partial(step, self.night))
         yield self._step("publish", "Publishing", self._publish)
         files = partial(write_outputs, self.yard, self.night.date)

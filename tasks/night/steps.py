@@ -5,6 +5,7 @@ from collections.abc import Callable
 import polars as pl
 
 from yardload.tasks.eligibility.step import eligibility
+from yardload.tasks.forecast.step import forecast, learn_and_forecast
 from yardload.tasks.ingest.known import reveal
 from yardload.tasks.orders.step import amendments, enter_placements, order_book
 from yardload.tasks.placing.step import allocate, draft
@@ -22,6 +23,9 @@ PREPARING: Steps = (work_rates, order_book, eligibility, shop_state, capacities,
 # stored tables and what `restate` makes, and never the known items or item_states.
 FOLLOWING: Steps = (amendments,)
 DECIDING: Steps = (*PREPARING, allocate, enter_placements, *FOLLOWING, verify)
+# Studies only decide: nobody reads their forecasts.
+LIVE: Steps = (*DECIDING, learn_and_forecast)
+AFTER_A_CHANGE: Steps = (*FOLLOWING, forecast)
 
 
 def begin(night: Night) -> None:

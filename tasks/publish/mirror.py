@@ -35,6 +35,8 @@ VIEWS = (
     "free_slots",
     "work_at_risk",
     "shop_performance",
+    "packages",
+    "projects",
 )
 
 _empty_files: dict[str, bytes] = {}  # by layout; commenting every column is slow
