@@ -1,5 +1,5 @@
 -- partner_capacities: the declared capacity times one factor for each thing the shop has shown,
--- and its virtual slots. docs/method.md gives the reasoning.
+-- and its virtual slots. docs/shops.md gives the reasoning.
 
 insert into partner_capacities by name
 with weighed as (
@@ -11,19 +11,14 @@ with weighed as (
         if(is_evaluated, least(asked_per_day / capacity_per_day, 1), 0) as evidence,
         capacity_per_day * $window_days as window_capacity
     from shop_records
+    inner join shop_paces using (family, partner_id)
 ),
 
 factors as (
     select
         *,
-        1 + $throughput_weight * case
-            when not is_evaluated then 0
-            when throughput_per_day > capacity_per_day
-                then throughput_per_day / capacity_per_day - 1
-            -- Only against what was asked of it: a shop is not marked down for lacking work.
-            when was_busy then throughput_per_day / least(asked_per_day, capacity_per_day) - 1
-            else 0
-        end as throughput_factor,
+        1 + $throughput_weight * (measured_capacity / capacity_per_day - 1) as throughput_factor,
+        1 + $throughput_weight * (stall_share - 1) as stall_factor,
         1 + $on_time_weight * evidence * coalesce(on_time_rate - $on_time_target, 0)
             as on_time_factor,
         1 + $quality_weight * if(inspections >= $minimum_items, pass_rate - $quality_target, 0)
@@ -41,7 +36,7 @@ evaluated as (
     select
         *,
         capacity_per_day * clamp(
-            throughput_factor * on_time_factor * quality_factor * reporting_factor
+            throughput_factor * stall_factor * on_time_factor * quality_factor * reporting_factor
             * late_backlog_factor * urgent_backlog_factor,
             $min_factor,
             $max_factor
@@ -58,6 +53,15 @@ fullest_days as (
     group by family, partner_id
 ),
 
+backlogs as (
+    select
+        family,
+        partner_id,
+        steady_sum(remaining_work) as work
+    from open_work
+    group by family, partner_id
+),
+
 -- A shop that has run out of slots gets a second look, at the recent half of the window alone.
 paced as (
     select
@@ -71,6 +75,7 @@ paced as (
         if(is_reevaluated, evaluated.recent_pace, evaluated.pace) as best_pace,
         case
             when not evaluated.is_evaluated or evaluated.pass_rate < $quality_target then 0
+            when evaluated.stalled_since is not null then 0
             when best_pace < $fast_above then 0
             else least(best_pace - 1, $max_virtual_share)
         end as earned_share
@@ -86,15 +91,13 @@ select
     families.work_unit,
     paced.capacity_per_day as declared_capacity,
     paced.capacity,
-    paced.capacity_per_day * paced.throughput_factor as measured_capacity,
-    0.7 * measured_capacity as measured_low,
-    1.4 * measured_capacity as measured_high,
-    1 as stall_factor,
-    (
-        select coalesce(steady_sum(open_work.remaining_work), 0)
-        from open_work
-        where open_work.family = paced.family and open_work.partner_id = paced.partner_id
-    ) / paced.capacity as backlog_days,
+    paced.measured_capacity,
+    paced.measured_low,
+    paced.measured_high,
+    paced.busy_days,
+    paced.stall_factor,
+    paced.stalled_since,
+    coalesce(backlogs.work, 0) / paced.capacity as backlog_days,
     coalesce(paced.virtual_share, paced.earned_share) as virtual_share,
     case
         when paced.virtual_share is not null then 'declared'
@@ -121,15 +124,20 @@ select
     shop_policies.* exclude (family, partner_id)
 from paced
 inner join families using (family)
+left join backlogs using (family, partner_id)
 inner join shop_policies using (family, partner_id);
 
-insert into shop_habits by name
+insert into warnings by name
 select
-    $night as run_date,
+    run_date,
     family,
     partner_id,
-    unnest(['normal', 'quasi_urgent', 'urgent']) as urgency,
-    0 as days_before,
-    0 as days_after,
-    if(last_report_date is null, 'nothing', 'stages') as reports_what
-from shop_records;
+    'stalled' as kind,
+    format(
+        '{} has stalled: since {} it has made {:.0f}% of its usual output, with work waiting.',
+        partner_id, partner_capacities.stalled_since, 100 * shop_paces.stall_share
+    ) as message
+from partner_capacities
+inner join shop_paces using (family, partner_id)
+where run_date = $night and partner_capacities.stalled_since is not null
+order by family, partner_id;

@@ -6,7 +6,7 @@ from yardload.tasks.settings.section import Section
 
 
 class Capacity(Section):
-    window_days: int = Field(28, ge=2, le=1000, description="Days of history that earn rewards.")
+    window_days: int = Field(28, ge=2, le=1000, description="Days of history that earn rewards, and the longest stall.")
     pace_days: int = Field(
         84, ge=7, le=1000, description="Days of history from which pace and habits are measured."
     )
@@ -14,17 +14,17 @@ class Capacity(Section):
         5, gt=0, description="The declared capacity weighs as much as this many busy days."
     )
     minimum_items: int = Field(
-        5, ge=1, description="Shipped or overdue items needed before a shop is evaluated."
+        5, ge=1, description="Items that a shop must have shown before it is evaluated."
     )
     min_factor: float = Field(
-        0.7, gt=0, le=1, description="The lowest capacity, as a share of the declared one."
+        0.1, gt=0, le=1, description="The lowest capacity, as a share of the declared one."
     )
-    max_factor: float = Field(1.3, ge=1, description="The highest.")
+    max_factor: float = Field(3.0, ge=1, description="The highest.")
     busy_above: float = Field(
-        0.8, gt=0, description="A shop asked for this share of its capacity was kept busy."
+        0.8, gt=0, description="Urgent work counts against a shop asked for this share of its capacity."
     )
     throughput_weight: float = Field(
-        0.5, ge=0, le=1, description="How far capacity moves toward the throughput shown."
+        1.0, ge=0, le=1, description="How far capacity moves from the declared to the measured."
     )
     on_time_weight: float = Field(0.1, ge=0, le=1, description="Weight of on-time delivery.")
     on_time_target: float = Field(0.8, ge=0, le=1, description="The neutral on-time rate.")

@@ -14,7 +14,7 @@ def remaining(jobs: History, habits: Reporting, leads: Leads, capacity: Floats) 
     """The work left on each job of one shop, whose `capacity` is given for each day to yesterday.
 
     On the days that its reports cover, only jobs reported started were worked on. On the blind
-    days since, it is presumed to have worked down its queue. Tonight's reports are taken as given.
+    days since, it is presumed to have worked down its queue. A fresh report is taken as given.
     """
     unshipped_days = round(leads.days_after[0]) if habits.what == "shipments" else 0
     blind_from = max(habits.through + 1 - unshipped_days, -len(capacity))
@@ -23,7 +23,7 @@ def remaining(jobs: History, habits: Reporting, leads: Leads, capacity: Floats) 
 
     in_hand = np.flatnonzero((jobs.stage_on < blind_from) & (left > 0) & (jobs.started < np.inf))
     to_blind = capacity[: len(capacity) + blind_from][::-1].cumsum()[::-1]
-    since = np.maximum(jobs.stage_on[in_hand] + len(capacity), 0).astype(np.int64)
+    since = np.maximum(jobs.stage_on[in_hand] + 1 + len(capacity), 0).astype(np.int64)
     done = np.append(to_blind, 0)[since] * min(CREW_SHARE, 1 / (len(in_hand) + 1))
     left[in_hand] = np.maximum(left[in_hand] - done, UNFINISHED * left[in_hand])
 

@@ -25,7 +25,7 @@ class History:
     shipped: Floats
     done_share: Floats  # by the latest report
     stage_on: Floats  # the day of which that report speaks
-    is_fresh: Bools  # that report came tonight
+    is_fresh: Bools  # that report came tonight, or speaks of yesterday
 
     def __getitem__(self, chosen: Ints | Bools) -> "History":
         return History(*(getattr(self, field.name)[chosen] for field in fields(self)))

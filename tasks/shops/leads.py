@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Floats
+from yardload.tasks.allocation.queues import Bools, Floats
 from yardload.tasks.shops.history import History, by_day
 from yardload.tasks.shops.reporting import Reporting
 
 URGENCIES = range(3)
 UNQUEUED = 0.2  # the share of jobs that is taken to have met no queue
+BETTER = 0.5
 ALIKE_WITHIN = 0.25  # shops whose lead times differ by less than this share have the same one
 
 
@@ -28,26 +29,34 @@ class Leads:
 
 def leads(held: list[History], habits: list[Reporting], days: int, enough: int) -> list[Leads]:
     """The leads of shops that report alike, and so can learn from each other, over `days`."""
+    # Older jobs are here only because they were slow.
+    held = [own[own.given >= -days] for own in held]
+    held = [own[np.argsort(own.given, kind="stable")] for own in held]
     jobs = History.joined(held)
     through = np.repeat([float(each.through) for each in habits], [len(own.work) for own in held])
-    # Older jobs are here only because they were slow.
-    recent = jobs.given >= -days
-    jobs, through = jobs[recent], through[recent]
 
-    def learn(begun: Floats, over: Floats) -> tuple[list[Floats], Floats]:
-        """The curve and the median of each urgency. One with few jobs borrows those of all."""
-        likes = [(jobs.urgency == urgency) & (begun <= through) for urgency in URGENCIES]
-        likes = [like if like.sum() >= enough else begun <= through for like in likes]
-        curves = [share_over(begun[like], over[like], through[like], days) for like in likes]
-        return curves, np.array([days_until(curve, 0.5) for curve in curves])
+    def learn(begun: Floats, over: Floats, counted: Bools) -> list[Floats]:
+        """The curve of each urgency. One with few jobs borrows that of all."""
+        counted = counted & (begun <= through)
+        likes = [counted & (jobs.urgency == urgency) for urgency in URGENCIES]
+        likes = [like if like.sum() >= enough else counted for like in likes]
+        return [share_over(begun[like], over[like], through[like], days) for like in likes]
 
-    curves, to_sign = learn(jobs.given, jobs.first_sign)
-    _, to_ship = learn(jobs.worked if habits[0].tells_ends else jobs.started, jobs.shipped)
+    def compare(curves: list[Floats]) -> list[Flow]:
+        lasts = (max(habit.through, -days) for habit in habits)
+        return [Flow.of(own, curves, -days, last) for own, last in zip(held, lasts, strict=True)]
+
+    # Queues stretch the curves, so these are learnt again from the shops' better days.
+    everything = np.ones(len(through), bool)
+    flows = compare(learn(jobs.given, jobs.first_sign, everything))
+    curves = learn(jobs.given, jobs.first_sign, _on_better_days(held, flows, enough))
+    flows = compare(curves)
+    last_sign = jobs.worked if habits[0].tells_ends else jobs.started
+    to_sign, to_ship = (
+        np.array([days_until(curve, 0.5) for curve in each])
+        for each in (curves, learn(last_sign, jobs.shipped, everything))
+    )
     soonest, scatter = days_until(curves[0], 0.25), to_sign[0] - days_until(curves[0], 0.1)
-    flows = [
-        Flow.of(own, curves, -days, max(habit.through, -days))
-        for own, habit in zip(held, habits, strict=True)
-    ]
     usual, found = max(to_sign[0], 1), []
     for flow, delay in zip(flows, _own_delays(flows, usual, enough), strict=True):
         own = to_sign * max(1 + delay / usual, 0)
@@ -106,6 +115,19 @@ class Flow:
         behind = np.interp(then, days, self.expected, left=0) - self.signs
         chance = np.sqrt(np.abs(np.interp(then, days, self.variance, left=0)))
         return np.where(behind > chance, behind, 0)
+
+
+def _on_better_days(held: list[History], flows: list[Flow], enough: int) -> Bools:
+    """The jobs, in the order given, whose turn came when their shop was least behind."""
+    delays = [flow.delays for flow in flows]
+    pooled = np.concatenate(delays)
+    if len(pooled) < 4 * enough:
+        return np.ones(sum(len(own.work) for own in held), bool)
+    by_job = [
+        np.pad(delay, (0, len(own.work) - len(delay)), constant_values=np.inf)
+        for own, delay in zip(held, delays, strict=True)
+    ]
+    return np.asarray(np.concatenate(by_job) <= np.quantile(pooled, BETTER))
 
 
 def _own_delays(flows: list[Flow], lead_days: float, enough: int) -> Floats:

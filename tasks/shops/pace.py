@@ -92,10 +92,10 @@ def shop_days(
 
     # A heap that was given all at once has no better days to be compared with.
     capacity = max(prior.capacity, pace(days, prior).measured)
-    ready = np.maximum(np.minimum(jobs.given + round(leads.soonest), jobs.first_sign), first)
+    ready = np.minimum(jobs.given + round(leads.soonest), jobs.first_sign)
     surplus = by_day(ready, first, last, np.minimum(jobs.work, capacity)) - capacity * days.factor
     is_heaped = _carried_over(surplus) >= HEAP_DAYS * capacity
-    in_hand = (by_day(ready, first, last, jobs.work) - output).cumsum()
+    in_hand = (by_day(np.maximum(ready, first), first, last, jobs.work) - output).cumsum()
     return replace(days, is_busy=days.is_busy | is_heaped & (in_hand >= capacity))
 
 

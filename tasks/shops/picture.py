@@ -71,12 +71,14 @@ def _measured(days: Days, habits: Reporting, own: Leads, prior: Prior, settings:
     """A stall is no part of a shop's pace, unless it outlasts the window: then it is the pace."""
     caution = 1 if habits.what == "stages" else SHIPMENTS_CAUTION
     found = stalls(days, pace(days, prior).measured, caution)
-    found = [stall for stall in found if stall.end - stall.begin <= settings.window_days]
     is_sound = np.ones(len(days.output), bool)
     for stall in found:
         is_sound[stall.begin : stall.end] = False
+    is_stalled = bool(found) and found[-1].goes_on
+    if is_stalled and found[-1].end - found[-1].begin > settings.window_days:
+        is_stalled, is_sound = False, np.arange(len(days.output)) >= found[-1].begin
     shop = Shop(habits, pace(days[is_sound], prior), True, own.days_before, own.days_after)
-    if not found or not found[-1].goes_on:
+    if not is_stalled:
         return shop
     return replace(
         shop,

@@ -8,12 +8,14 @@ from yardload.tasks.allocation.queues import Bools
 from yardload.tasks.shops.history import History, Reports
 
 MOST = 0.8  # a day's reports count as in once this share of them usually is
+LONGEST_DELAY = 21  # days; a later report is a correction, not a habit
 
 
 @dataclass(frozen=True)
 class Reporting:
     tells_starts: bool
     tells_ends: bool  # of the work, before shipping
+    tells_anything: bool
     lag: int  # days from an event to its report, not counting the wait for a batch
     every: int  # days between batches
     is_lumped: bool  # all the events of a batch bear one date
@@ -21,18 +23,26 @@ class Reporting:
 
     @property
     def what(self) -> str:
+        if not self.tells_anything:
+            return "nothing"
         return "stages" if self.tells_starts or self.tells_ends else "shipments"
 
 
 def reporting(jobs: History, reports: Reports) -> Reporting:
     """The habits that one shop's reports show."""
-    tells_starts = _mostly(jobs.started < np.inf, among=jobs.first_sign < np.inf)
-    tells_ends = _mostly(jobs.worked < np.inf, among=jobs.ended < np.inf)
+    tells = (
+        _mostly(jobs.started < np.inf, among=jobs.first_sign < np.inf),
+        _mostly(jobs.worked < np.inf, among=jobs.ended < np.inf),
+        bool((jobs.first_sign < np.inf).any() or len(reports.sent)),
+    )
     sent, delays = reports.sent, reports.sent - reports.happened
     if not len(sent):
-        return Reporting(tells_starts, tells_ends, lag=0, every=1, is_lumped=False, through=-1)
+        return Reporting(*tells, lag=0, every=1, is_lumped=False, through=-1)
 
     days = np.unique(sent)
+    # The first reports may have caught up on months.
+    delays = delays[sent > days[0]] if len(days) > 1 else delays.min(keepdims=True)
+    delays = np.clip(delays, 0, LONGEST_DELAY)
     gap = int(np.quantile(np.diff(days), 0.25, method="lower")) if len(days) > 1 else 1
     least, most, longest = np.quantile(delays, (0.1, MOST, 0.9), method="nearest")
     # Gaps alone prove nothing: a small shop may report at once, and seldom have anything to say.
@@ -43,7 +53,7 @@ def reporting(jobs: History, reports: Reports) -> Reporting:
     # A batch that is overdue says that nothing happened.
     latest = max(days[-1], -every) if every > 1 else 0
     through = min(latest - max(lag, is_lumped), -1)
-    return Reporting(tells_starts, tells_ends, int(lag), every, bool(is_lumped), int(through))
+    return Reporting(*tells, int(lag), every, bool(is_lumped), int(through))
 
 
 def unlumped(jobs: History, habits: Reporting) -> History:
