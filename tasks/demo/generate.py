@@ -1,5 +1,6 @@
 """A yard with weeks of history. All of it is generated from a seed; only its shape is real:
-heavy-tailed work, specialised shops, late work, and work shared out by feel."""
+heavy-tailed work, specialised shops, late work, and work shared out by feel. One shop overstates
+its capacity, and one has stalled."""
 
 import math
 from collections import defaultdict
@@ -20,6 +21,9 @@ Row = dict[str, Any]
 
 NIGHT_FILE = ".demo-night"
 MEAN_LOAD = 0.7
+WORKED_SHARE = 6 / 7
+STALL_SLOWNESS = 5
+PACKAGES_A_DAY = 4  # of a project
 MATERIALS = {"CS": 62, "SS": 21, "LTCS": 11, "DSS": 3, "CN": 3}
 SIZES = {0.75: 12, 1: 16, 1.5: 12, 2: 20, 3: 12, 4: 10, 6: 8, 8: 4, 12: 3, 16: 1.5, 24: 0.8}
 GROUPS = {"SUPPORT": 45, "HANDRAIL": 20, "SEAT": 15, "LADDER": 12, "PLATFORM": 8}
@@ -67,11 +71,14 @@ def _tables(random: Random, night: date, size: Size) -> dict[str, list[Row]]:
                 item = _item(random, family, number, night - timedelta(days_ago))
                 tables["items"].append(item)
                 if days_ago:
-                    shop = _by_feel(random, item)
-                    item["partner_id"] = shop.partner_id
-                    for kind, row in _reports(random, item, shop, night):
-                        tables[kind].append(row)
+                    item["partner_id"] = _by_feel(random, item).partner_id
     tables["partners"] = list(_partners(tables["items"], size))
+    for shop, partner in zip(SHOPS, tables["partners"], strict=True):
+        held = [item for item in tables["items"] if item.get("partner_id") == shop.partner_id]
+        pace = shop.true_share * partner["capacity_per_day"] * WORKED_SHARE
+        for item, begun in _queued(held, pace):
+            for kind, row in _reports(random, item, begun, shop, night):
+                tables[kind].append(row)
     tables["capabilities"] = [
         {
             "partner_id": shop.partner_id,
@@ -91,13 +98,15 @@ def _item(random: Random, family: str, number: int, released: date) -> Row:
         return random.choices(list(weights), list(weights.values()))[0]
 
     start = released + timedelta(random.randint(0, 3))
+    due = start + timedelta(random.randint(*pick(CYCLES)))
     item: Row = {
         "project_id": pick({"H2401": 3, "H2402": 2}),
         "item_id": f"{family[:2].upper()}-{number:05}",
         "family": family,
         "release_date": released,
         "start_date": start,
-        "due_date": start + timedelta(random.randint(*pick(CYCLES))),
+        "due_date": due,
+        "package_id": f"B{due:%j}-{number % PACKAGES_A_DAY + 1}",
     }
     if family == "steel":
         weight = round(min(random.lognormvariate(4, 1), 1500), 1)
@@ -127,12 +136,27 @@ def _by_feel(random: Random, item: Row) -> Shop:
     return random.choices(able, [shop.size * shop.favour for shop in able])[0]
 
 
-def _reports(random: Random, item: Row, shop: Shop, night: date) -> Iterator[tuple[str, Row]]:
+def _queued(items: list[Row], pace: float) -> Iterator[tuple[Row, date]]:
+    """Each item, and the day on which a shop of this pace gets round to it."""
+    free_on = 0.0
+    for item in sorted(items, key=lambda item: item["start_date"]):
+        begun = max(free_on, item["start_date"].toordinal())
+        free_on = begun + _rough_work(item) / pace
+        yield item, date.fromordinal(int(begun))
+
+
+def _reports(
+    random: Random, item: Row, begun: date, shop: Shop, night: date
+) -> Iterator[tuple[str, Row]]:
     key = {"project_id": item["project_id"], "item_id": item["item_id"]}
     planned = (item["due_date"] - item["start_date"]).days
     taken = planned * shop.slowness * random.lognormvariate(0, 0.15)
+    stalled_on = night - timedelta(shop.stalled_days)
     for stage, share in STAGES.items():
-        happened = item["start_date"] + timedelta(round(taken * share))
+        happened = begun + timedelta(round(taken * share))
+        if shop.stalled_days and happened >= stalled_on:
+            days = (happened - stalled_on).days + random.random()
+            happened = stalled_on + timedelta(int(STALL_SLOWNESS * days))
         reported = happened + timedelta(random.choice((0, 0, 1, 1, 3 if shop.slowness > 1 else 1)))
         if reported > night:
             return
@@ -142,7 +166,7 @@ def _reports(random: Random, item: Row, shop: Shop, night: date) -> Iterator[tup
 
 def _partners(items: list[Row], size: Size) -> Iterator[Row]:
     """Shops sized so that each family runs near MEAN_LOAD, working six days in seven."""
-    worked_days = max(size.history_days + 1, 20) * 6 / 7  # an item itself lasts about 20 days
+    worked_days = max(size.history_days + 1, 20) * WORKED_SHARE  # an item itself lasts about 20 days
     for shop in SHOPS:
         work = sum(_rough_work(item) for item in items if item["family"] == shop.family)
         share = shop.size / sum(other.size for other in SHOPS if other.family == shop.family)

@@ -1,5 +1,6 @@
 """The demo yard's shops: what each can make, and how it behaves."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -15,17 +16,19 @@ class Shop:
     favour: float = 1.0  # how much more than its share the planner used to give it
     slowness: float = 0.97  # days taken over days planned
     pass_rate: float = 0.97
+    true_share: float = math.inf  # of its declared capacity, if that holds its work up
+    stalled_days: int = 0  # for which it has been working at a fifth of its pace
 
 
 SHOPS = (
     Shop("A", "Anchor Pipe", "spool", 53, ("CS", "LTCS", "SS"), paints=True),
-    Shop("B", "Bollard Works", "spool", 25, ("CS", "SS"), 12, favour=1.25, slowness=1.15),
+    Shop("B", "Bollard Works", "spool", 25, ("CS", "SS"), 12, favour=1.25, true_share=0.65),
     Shop("C", "Capstan Heavy", "spool", 105, ("CS", "LTCS"), paints=True, favour=1.15),
     Shop("D", "Davit Fabrication", "spool", 10.5, ("CS",), 6, favour=0.3),
     Shop("E", "Ensign Stainless", "spool", 33, ("SS", "DSS")),
     Shop("F", "Fairlead Pipe", "spool", 45, ("CS", "LTCS"), 24, favour=0.6),
     Shop("G", "Gunwale Alloys", "spool", 22.5, ("CN", "DSS", "SS"), 12),
-    Shop("H", "Halyard Industries", "spool", 63.5, ("CS", "SS"), paints=True, favour=0.6),
+    Shop("H", "Halyard Industries", "spool", 63.5, ("CS", "SS"), paints=True, favour=0.6, stalled_days=8),
     Shop("I", "Inlet Welding", "spool", 18.5, ("CS", "SS"), 8, slowness=0.65, pass_rate=0.995),
     Shop("J", "Jetty Engineering", "spool", 78, ("CS", "LTCS"), favour=1.25, slowness=1.1),
     Shop("K", "Keel Tube", "spool", 35, ("CS",), 16, pass_rate=0.88),
