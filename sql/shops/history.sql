@@ -107,7 +107,9 @@ select
     done_share is not null and (last_report_date >= $night or stage_on >= $night - 1) as is_fresh
 from counted
 -- A shop's first list may give all that it ever shipped the date of the list.
-where not coalesce(shipped = first_sent and first_sent > -$pace_days, false);
+qualify
+    not coalesce(shipped = first_sent, false)
+    or count(*) over (partition by family, shop, shipped) < $minimum_items;
 
 -- What tasks/shops makes of them.
 create or replace temp table shop_paces (

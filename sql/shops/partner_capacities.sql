@@ -53,15 +53,6 @@ fullest_days as (
     group by family, partner_id
 ),
 
-backlogs as (
-    select
-        family,
-        partner_id,
-        steady_sum(remaining_work) as work
-    from open_work
-    group by family, partner_id
-),
-
 -- A shop that has run out of slots gets a second look, at the recent half of the window alone.
 paced as (
     select
@@ -97,7 +88,6 @@ select
     paced.busy_days,
     paced.stall_factor,
     paced.stalled_since,
-    coalesce(backlogs.work, 0) / paced.capacity as backlog_days,
     coalesce(paced.virtual_share, paced.earned_share) as virtual_share,
     case
         when paced.virtual_share is not null then 'declared'
@@ -124,7 +114,6 @@ select
     shop_policies.* exclude (family, partner_id)
 from paced
 inner join families using (family)
-left join backlogs using (family, partner_id)
 inner join shop_policies using (family, partner_id);
 
 insert into warnings by name

@@ -1,14 +1,14 @@
--- What remains of each unreported job in a shop's hands.
+-- What remains of each job in a shop's hands, where that is not simply what its last report left.
 
-create or replace temp table shop_reports as
-select
-    credited_partner_id as partner_id,
-    max(last_report_date) as last_report_date
-from item_states
--- The yard cancels work; that is no sign of life from the shop.
-where last_report_date is not null and not is_cancelled
-group by credited_partner_id;
+update jobs set remaining_work = presumed_work.remaining_work
+from presumed_work
+where
+    jobs.family = presumed_work.family
+    and jobs.project_id = presumed_work.project_id
+    and jobs.item_id = presumed_work.item_id
+    and jobs.is_open;
 
+-- A shop that has never reported is taken to work to plan.
 update jobs set remaining_work = estimated.remaining_work
 from (
     select
@@ -17,13 +17,8 @@ from (
         item_states.item_id,
         due_day.worked_before - start_day.worked_before as planned_days,
         due_day.worked_before - from_day.worked_before as days_left,
-        item_states.work * case
-            when planned_days <= 0 then 1
-            when days_left > 0 then days_left / planned_days
-            -- Overdue and unreported: it goes on at its planned rate for the minimum cycle.
-            when item_states.shop_reports then least($minimum_cycle_days / planned_days, 1)
-            else 1
-        end as remaining_work
+        item_states.work * if(planned_days > 0 and days_left > 0, days_left / planned_days, 1)
+            as remaining_work
     from item_states
     inner join shop_days as start_day
         on
@@ -36,7 +31,7 @@ from (
     where
         item_states.state = 'open'
         and item_states.is_open
-        and item_states.done_share is null
+        and not item_states.shop_reports
         and not item_states.is_unsent
 ) as estimated
 where

@@ -166,7 +166,9 @@ def _reports(
 
 def _partners(items: list[Row], size: Size) -> Iterator[Row]:
     """Shops sized so that each family runs near MEAN_LOAD, working six days in seven."""
-    worked_days = max(size.history_days + 1, 20) * WORKED_SHARE  # an item itself lasts about 20 days
+    worked_days = (
+        max(size.history_days + 1, 20) * WORKED_SHARE
+    )  # an item itself lasts about 20 days
     for shop in SHOPS:
         work = sum(_rough_work(item) for item in items if item["family"] == shop.family)
         share = shop.size / sum(other.size for other in SHOPS if other.family == shop.family)

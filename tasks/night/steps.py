@@ -50,7 +50,8 @@ def restate(night: Night, *, rules: bool) -> None:
             "eligibility/shop_policies", "decisions/apply_policies", "eligibility/eligibility"
         )
     night.run("eligibility/own_verdicts", "orders/unallocated")
-    night.run("shops/open_work", "shops/booked_days", "placing/empty_loads", "placing/book")
+    night.run("shops/open_work", "shops/booked_days", "shops/backlog_days")
+    night.run("placing/empty_loads", "placing/book")
 
 
 def declare(night: Night) -> None:

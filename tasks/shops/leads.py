@@ -8,13 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from yardload.tasks.allocation.problem import URGENCIES
 from yardload.tasks.allocation.queues import Bools, Floats
 from yardload.tasks.shops.history import History, by_day
 from yardload.tasks.shops.reporting import Reporting
 
-URGENCIES = range(3)
 UNQUEUED = 0.2  # the share of jobs that is taken to have met no queue
-BETTER = 0.5
 ALIKE_WITHIN = 0.25  # shops whose lead times differ by less than this share have the same one
 
 
@@ -38,7 +37,7 @@ def leads(held: list[History], habits: list[Reporting], days: int, enough: int) 
     def learn(begun: Floats, over: Floats, counted: Bools) -> list[Floats]:
         """The curve of each urgency. One with few jobs borrows that of all."""
         counted = counted & (begun <= through)
-        likes = [counted & (jobs.urgency == urgency) for urgency in URGENCIES]
+        likes = [counted & (jobs.urgency == urgency) for urgency in range(len(URGENCIES))]
         likes = [like if like.sum() >= enough else counted for like in likes]
         return [share_over(begun[like], over[like], through[like], days) for like in likes]
 
@@ -127,7 +126,7 @@ def _on_better_days(held: list[History], flows: list[Flow], enough: int) -> Bool
         np.pad(delay, (0, len(own.work) - len(delay)), constant_values=np.inf)
         for own, delay in zip(held, delays, strict=True)
     ]
-    return np.asarray(np.concatenate(by_job) <= np.quantile(pooled, BETTER))
+    return np.asarray(np.concatenate(by_job) <= np.median(pooled))
 
 
 def _own_delays(flows: list[Flow], lead_days: float, enough: int) -> Floats:

@@ -10,7 +10,7 @@ from yardload.tasks.shops.leads import Leads
 from yardload.tasks.shops.reporting import Reporting
 
 QUEUE_DAYS = 0.5  # a shorter queue may run out before the day does
-SCATTER_DAYS = 5.0  # lead times that scatter this much can pass for a day's queue
+SCATTER_DAYS = 4.0  # lead times that scatter this much can pass for a day's queue
 HEAP_DAYS = 5.0  # work given this far beyond a shop's capacity is a queue, whatever its lead time
 HEADROOM = 0.15  # a shop that never has a queue can do at least this much more than it does
 DECLARED_ERROR = 0.25  # the usual error of a declared capacity: the standard deviation of its log
@@ -39,6 +39,10 @@ class Days:
         return Days(self.factor[kept], self.output[kept], self.is_busy[kept], self.job_work)
 
     @property
+    def mean_output(self) -> float:
+        return float(self.output.sum() / self.factor.sum()) if self.factor.any() else 0.0
+
+    @property
     def is_active(self) -> Bools:
         """The days from the first output on."""
         return self.output.cumsum() > 0
@@ -61,10 +65,14 @@ def pace(days: Days, prior: Prior) -> Pace:
     An idle day says only that the shop can do more, so all days together give a floor. That leaves
     out one job, lest a single great one make a small shop look large.
     """
-    busy_days = float(days.factor[days.is_busy].sum())
-    when_busy = prior.mean_with(days.output[days.is_busy].sum(), busy_days)
     active = days[days.is_active]
-    idle_share = active.factor[~active.is_busy].sum() / (active.factor.sum() + prior.days)
+    busy, idle = days[days.is_busy], active[~active.is_busy]
+    # If it mostly has no queue, and makes more then, its capacity is not what holds it up.
+    if idle.factor.sum() > 2 * busy.factor.sum() and idle.mean_output > busy.mean_output:
+        busy = NO_DAYS
+    busy_days = float(busy.factor.sum())
+    when_busy = prior.mean_with(busy.output.sum(), busy_days)
+    idle_share = idle.factor.sum() / (active.factor.sum() + prior.days)
     shown = (days.output.sum() - days.job_work) * (1 + HEADROOM * idle_share)
     measured = max(when_busy, prior.mean_with(shown, active.factor.sum()))
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from yardload.tasks.allocation.problem import URGENCIES
 from yardload.tasks.allocation.queues import Floats
 from yardload.tasks.settings.capacity import Capacity
 from yardload.tasks.shops.backlog import remaining
 from yardload.tasks.shops.history import History, Reports
-from yardload.tasks.shops.leads import URGENCIES, Leads, leads
+from yardload.tasks.shops.leads import Leads, leads
 from yardload.tasks.shops.pace import NO_DAYS, Days, Pace, Prior, pace, shop_days
 from yardload.tasks.shops.reporting import Reporting, reporting, unlumped
 from yardload.tasks.shops.stalls import stalls

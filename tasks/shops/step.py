@@ -26,7 +26,7 @@ def shop_state(night: Night) -> None:
 
 def capacities(night: Night) -> None:
     """Evaluating capacities"""
-    night.run("shops/shop_records", "shops/partner_capacities")
+    night.run("shops/shop_records", "shops/partner_capacities", "shops/backlog_days")
 
 
 def _measure(night: Night, family: str, shops: pl.DataFrame) -> None:
@@ -48,7 +48,9 @@ def _measure(night: Night, family: str, shops: pl.DataFrame) -> None:
     )
     named = list(zip(shops["partner_id"], found, strict=True))
     paces = [{"partner_id": name} | _pace(shop, night.date) for name, shop in named]
-    habits = [{"partner_id": name} | row for name, shop in named for row in _habits(shop, night.date)]
+    habits = [
+        {"partner_id": name} | row for name, shop in named for row in _habits(shop, night.date)
+    ]
     presumed = jobs.select("project_id", "item_id", remaining_work=pl.Series(left))
     append(db, "shop_paces", pl.DataFrame(paces, infer_schema_length=None), family=family)
     append(

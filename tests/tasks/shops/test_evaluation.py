@@ -24,7 +24,8 @@ def past(work, planned=4, taken=4, count=7, shop="A"):
 def evaluated(yard, items, progress, partners=TWO_SHOPS, **files):
     files |= {"progress": progress} if progress else {}
     run(write_yard(yard, partners=partners, items=items, **files))
-    names = ["capacity", "virtual_share", "virtual_basis", *(f"{name}_factor" for name in FACTORS)]
+    names = ["capacity", "measured_capacity", "virtual_share", "virtual_basis"]
+    names += [f"{name}_factor" for name in (*FACTORS, "stall")]
     [row] = rows(yard, f"select {', '.join(names)} from partner_capacities where partner_id = 'A'")
     return dict(zip([name.removesuffix("_factor") for name in names], row, strict=True))
 
@@ -47,25 +48,54 @@ def test_a_starved_shop_keeps_its_capacity(tmp_path):
     assert shop["capacity"] == pytest.approx(10 * (1 + 0.1 * 0.1 * (1 - 0.8)))
 
 
-def test_capacity_moves_halfway_toward_a_higher_throughput(tmp_path):
-    shop = evaluated(tmp_path, *past(48))  # 7 x 48 in 28 days is 12 a day
-    assert shop["throughput"] == pytest.approx(1.1)
-    assert shop["capacity"] == pytest.approx(10 * 1.1 * 1.02)
+# Six items of 60 shipped in the 24 days to yesterday, less one, with 15% x 24/29 of headroom.
+SHOWN = (5 * 10 + 5 * 60 * (1 + 0.15 * 24 / 29)) / (5 + 24)
 
 
-def test_capacity_stays_within_its_bounds(tmp_path):
-    assert evaluated(tmp_path, *past(400))["capacity"] == pytest.approx(13)
+def test_capacity_is_the_measured_one_with_the_rewards_on_top(tmp_path):
+    shop = evaluated(tmp_path, *past(60))
+    assert (shop["measured_capacity"], shop["throughput"]) == pytest.approx((SHOWN, SHOWN / 10))
+    assert shop["capacity"] == pytest.approx(SHOWN * 1.02)
 
 
-def test_a_busy_shop_that_falls_behind_is_marked_down(tmp_path):
+def test_the_settings_say_how_far_capacity_may_move(tmp_path):
+    settings = "[capacity]\nthroughput_weight = 0.5\nmax_factor = 1.1"
+    shop = evaluated(tmp_path, *past(60), settings=settings)
+    assert shop["throughput"] == pytest.approx((1 + SHOWN / 10) / 2)
+    assert (shop["capacity"], shop["measured_capacity"]) == pytest.approx((11, SHOWN))
+
+
+def test_a_shop_that_falls_behind_loses_its_rewards(tmp_path):
     # Asked for 280 and shipped 120 of it. 160 is overdue, and 56 of urgent work is in hand.
     items, progress = past(40, planned=3, taken=3)
     items.append(item("rush", work=56, partner_id="A", urgency="urgent"))
-    shop = evaluated(tmp_path, items, progress[:3])
+    shop = evaluated(tmp_path, items, progress[:3], settings="capacity.min_factor = 0.9")
     assert [shop[name] for name in FACTORS] == pytest.approx(
-        [1 + 0.5 * (3 / 7 - 1), 1 + 0.1 * (3 / 7 - 0.8), 1, 1, 1 - 0.2 * 4 / 7, 1 - 0.1 * 0.2]
+        [1, 1 + 0.1 * (3 / 7 - 0.8), 1, 1, 1 - 0.2 * 4 / 7, 1 - 0.1 * 0.2]
     )
-    assert shop["capacity"] == pytest.approx(7)  # the product is 0.6, below the bound
+    assert shop["capacity"] == pytest.approx(9)  # the product is 0.84, below the bound
+
+
+def test_a_stalled_shop_is_named_and_gets_no_new_work(tmp_path):
+    # Given five items of 2 a day, it welded each a day later; for the last five days, one a day.
+    items, progress = [item("new", work=5)], []
+    for number in range(5 * 25):
+        start = number // 5 - 26
+        more = {"partner_id": "A", "release_date": day(start), "urgency": "normal"}
+        items.append(item(f"x{number:03}", 2, start, start + 30, **more))
+        if (welded := start + 1 if number < 100 else number - 105) < 0:
+            dates = {"event_date": day(welded), "report_date": day(welded + 1)}
+            progress.append({"item_id": f"x{number:03}", "stage": "welded"} | dates)
+    shop = evaluated(tmp_path, items, progress)
+    assert shop["measured_capacity"] * shop["stall"] == pytest.approx(2)
+    message = lookup(tmp_path, "select kind, message from warnings")["stalled"]
+    assert message.startswith(f"A has stalled: since {day(-5)}")
+    assert plan_of(tmp_path) == {"new": "B"}
+    habits = "reports_what, report_lag_days, report_every_days, known_through"
+    assert rows(tmp_path, f"select distinct {habits} from shop_habits order by all") == [
+        ("nothing", None, None, None),
+        ("stages", 1, 1, day(-1)),
+    ]
 
 
 def test_quality_and_reporting_count(tmp_path):

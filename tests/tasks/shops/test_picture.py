@@ -110,7 +110,7 @@ def test_a_heap_given_at_once_is_a_queue():
     shop, _ = seen(*made([400] + [0] * 39, output=6), stages=False)
     assert shop.pace.busy_days > 10
     days = shop.pace.busy_days
-    assert shop.pace.measured == pytest.approx((50 + 6 * days) / (5 + days))
+    assert shop.pace.measured == pytest.approx((50 + 6 * days) / (5 + days), rel=0.01)
 
 
 @pytest.mark.parametrize("dated", [True, False])

@@ -26,8 +26,16 @@ def report(ago, **what):
     return {"report_date": day(-ago)} | what
 
 
-def test_without_a_report_it_runs_at_its_planned_rate(tmp_path):
-    assert booked(tmp_path, -10, 10, OTHER_SHIPPED) == [5] * 10 + [0] * 2
+def test_at_a_shop_that_never_reported_it_runs_at_its_planned_rate(tmp_path):
+    assert booked(tmp_path, -10, 10) == [5] * 10 + [0] * 2
+
+
+def test_at_a_shop_that_reports_unreported_work_is_not_done(tmp_path):
+    assert booked(tmp_path, -10, 10, OTHER_SHIPPED) == [10] * 10 + [0] * 2
+    assert lookup(tmp_path, "select partner_id, backlog_days from partner_capacities") == {
+        "A": 10,
+        "B": 0,
+    }
 
 
 def test_what_remains_is_spread_over_the_days_left(tmp_path):
@@ -43,7 +51,7 @@ def test_progress_is_not_subtracted_twice(tmp_path):
 
 def test_a_report_from_the_future_is_not_seen(tmp_path):
     assert (
-        booked(tmp_path, -10, 10, OTHER_SHIPPED, report(-1, stage="shipped")) == [5] * 10 + [0] * 2
+        booked(tmp_path, -10, 10, OTHER_SHIPPED, report(-1, stage="shipped")) == [10] * 10 + [0] * 2
     )
 
 
@@ -61,8 +69,8 @@ def test_overdue_work_gets_the_minimum_cycle(tmp_path):
     assert booked(tmp_path, -23, -3, OTHER_SHIPPED, report(5, stage="fitted")) == [12] * 5 + [0] * 7
 
 
-def test_overdue_work_without_a_report_goes_on_at_its_rate(tmp_path):
-    assert booked(tmp_path, -23, -3, OTHER_SHIPPED) == [5] * 5 + [0] * 7
+def test_overdue_work_without_a_report_is_all_still_to_do(tmp_path):
+    assert booked(tmp_path, -23, -3, OTHER_SHIPPED) == [20] * 5 + [0] * 7
 
 
 def test_a_shop_that_never_reported_finishes_on_time_with_a_warning(tmp_path):
