@@ -21,7 +21,7 @@ class Capacity(Section):
     )
     max_factor: float = Field(3.0, ge=1, description="The highest.")
     busy_above: float = Field(
-        0.8, gt=0, description="Urgent work counts against a shop asked for this share of its capacity."
+        0.8, gt=0, description="Urgent work counts against a shop whose load reaches this."
     )
     throughput_weight: float = Field(
         1.0, ge=0, le=1, description="How far capacity moves from the declared to the measured."

@@ -74,7 +74,7 @@ def share_over(begun: Floats, over: Floats, through: Floats, days: int) -> Float
     lasted = np.clip(np.minimum(over, through) - begun, 0, days)
     endings = by_day(lasted[over <= through], 0, days)
     at_risk = by_day(lasted, 0, days)[::-1].cumsum()[::-1]
-    return 1 - np.cumprod(1 - endings / np.maximum(at_risk, 1))
+    return np.asarray(1 - np.cumprod(1 - endings / np.maximum(at_risk, 1)))
 
 
 def days_until(curve: Floats, share: float) -> float:
@@ -147,4 +147,5 @@ def _day_reaching(total: Floats, counts: Floats) -> Floats:
     """When a running total reaches each count, if it rises evenly through each day."""
     day = np.minimum(np.searchsorted(total, counts), len(total) - 1)
     before = np.append(0, total)[day]
-    return day + np.clip((counts - before) / np.maximum(total[day] - before, 1e-9), 0, 1)
+    part = (counts - before) / np.maximum(total[day] - before, 1e-9)
+    return np.asarray(day + part.clip(0, 1))

@@ -110,4 +110,4 @@ def shop_days(
 def _carried_over(surplus: Floats) -> Floats:
     """The queue at the end of each day, given each day's arrivals less its capacity."""
     total = surplus.cumsum()
-    return total - np.minimum(np.minimum.accumulate(total), 0)
+    return np.asarray(total - np.minimum.accumulate(total).clip(max=0))
