@@ -6,7 +6,9 @@ from yardload.tasks.settings.section import Section
 
 
 class Capacity(Section):
-    window_days: int = Field(28, ge=2, le=1000, description="Days of history that earn rewards, and the longest stall.")
+    window_days: int = Field(
+        28, ge=2, le=1000, description="Days of history that earn rewards, and the longest stall."
+    )
     pace_days: int = Field(
         84, ge=7, le=1000, description="Days of history from which pace and habits are measured."
     )
