@@ -66,10 +66,15 @@ risks as (
         in_hand.urgency,
         in_hand.remaining_work,
         in_hand.due_date,
-        coalesce(in_hand.risk, 'shop_overloaded') as risk
+        case
+            when in_hand.risk is not null then in_hand.risk
+            when crowded.item_id is not null then 'shop_overloaded'
+            else 'expected_late'
+        end as risk
     from in_hand
     left join crowded using (project_id, item_id)
-    where in_hand.risk is not null or crowded.item_id is not null
+    left join forecasts using (family, project_id, item_id)
+    where in_hand.risk is not null or crowded.item_id is not null or forecasts.days_late > 0
     union all
     select
         unallocated.family,

@@ -1,6 +1,6 @@
 """What a family's history says about its queues' projections, and how that is learnt.
 
-day of shipping = unhindered + queue_weight x wait + setback + offset + trees + spread x miss
+day of shipping = unhindered + queue_weight x (idle + wait) + setback + offset + trees + spread x miss
 """
 
 import json
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from yardload.tasks.allocation.queues import Bools, Floats
+from yardload.tasks.allocation.queues import Bools, Floats, Ints
 from yardload.tasks.forecast import trees
 from yardload.tasks.forecast.misses import Misses
 from yardload.tasks.forecast.projection import Projection, project
@@ -19,19 +19,13 @@ from yardload.tasks.forecast.trees import Outcomes
 SHIPMENTS_TO_LEARN = 20
 SHIPMENTS_FOR_TREES = 300  # with fewer, the library is not even imported
 MOST_LESSONS = 12_000
-HELD_OUT_ONE_IN = 4
+HELD_OUT = 0.25
 QUEUE_WEIGHTS = (1.0, 0.5, 0.0)
-CATEGORIES = ("partner_id", "material", "schedule", "project_id")
-NUMBERS = (
-    "urgency",
-    "done_share",
-    "work",
-    "size",
-    "wall_mm",
-    "shop_welds",
-    "weight_kg",
-    "length_mm",
-)
+_CYCLE = (pl.col("due") - pl.col("start")).alias("cycle")
+CATEGORIES = {name: pl.col(name) for name in ("partner_id", "project_id", "material", "schedule")}
+# Jobs that go to one shop with the same days allowed were mostly ordered as one kind of work.
+CATEGORIES["kind"] = pl.format("{} {}", "partner_id", _CYCLE)
+SIZES = ("work", "size", "wall_mm", "shop_welds", "weight_kg", "length_mm")
 
 
 @dataclass(frozen=True)
@@ -56,8 +50,13 @@ class Model:
         doubted = np.minimum(projection.wait, self.longest_wait)
         return np.asarray(projection.wait - (1 - self.queue_weight) * doubted)
 
-    def by_queue(self, projection: Projection) -> Floats:
-        return projection.unhindered + self.wait(projection) + projection.setback + self.offset
+    def foreseen(self, projection: Projection, by_trees: Floats | float = 0.0) -> Floats:
+        """The workday of shipping, but for the miss."""
+        learnt = self.offset + by_trees
+        # A job of a slow kind spends its extra days looking idle. They are not to count twice.
+        idle = self.queue_weight * np.maximum(projection.idle - np.maximum(learnt, 0), 0)
+        queued = projection.unhindered + self.wait(projection) + projection.setback
+        return np.asarray(queued + idle + learnt)
 
     def by_trees(self, sightings: pl.DataFrame) -> Floats:
         if self.trees is None or not trees.can_grow():
@@ -66,11 +65,14 @@ class Model:
 
     def features(self, sightings: pl.DataFrame) -> Floats:
         codes = (
-            pl.col(name).cast(pl.Enum(self.names[name]), strict=False).to_physical()
-            for name in CATEGORIES
+            value.cast(pl.Enum(self.names[name]), strict=False).to_physical().alias(name)
+            for name, value in CATEGORIES.items()
         )
-        cycle = (pl.col("due") - pl.col("start")).alias("cycle")
-        return sightings.select(*codes, *NUMBERS, cycle).cast(pl.Float64).to_numpy()
+        return (
+            sightings.select(*codes, *SIZES, _CYCLE, "urgency", "done_share")
+            .cast(pl.Float64)
+            .to_numpy()
+        )
 
 
 def spread(projection: Projection, foreseen: Floats) -> Floats:
@@ -92,17 +94,18 @@ def learn(history: pl.DataFrame, shops: Shops) -> Model:
     is_trial = np.ones(len(lessons), bool)
     if shipments >= SHIPMENTS_FOR_TREES and trees.can_grow():
         model = _weigh_queue(lessons, projection, outcomes)
-        names = {name: lessons[name].drop_nulls().unique().sort().to_list() for name in CATEGORIES}
+        seen = lessons.select(**CATEGORIES)
+        names = {each.name: each.drop_nulls().unique().sort().to_list() for each in seen}
         model = replace(model, names=names)
-        is_trial = lessons["job"].to_numpy() % HELD_OUT_ONE_IN == 0
-        unexplained = outcomes - model.by_queue(projection)
+        is_trial = _scattered(lessons["job"].to_numpy(), 5) < HELD_OUT
+        unexplained = outcomes - model.foreseen(projection)
         grown, by_trees[is_trial] = trees.grow(
             model.features(lessons), len(CATEGORIES), unexplained, is_trial
         )
         model = replace(model, trees=grown)
         is_trial |= grown is None
 
-    foreseen = model.by_queue(projection) + by_trees
+    foreseen = model.foreseen(projection, by_trees)
     missed, days = (outcomes - foreseen)[is_trial], spread(projection, foreseen)[is_trial]
     misses = Misses.seen(missed.entered / days, missed.left / days, missed.has_shipped)
     return replace(model, is_learnt=True, misses=misses)
@@ -112,8 +115,13 @@ def _lessons(sightings: pl.DataFrame) -> Bools:
     """The first sighting of each job in each stage, so that a slow job counts like any other."""
     is_first = pl.struct("job", "done_share").is_first_distinct()
     is_lesson = sightings.select(is_first).to_series().to_numpy()
-    one_in = int(is_lesson.sum()) // MOST_LESSONS + 1
-    return np.asarray(is_lesson & (sightings["job"].to_numpy() // HELD_OUT_ONE_IN % one_in == 0))
+    is_drawn = _scattered(sightings["job"].to_numpy(), 2) * is_lesson.sum() < MOST_LESSONS
+    return np.asarray(is_lesson & is_drawn)
+
+
+def _scattered(numbers: Ints, prime: int) -> Floats:
+    """Evenly over 0 to 1, as if at random, but the same on every run."""
+    return np.asarray(numbers * np.sqrt(prime) % 1)
 
 
 def _outcomes(lessons: pl.DataFrame, shops: Shops) -> Outcomes:
@@ -124,7 +132,7 @@ def _outcomes(lessons: pl.DataFrame, shops: Shops) -> Outcomes:
     has_shipped = lessons["shipped"].is_not_null().to_numpy()
     left = workday(pl.col("shipped").fill_null(pl.col("known_through") + 1))
     # Days are whole. Spreading each day's jobs evenly over it keeps the misses from bunching.
-    within_day = np.arange(1, len(lessons) + 1) * (np.sqrt(5) - 1) / 2 % 1
+    within_day = _scattered(np.arange(1, len(lessons) + 1), 3)
     entered = workday(pl.col("seen") + pl.col("known_through") + 1)
     return Outcomes(entered - 0.5, left - 0.5 + has_shipped * within_day, has_shipped)
 
@@ -135,7 +143,7 @@ def _weigh_queue(lessons: pl.DataFrame, projection: Projection, outcomes: Outcom
 
     def fit(weight: float) -> tuple[float, Model]:
         model = Model(queue_weight=weight, longest_wait=float(np.quantile(projection.wait, 0.99)))
-        unexplained = outcomes - model.by_queue(projection)
+        unexplained = outcomes - model.foreseen(projection)
         offsets = np.full(len(shop), np.median(unexplained.left[unexplained.has_shipped]))
         for _ in range(8):
             slope, curvature = (unexplained - offsets).slopes()

@@ -94,7 +94,8 @@ class Outlook:
             "stalled": projection.setback * is_stalled,
             "overdue": -due,
             "short_lead": short,
-            "queue": wait * (1 - own_share) * (due >= 0),
+            "queue": (wait * (1 - own_share) + projection.idle * self.model.queue_weight)
+            * (due >= 0),
             "large": wait * own_share,
         }
         return pl.Series(cause_codes(plain, days_lost))
@@ -102,7 +103,7 @@ class Outlook:
     @cached_property
     def _distribution(self) -> tuple[Floats, Floats, Floats]:
         """The workday foreseen, the days in a miss of 1, and the miss of shipping tonight."""
-        foreseen = self.model.by_queue(self.projection) + self.by_trees
+        foreseen = self.model.foreseen(self.projection, self.by_trees)
         days = spread(self.projection, foreseen)
         earliest = self._workday(self.jobs["delayed_until"].fill_null(0).clip(0).to_numpy()) - 0.5
         return foreseen, days, (earliest - foreseen) / days

@@ -23,7 +23,8 @@ class Projection:
 
     began: Ints  # the job's present stage
     unhindered: Floats  # the day of shipping if the work itself took no time
-    wait: Ints  # what its own work and the queue add
+    idle: Ints  # for which it is known to have waited already
+    wait: Ints  # what its own work and the queue will add
     own_wait: Ints  # the part of that which it would need in an empty shop
     setback: Ints  # what a stall or short days add to that
 
@@ -65,6 +66,7 @@ def project(sightings: pl.DataFrame, shops: Shops) -> Projection:
     day_factor = shops.day_factor(shop[first], origin[first], is_tonight=seen[first] == 0)
     as_it_is = finish(day_factor) if day_factor.size else at_full_pace
     to_go = np.where(is_worked, (1 - done) / max(1 - shops.worked_share, 1e-9), 1)
-    wait = at_full_pace - ready
+    idle = np.maximum(origin - ready, 0) * ~is_worked
+    wait = at_full_pace - ready - idle
     own_wait = np.minimum(wait, (work / column("pace")).astype(np.int64))
-    return Projection(began, ready + after * to_go, wait, own_wait, as_it_is - at_full_pace)
+    return Projection(began, ready + after * to_go, idle, wait, own_wait, as_it_is - at_full_pace)

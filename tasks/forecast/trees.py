@@ -14,14 +14,18 @@ import numpy as np
 from yardload.tasks.allocation.queues import Bools, Floats
 
 if TYPE_CHECKING:
-    from lightgbm import Booster
+    from lightgbm import Booster, Dataset
 
 MOST_TREES = 50
 PARAMETERS = {
-    "learning_rate": 0.2,
-    "num_leaves": 24,
-    "min_data_in_leaf": 15,
+    "learning_rate": 0.25,
+    "num_leaves": 40,
+    "min_data_in_leaf": 10,
+    "min_data_per_group": 10,
+    "cat_smooth": 3,
+    "cat_l2": 1,
     "max_bin": 63,
+    "feature_pre_filter": False,
     "metric": "none",
     "verbosity": -1,
     # One thread and one way of building a tree, for the same trees on a rerun.
@@ -83,27 +87,31 @@ def grow(
     """
     import lightgbm
 
-    def boost(chosen: Bools, trees: int, trial: Outcomes | None = None) -> "Booster":
-        known = outcomes[chosen]
-        rows = lightgbm.Dataset(features[chosen], categorical_feature=list(range(categories)))
-        parameters = PARAMETERS | {"objective": lambda days, _: (known - days).slopes()}
-        if trial is None:
-            return lightgbm.train(parameters, rows, trees)
-        return lightgbm.train(
-            parameters,
-            rows,
-            trees,
-            valid_sets=[rows.create_valid(features[~chosen])],
-            feval=lambda days, _: ("loss", (trial - days).loss(), False),
-            callbacks=[lightgbm.early_stopping(5, verbose=False, min_delta=1e-3)],
-        )
+    def rows(chosen: Bools) -> "Dataset":
+        first = list(range(categories))
+        return lightgbm.Dataset(features[chosen], categorical_feature=first, params=PARAMETERS)
 
-    trial = outcomes[is_held_out]
-    tried = boost(~is_held_out, MOST_TREES, trial)
+    def parameters(known: Outcomes) -> dict[str, object]:
+        return PARAMETERS | {"objective": lambda days, _: (known - days).slopes()}
+
+    trial, taught = outcomes[is_held_out], rows(~is_held_out).construct()
+    no_trees = None, np.zeros(is_held_out.sum())
+    if not any(taught.feature_num_bin(feature) > 1 for feature in range(features.shape[1])):
+        return no_trees  # the jobs are all alike, which LightGBM takes for an error
+    tried = lightgbm.train(
+        parameters(outcomes[~is_held_out]),
+        taught,
+        MOST_TREES,
+        valid_sets=[taught.create_valid(features[is_held_out])],
+        feval=lambda days, _: ("loss", (trial - days).loss(), False),
+        callbacks=[lightgbm.early_stopping(5, verbose=False, min_delta=1e-3)],
+    )
     foreseen = _days(tried, features[is_held_out])
     if (trial - foreseen).loss() >= trial.loss():
-        return None, np.zeros(len(foreseen))
-    return boost(np.ones_like(is_held_out), tried.best_iteration).model_to_string(), foreseen
+        return no_trees
+    every_job = rows(np.ones_like(is_held_out))
+    grown = lightgbm.train(parameters(outcomes), every_job, tried.best_iteration)
+    return grown.model_to_string(), foreseen
 
 
 def foresee(trees: str, features: Floats) -> Floats:
