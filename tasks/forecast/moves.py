@@ -8,19 +8,19 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from yardload.tasks.allocation.queues import Floats
+from yardload.tasks.allocation.queues import URGENT, Floats
 from yardload.tasks.forecast.outlook import JOB, Outlook
 from yardload.tasks.forecast.projection import project
 from yardload.tasks.settings.forecast import Forecast
 
 JOBS_PER_MOVE = 4  # tried, for each move that may be proposed
 SHOPS_PER_JOB = 3
-MOST_TRIAL_JOBS = 30_000  # in all the queues that are played to choose one move
+MOST_TRIAL_JOBS = 20_000  # in all the queues that are played to choose one move
 
 
 def best_moves(outlook: Outlook, allowed: pl.DataFrame, settings: Forecast) -> pl.DataFrame:
     """The few `allowed` moves that save the most, each with its days_saved after those before."""
-    moves = _promising(outlook, _placed(outlook, allowed), settings).with_columns(days_saved=0.0)
+    moves = _promising(outlook, allowed, settings).with_columns(days_saved=0.0)
     chosen = moves.clear()
     while len(moves) and len(chosen) < settings.rescue_moves:
         moves = (
@@ -31,8 +31,11 @@ def best_moves(outlook: Outlook, allowed: pl.DataFrame, settings: Forecast) -> p
         best = moves.head(1)
         chosen = chosen.vstack(best)
         moves = moves.join(best, on="place", how="anti", maintain_order="left")
+        moves = moves.head(SHOPS_PER_JOB * (settings.rescue_moves - len(chosen)))
         if len(moves):
-            outlook = after(outlook, best, settings)
+            shops = pl.concat([best, moves]).select(pl.col("from").append(pl.col("to")))
+            outlook = after(outlook.at(shops.to_series()), best, settings)
+            moves = _placed(outlook, moves).with_columns(moves["days_saved"])
     return chosen.select(*JOB, "from", "to", "days_saved")
 
 
@@ -68,11 +71,12 @@ def shared_savings(before: Outlook, moved: Outlook, moves: pl.DataFrame) -> pl.D
 def _promising(outlook: Outlook, allowed: pl.DataFrame, settings: Forecast) -> pl.DataFrame:
     """The moves of jobs that are late or hold up late ones, to the least busy shops."""
     jobs, late = _jobs(outlook), pl.col("days_late")
-    late_behind = late.clip(0, 1).cum_sum(reverse=True).over("shop", order_by=("due", "place"))
+    turn = (pl.col("urgency") != URGENT, "due", "place")
+    late_behind = late.clip(0, 1).cum_sum(reverse=True).over("shop", order_by=turn)
     days_of_work = pl.col("remaining_work") / pl.col("pace") / pl.col("stall_factor")
     stakes = (
-        jobs.select("place", at_stake=late + late_behind * days_of_work)
-        .join(allowed, on="place", how="semi")
+        jobs.select(*JOB, "place", "work", at_stake=late + late_behind * days_of_work)
+        .join(allowed, on=JOB, how="semi")
         .filter(pl.col("at_stake") >= settings.least_days_saved / 2)
         .sort("at_stake", "place", descending=(True, False))
         .head(JOBS_PER_MOVE * settings.rescue_moves)
@@ -81,16 +85,16 @@ def _promising(outlook: Outlook, allowed: pl.DataFrame, settings: Forecast) -> p
     shops = outlook.shops.habits.filter(urgency=0).rename({"partner_id": "to"})
     queue_days = (pl.col("held").fill_null(0) + 2 * pl.col("work")) / pl.col("pace")
     jobs_a_trial = 2 * len(jobs) // len(held) + 1
-    return (
-        stakes.join(allowed, on="place")
+    moves = (
+        stakes.join(allowed.select(*JOB, "to"), on=JOB)
         .join(shops, on="to")
         .join(held, on="to", how="left")
         .with_columns(days=queue_days + pl.col("days_before") + pl.col("days_after"))
         .sort("at_stake", "place", "days", "to", descending=(True, False, False, False))
         .filter(pl.int_range(pl.len()).over("place") < SHOPS_PER_JOB)
         .head(max(MOST_TRIAL_JOBS // jobs_a_trial, SHOPS_PER_JOB))
-        .select(allowed.columns)
     )
+    return _placed(outlook, moves)
 
 
 def _saved_by_each(outlook: Outlook, moves: pl.DataFrame, settings: Forecast) -> Floats:
@@ -116,7 +120,7 @@ def _jobs(outlook: Outlook) -> pl.DataFrame:
 
 
 def _placed(outlook: Outlook, moves: pl.DataFrame) -> pl.DataFrame:
-    jobs = _jobs(outlook).select(*JOB, "place", "work", pl.col("partner_id").alias("from"))
+    jobs = outlook.jobs.select(*JOB, "work", place=pl.int_range(pl.len()), **{"from": "partner_id"})
     return moves.select(*JOB, "to").join(jobs, on=JOB, maintain_order="left")
 
 

@@ -1,10 +1,12 @@
 """From tonight's open jobs to their forecasts. Days count from tonight."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from yardload.tasks.allocation.queues import Bools, Floats, Ints
 from yardload.tasks.forecast.causes import cause_codes
@@ -30,6 +32,12 @@ class Outlook:
     def of(cls, jobs: pl.DataFrame, shops: Shops, model: Model) -> "Outlook":
         jobs = shops.beside(jobs)
         return cls(jobs, shops, model, project(jobs, shops), model.by_trees(jobs))
+
+    def at(self, partner_ids: pl.Series) -> "Outlook":
+        """That of these shops alone."""
+        held = self.jobs["partner_id"].is_in(partner_ids.to_list()).fill_null(False).to_numpy()
+        jobs, by_trees = self.jobs.filter(held), self.by_trees[held]
+        return replace(self, jobs=jobs, projection=self.projection[held], by_trees=by_trees)
 
     @property
     def follows_plan(self) -> Bools:
@@ -66,39 +74,38 @@ class Outlook:
         )
 
     def _causes(self, expected: Ints, safe: Ints) -> pl.Series:
-        jobs, projection, due = self.jobs, self.projection, self._due
-        is_stalled = jobs["stall_factor"].to_numpy() < 1
-        clock, yard = self.shops.workdays, np.full(len(jobs), -1)
-        since = np.maximum(jobs["start"].to_numpy(), 0)
-        closed = (clock.of(yard, expected) - clock.of(yard, since)) - (
-            self._workday(expected) - self._workday(since)
-        )
-        wait = self.model.wait(projection)
-        own_share = projection.own_wait / np.maximum(projection.wait, 1)
-        allowed = (
-            self._workday(jobs["start"].to_numpy())
-            + clock.of(yard, due)
-            - clock.of(yard, jobs["start"].to_numpy())
-        )
-        is_unstarted = jobs["done_share"].fill_null(0).to_numpy() == 0
-        short = np.where(is_unstarted, projection.unhindered - allowed, 0)
         plain = {
-            "unallocated": jobs["shop"].to_numpy() == len(clock.factor) - 1,
-            "on_hold": jobs["is_held"].to_numpy(),
-            "on_time": safe <= due,
-            "tight": expected <= due,
+            "unallocated": self._shop == self.shops.nowhere,
+            "on_hold": self.jobs["is_held"].to_numpy(),
+            "on_time": safe <= self._due,
+            "tight": expected <= self._due,
         }
-        days_lost = {
-            "slow": np.maximum(self.by_trees + self.model.offset, 0.5),
+        return pl.Series(cause_codes(plain, self._days_lost(expected)))
+
+    def _days_lost(self, expected: Ints) -> dict[str, NDArray[Any]]:
+        """What each cause costs each job. Where none costs a day, the job is just slow."""
+        projection, model, due = self.projection, self.model, self._due
+        start = self.jobs["start"].to_numpy()
+        is_stalled = self.jobs["stall_factor"].to_numpy() < 1
+        is_unstarted = self.jobs["done_share"].fill_null(0).to_numpy() == 0
+
+        def worked(shop: Ints, first: Ints, end: Ints) -> Ints:
+            return self.shops.workdays.of(shop, end) - self.shops.workdays.of(shop, first)
+
+        yard, ahead = np.full_like(due, self.shops.nowhere), np.maximum(start, 0)
+        closed = worked(yard, ahead, expected) - worked(self._shop, ahead, expected)
+        short = projection.unhindered - projection.began - worked(yard, start, due)
+        own = model.wait(projection) * projection.own_wait / np.maximum(projection.wait, 1)
+        queue = model.wait(projection) - own + model.queue_weight * projection.idle
+        return {
+            "slow": np.maximum(self.by_trees + model.offset, 0.5),
             "closed": closed + projection.setback * ~is_stalled,
             "stalled": projection.setback * is_stalled,
             "overdue": -due,
-            "short_lead": short,
-            "queue": (wait * (1 - own_share) + projection.idle * self.model.queue_weight)
-            * (due >= 0),
-            "large": wait * own_share,
+            "short_lead": short * is_unstarted,
+            "queue": queue * (due >= 0),
+            "large": own,
         }
-        return pl.Series(cause_codes(plain, days_lost))
 
     @cached_property
     def _distribution(self) -> tuple[Floats, Floats, Floats]:

@@ -21,11 +21,16 @@ class Shops:
     worked_share: float  # the done_share from which a job only waits to be shipped
     setback_days: int  # for which a stall is taken to go on
 
+    @property
+    def nowhere(self) -> int:
+        """The row of `workdays` for jobs that have no shop."""
+        return len(self.workdays.factor) - 1
+
     def beside(self, jobs: pl.DataFrame) -> pl.DataFrame:
         """Each job with its shop's columns. One that has no shop gets the usual habits."""
         usual = {name: self.habits[name].median() or 0 for name in ("days_before", "days_after")}
         nowhere = usual | {
-            "shop": len(self.workdays.factor) - 1,
+            "shop": self.nowhere,
             "pace": NO_LIMIT,
             "stall_factor": 1,
             "known_through": -1,

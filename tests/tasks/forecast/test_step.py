@@ -109,3 +109,28 @@ def test_work_rescued_from_a_closed_shop_says_what_it_saves(root):
     moves = planner.rescue("B").moves
     assert moves["item_id", "to", "because"].rows() == [("easy", "A", "closed")]
     assert moves["days_saved"][0] == pytest.approx(40 - 30, abs=0.5)
+
+
+def test_proposals_keep_the_planners_rules(tmp_path):
+    def queued(name, **more):
+        return item(name, 5, due=1, material="CS", partner_id="A") | more
+
+    first = [queued(f"lot{n:02}", lot_id="L") for n in range(30)]
+    shops = ("A", "blocked", "capped", "closed", "open", "unable")
+    root = write_yard(
+        tmp_path,
+        partners=[
+            {"partner_id": name, "family": "spool", "capacity_per_day": 10} for name in shops
+        ],
+        capabilities=[
+            {"partner_id": s, "material": "SS" if s == "unable" else "CS"} for s in shops
+        ],
+        policies="partner_id,blocked,max_load\nblocked,yes,\ncapped,,0.1",
+        calendar=[{"partner_id": "closed", "day": day(0), "to_day": day(4), "capacity_factor": 0}],
+        items=[*first, queued("pinned", due_date=day(2)), queued("free", due_date=day(2))],
+    )
+    run(root)
+    Planner(root).pin(["pinned"], "it is tooled up for it")
+    assert rows(root, 'select item_id, "to" from rescues') == [("free", "open")]
+    Planner(root).close("open", day(0), day(4), "flood")
+    assert rows(root, "from rescues") == []
