@@ -1,6 +1,7 @@
 """What a family's history says about its queues' projections, and how that is learnt.
 
-day of shipping = unhindered + queue_weight x (idle + wait) + setback + offset + trees + spread x miss
+The workday of shipping is the sum of the unhindered day, the weighted wait in the queue, any
+setback, what was learnt (an offset and trees), and a miss.
 """
 
 import json

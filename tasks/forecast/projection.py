@@ -62,9 +62,9 @@ def project(sightings: pl.DataFrame, shops: Shops) -> Projection:
     def finish(day_factor: Floats) -> Ints:
         return np.where(is_worked, ready, origin + finishing_days(jobs, pace, day_factor))
 
-    at_full_pace = finish(np.ones((len(first), 1)))
     day_factor = shops.day_factor(shop[first], origin[first], is_tonight=seen[first] == 0)
-    as_it_is = finish(day_factor) if day_factor.size else at_full_pace
+    at_full_pace = finish(np.ones_like(day_factor))
+    as_it_is = finish(day_factor) if (day_factor != 1).any() else at_full_pace
     to_go = np.where(is_worked, (1 - done) / max(1 - shops.worked_share, 1e-9), 1)
     idle = np.maximum(origin - ready, 0) * ~is_worked
     wait = at_full_pace - ready - idle

@@ -8,7 +8,7 @@ import polars as pl
 from yardload.tasks.allocation.queues import Bools, Floats, Ints
 from yardload.tasks.forecast.workdays import Workdays
 
-SHORT_DAYS_AHEAD = 120  # workdays for which a queue looks at the calendar's short days
+DAYS_PLAYED = 90  # a queue is played day by day for this long, and then in one step
 NO_LIMIT = 1e12  # the pace of no shop: a job without one meets no queue
 
 
@@ -44,12 +44,11 @@ class Shops:
     def day_factor(self, shop: Ints, origin: Ints, is_tonight: Bools) -> Floats:
         """Queue x workday from its origin: the part of its pace that the shop keeps up.
 
-        Empty if that is all of it, everywhere. Only tonight's stalls are known.
+        Only tonight's stalls are known.
         """
         stall_factor = np.ones(len(self.workdays.factor))
         stall_factor[self.habits["shop"]] = self.habits["stall_factor"]
-        shop, workday = shop[:, None], origin[:, None] + np.arange(SHORT_DAYS_AHEAD)
+        shop, workday = shop[:, None], origin[:, None] + np.arange(DAYS_PLAYED)
         is_stalled = is_tonight[:, None] & (self.workdays.day(shop, workday) < self.setback_days)
         factor = self.workdays.factor_on(shop, workday)
-        factor = factor * np.where(is_stalled, stall_factor[shop], 1)
-        return factor if (factor != 1).any() else factor[:, :0]
+        return factor * np.where(is_stalled, stall_factor[shop], 1)
