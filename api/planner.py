@@ -22,6 +22,7 @@ from yardload.tasks.decisions import (
 from yardload.tasks.decisions.editing import Change, Edit, editing
 from yardload.tasks.decisions.explaining import Explanation, ShopOption
 from yardload.tasks.decisions.items import ItemRef, find_jobs, find_partner
+from yardload.tasks.decisions.models import write_model
 from yardload.tasks.decisions.policies import Policy
 from yardload.tasks.decisions.published import plan_around
 from yardload.tasks.decisions.rescuing import Rescue
@@ -129,6 +130,11 @@ class Planner:
             return ()
         plan = plan_around(self._yard, night, rows["family"][0], rows)
         return explaining.shop_options(plan, rows) if plan else ()
+
+    def write_model(self, path: Path | str, family: str | None = None) -> Path:
+        """Write the latest night's boolean model of `due` as an MPS file."""
+        with self._order_book() as db:
+            return write_model(db, self._latest(db), family, Path(path))
 
     def reassign(self, items: Items, to: str, reason: str, *, recall: bool = False) -> Change:
         """Move unstarted items of any night to an eligible shop, and pin them there.

@@ -146,13 +146,13 @@ def compare(names: list[str], seed: int, seconds: float) -> None:
 
 def stages(names: list[str], seed: int) -> None:
     """Every stage on its own, whatever the size; costs and bounds relative to the search's plan."""
-    from yardload.tasks.allocation import search
     from yardload.tasks.allocation.bundles import bundle
     from yardload.tasks.allocation.candidate import Candidate
     from yardload.tasks.allocation.deadline import Deadline
-    from yardload.tasks.allocation.decomposition import decomposed_bound
+    from yardload.tasks.allocation.level import search
+    from yardload.tasks.allocation.level.decomposition import decomposed_bound
+    from yardload.tasks.allocation.level.relaxation import relaxed_bound
     from yardload.tasks.allocation.neighbourhoods import polish
-    from yardload.tasks.allocation.relaxation import relaxed_bound
 
     def timed(stage: Callable, *arguments: object) -> tuple[Candidate | float, float]:
         deadline = Deadline(600)

@@ -24,7 +24,11 @@ Process = subprocess.Popen[bytes]
 START_SECONDS = 300
 STOP_SECONDS = 30
 # Imported while the server starts, which is time that would be spent waiting.
-NEEDED_SOON = ("prefect.flow_engine", "yardload.flows.nightly", "yardload.tasks.allocation.engine")
+NEEDED_SOON = (
+    "prefect.flow_engine",
+    "yardload.flows.nightly",
+    "yardload.tasks.allocation.due.solving",
+)
 
 _EVERY_SERVER = {
     "PREFECT_SERVER_UI_ENABLED": "false",  # some of its pages fetch from the internet

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from yardload.app.cli.options import DateOption, JsonOption, ProjectOption
+from yardload.app.cli.options import DateOption, FamilyOption, JsonOption, ProjectOption
 from yardload.app.cli.tables import percent, print_scorecards, print_table
 from yardload.app.cli.terminal import YardArgument, console, errors, print_data
 from yardload.tasks.common.phrases import counted
@@ -66,6 +66,17 @@ def score(
         print_scorecards(judgement.scorecards, by="family")
 
 
+def model(
+    yard: YardArgument,
+    path: Annotated[Path, typer.Argument(metavar="FILE.mps", help="The file to write.")],
+    family: FamilyOption = None,
+) -> None:
+    """Write the latest night's boolean model of `due` as an MPS file, for any MILP solver."""
+    from yardload.api import Planner
+
+    console.print(f"Wrote {Planner(yard).write_model(path, family)}")
+
+
 def explain(
     yard: YardArgument,
     item: Annotated[str, typer.Argument(metavar="ITEM", help="An item id.")],
@@ -88,18 +99,15 @@ def explain(
         console.print(f"Placed at {it.partner_id} on the night of {it.night} ({facts}).")
     console.print(it.why)
     if len(it.options) > 1:
-        console.print(
-            "\nIf it were at (change in cost, lower is better; that shop's peak and share):"
-        )
+        console.print("\nIf it were at (the family's change, then that shop's peak and share):")
         print_table(
-            ("shop", "total", "load", "urgency", "slots", "peak load", "urgent", "breaks"),
+            ("shop", "late items", "days late", "cost", "peak load", "urgent", "breaks"),
             (
                 (
                     option.partner_id + (" (now)" if option.is_current else ""),
+                    f"{option.late_items_change:+,}",
+                    f"{option.days_late_change:+,}",
                     f"{option.total_change:+.3g}",
-                    f"{option.load_change:+.3g}",
-                    f"{option.urgency_change:+.3g}",
-                    f"{option.slots_change:+.3g}",
                     f"{percent(option.peak_load_before)} > {percent(option.peak_load_after)}",
                     f"{percent(option.urgent_share_before)} > {percent(option.urgent_share_after)}",
                     ", ".join(option.breaks),

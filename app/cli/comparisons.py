@@ -45,6 +45,9 @@ def print_what_if(outcome: WhatIf) -> None:
             + (f", and {stranded:,} would find no shop" if stranded else ""),
             style="bold",
         )
+        if cards := outcome.scorecards.filter(family=family).to_dicts():
+            print_scorecards(cards)
+            console.print()
         print_table(
             ("shop", "items live", "what-if", "load live", "what-if", "peak live", "what-if"),
             (
@@ -58,6 +61,3 @@ def print_what_if(outcome: WhatIf) -> None:
                 for shop in shops.iter_rows(named=True)
             ),
         )
-        if cards := outcome.scorecards.filter(family=family).to_dicts():
-            console.print()
-            print_scorecards(cards)

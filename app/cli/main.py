@@ -50,6 +50,7 @@ COMMANDS: dict[str, list[Callable[..., None]]] = {
         asking.query,
         operating.export,
         asking.score,
+        asking.model,
         studies.what_if,
         studies.backfill,
     ],

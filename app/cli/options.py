@@ -13,7 +13,7 @@ DateOption = Annotated[
     typer.Option("--date", parser=parse_date, metavar="YYYY-MM-DD", help="The night."),
 ]
 ObjectiveOption = Annotated[
-    Objective | None, typer.Option(help="What to minimise. Default: the settings, else level.")
+    Objective | None, typer.Option(help="What to minimise. Default: the settings, else due.")
 ]
 TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="A hard stop for each family's solve.")

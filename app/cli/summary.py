@@ -40,18 +40,17 @@ def _print_family(db: DuckDBPyConnection, night: date, shops: pl.DataFrame) -> N
     items, work = counted(int(shops["items"].sum()), "item"), shops["work"].sum()
     placed = f"{items} placed, {work:,.1f} {unit}" if solves else "nothing to place"
     console.print(f"\n{family}: {placed}", style="bold")
+    for solve in solves:
+        cards = select(db, f"select * from scorecards {where} order by plan", night, family)
+        # The final plan is worth a line only where the planner has made it differ.
+        is_repeat = (pl.col("plan") == "final") & ~pl.col("level").is_first_distinct()
+        print_scorecards(cards.filter(~is_repeat).iter_rows(named=True))
+        console.print(f"Solved in {solve['solve_seconds']:.1f} s. {bound_sentence(solve)}\n")
     console.print(f"Load before and after, from {first['from_day']} to {first['to_day']}:")
     print_table(
         ("shop", f"{unit}/day", "items", unit, "before", "after", "peak", "urgent", "slots"),
         map(_shop_row, shops.iter_rows(named=True)),
     )
-    for solve in solves:
-        cards = select(db, f"select * from scorecards {where} order by plan", night, family)
-        console.print()
-        # The final plan is worth a line only where the planner has made it differ.
-        is_repeat = (pl.col("plan") == "final") & ~pl.col("level").is_first_distinct()
-        print_scorecards(cards.filter(~is_repeat).iter_rows(named=True))
-        console.print(f"Solved in {solve['solve_seconds']:.1f} s. {bound_sentence(solve)}")
 
 
 def _shop_row(shop: dict[str, Any]) -> tuple[str, ...]:

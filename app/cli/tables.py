@@ -30,21 +30,31 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: 
 
 
 def print_scorecards(scorecards: Iterable[Mapping[str, Any]], by: str = "plan") -> None:
+    """What a plan means for the yard first, and the objectives' own values last."""
+    outcomes = "late items", "days late", "load spread", "urgency spread", "peak load", "overload"
     print_table(
-        (by, "load spread", "urgency spread", "peak load", "overload", "level", "paper"),
+        (by, *outcomes, "due", "level", "paper"),
         (
             (
                 PLAN_NAMES.get(card[by], card[by]),
+                *(_count(card[name]) for name in ("late_items", "days_late")),
                 f"{card['load_spread']:.3f}",
                 f"{card['urgency_spread']:.3f}",
                 percent(card["peak_load"]),
                 f"{card['overload_share']:.1%}",
-                f"{card['level']:.4g}",
-                f"{card['paper']:.4g}",
+                *(
+                    "-" if card[name] is None else f"{card[name]:.4g}"
+                    for name in ("due", "level", "paper")
+                ),
             )
             for card in scorecards
         ),
     )
+
+
+def _count(value: float | None) -> str:
+    """A count, or a mean of counts. Nights of an earlier release have none."""
+    return "-" if value is None else f"{value:,.1f}".removesuffix(".0")
 
 
 def percent(ratio: float | None) -> str:

@@ -63,7 +63,11 @@ specifications as (
 costs as (
     select
         scorecards.run_date as placed_on,
-        if(solves.objective = 'paper', scorecards.paper, scorecards.level) as plan_cost
+        case solves.objective
+            when 'due' then scorecards.due
+            when 'paper' then scorecards.paper
+            else scorecards.level
+        end as plan_cost
     from scorecards
     inner join solves using (run_date, family)
     where scorecards.family = $family and scorecards.plan = 'final'

@@ -23,7 +23,10 @@ select
     avg(peak_load) as peak_load,
     avg(overload_share) as overload_share,
     avg(level) as level,
-    avg(paper) as paper
+    avg(paper) as paper,
+    avg(due) as due,
+    avg(late_items) as late_items,
+    avg(days_late) as days_late
 from comparable
 group by family, plan
 order by family, plan;

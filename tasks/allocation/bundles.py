@@ -7,8 +7,8 @@ from math import comb
 
 import numpy as np
 
+from yardload.tasks.allocation.loads import NewWork, new_work
 from yardload.tasks.allocation.problem import NONE, Bools, Floats, Ints, Items, Problem
-from yardload.tasks.allocation.scoring import NewWork, new_work
 
 _MOST_COVERS_TRIED = 2_000
 
@@ -53,6 +53,10 @@ class Bundles:
         eligible[loose] = self.eligible[loose]
         return replace(self, eligible=eligible)
 
+    def as_kept(self, keep: Ints) -> "Bundles":
+        """These bundles, each fixed where a plan has it if it may stay there."""
+        return self.held(keep, loose=np.flatnonzero(~_may_stay(self.eligible, keep[self.leader])))
+
 
 def bundle(items: Items) -> Bundles:
     """Group the items so that any choice of eligible shops keeps the pins and the lots."""
@@ -68,6 +72,21 @@ def bundle(items: Items) -> Bundles:
             split.append(int(items.lot[lot[0]]))
     leaders, of_item = np.unique(leader, return_inverse=True)
     return Bundles(of_item, eligible[leaders], tuple(split))
+
+
+def bundle_as_kept(items: Items, keep: Ints) -> Bundles:
+    """The bundles, with the lots that have to be split left in the shops that `keep` gives them."""
+    bundles = bundle(items)
+    stays = (
+        np.isin(items.lot, bundles.split_lots)
+        & (items.pin == NONE)
+        & _may_stay(items.eligible, keep)
+    )
+    return bundle(replace(items, pin=np.where(stays, keep, items.pin))) if stays.any() else bundles
+
+
+def _may_stay(eligible: Bools, shop: Ints) -> Bools:
+    return np.asarray((shop != NONE) & eligible[np.arange(len(shop)), shop])
 
 
 def without_lots(items: Items, numbers: tuple[int, ...]) -> Items:

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from yardload.tasks.allocation.loads import NewWork, costs_of, new_work
 from yardload.tasks.allocation.problem import Ints, Problem
 from yardload.tasks.allocation.rules import TOLERANCE, excess, has_policies
-from yardload.tasks.allocation.scoring import NewWork, costs_of, new_work
+from yardload.tasks.allocation.scoring import costs
 
 GAP = 1e-6  # a plan is optimal when no other is better by this share of its cost
 _ROUNDING = 1e-12
@@ -17,12 +18,18 @@ class Candidate:
     breach: float
     cost: float
     found_by: str
+    painter: Ints | None = None
 
     @classmethod
-    def of(cls, problem: Problem, shop: Ints, found_by: str) -> "Candidate":
+    def of(
+        cls, problem: Problem, shop: Ints, found_by: str, painter: Ints | None = None
+    ) -> "Candidate":
         new = new_work(problem, shop)
         breach = excess(problem, new).total if has_policies(problem) else 0.0
-        return cls(shop, new, breach, costs_of(problem, new).total, found_by)
+        cost = (
+            costs(problem, shop, painter) if problem.objective == "due" else costs_of(problem, new)
+        )
+        return cls(shop, new, breach, cost.total, found_by, painter)
 
     def beats(self, other: "Candidate") -> bool:
         """The policies come first, and the objective decides between plans that keep them alike."""

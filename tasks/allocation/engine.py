@@ -1,29 +1,20 @@
-"""The pipeline that turns a problem into a plan and a bound; docs/engine.md walks through it."""
+"""From a problem to a plan and a bound; docs/engine.md walks through it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Literal
 
-import numpy as np
-
-from yardload.tasks.allocation.bundles import Bundles, bundle, without_lots
-from yardload.tasks.allocation.candidate import Candidate, Proof, best
+from yardload.tasks.allocation.bundles import Bundles, bundle, bundle_as_kept
+from yardload.tasks.allocation.candidate import Candidate, Proof
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.decomposition import decomposed_bound
-from yardload.tasks.allocation.milp import solve_milp
-from yardload.tasks.allocation.neighbourhoods import polish
-from yardload.tasks.allocation.problem import Ints, Problem, Solution
-from yardload.tasks.allocation.relaxation import relaxed_bound
-from yardload.tasks.allocation.repair import bundle_as_kept, kept, repair
-from yardload.tasks.allocation.rules import clashes
-from yardload.tasks.allocation.search import search
-from yardload.tasks.allocation.slot_filling import fill_bundles
+from yardload.tasks.allocation.problem import NONE, Ints, Problem, Solution
+from yardload.tasks.allocation.routes import painting_after, within_reach
+from yardload.tasks.allocation.rules import clashes, without_waiting
+from yardload.tasks.allocation.slot_filling import fill_bundles, fill_slots
 
-_PROVABLE = 1.2e6  # as `_difficulty` counts: what HiGHS proves in about two seconds
-_NODES = 1_000
-_NEIGHBOURHOODS = 1  # for each unit of effort; it takes about as long as the bounds beside it
-_MOST_POLISHED_BUNDLES, _MOST_POLISHED_CELLS = 150, 1_000  # beyond these they found nothing
-_REPAIR_BOUND_EFFORT = 0.15  # someone is waiting
+Solver = Callable[[Problem, Bundles, Ints | None, float, Deadline], Proof | None]
 
 
 def solve(
@@ -33,90 +24,88 @@ def solve(
 
     With `keep`, a current plan, most of what can be gained on it is gained with few moves.
     """
-    deadline = Deadline(time_limit)
-    if keep is None:
-        bundles = bundle(problem.items)
-        start = Candidate.of(problem, fill_bundles(problem, bundles), "slot_filling")
-        proof = _improved(search, problem, bundles, start, effort, deadline)
-        proof = _proved(problem, bundles, proof, effort, deadline)
-    else:
-        bundles = bundle_as_kept(problem.items, keep)
-        proof = _improved(repair, problem, bundles, kept(problem, bundles, keep), effort, deadline)
-        effort *= _REPAIR_BOUND_EFFORT
-    if bundles.split_lots:
-        # What was proved holds for one way of splitting these lots; a bound must hold for all.
-        proof = Proof(proof.plan)
-    if not proof.closed:
-        neighbourhoods = _neighbourhoods(problem, bundles, effort) if keep is None else 0
-        proof = _finished(problem, bundles, proof, effort, neighbourhoods, deadline)
+    solver, deadline = _solver(problem), Deadline(time_limit)
+    items = within_reach(problem).items
+    if problem.objective != "due":
+        items = without_waiting(replace(problem, items=items))
+    bundles = bundle(items) if keep is None else bundle_as_kept(items, keep)
+    proof = solver(problem, bundles, keep, effort, deadline)
+    if proof is None:
+        proof = Proof(_filled(problem, bundles, keep))
+    plan, painter, status = proof.plan, proof.plan.painter, _status(proof, deadline)
+    if problem.painting and painter is None:
+        painted = solve(painting_after(problem, plan.shop), effort=effort, time_limit=deadline.left)
+        painter, status = painted.shop, painted.status if painted.status == "time_limit" else status
     return Solution(
-        shop=proof.plan.shop,
-        objective_value=proof.plan.cost,
-        lower_bound=min(proof.bound, proof.plan.cost),
-        status=_status(proof, deadline),
-        found_by=proof.plan.found_by,
-        clashes=clashes(problem, proof.plan.shop),
+        shop=plan.shop,
+        objective_value=plan.cost,
+        lower_bound=min(proof.bound, plan.cost),
+        status=status,
+        found_by=plan.found_by,
+        clashes=clashes(problem, plan.shop),
         seconds=deadline.elapsed,
+        painter=painter,
     )
 
 
-def _improved(
-    stage: Callable[[Problem, Bundles, Candidate, float, Deadline], Candidate],
+def write_mps(problem: Problem, plan: Ints, path: Path) -> None:
+    """The boolean model of `due`, for all plans that keep the policies as well as this one."""
+    from yardload.tasks.allocation.due.solving import write_whole
+
+    problem = replace(problem, objective="due")
+    write_whole(problem, _completed(problem, plan, "kept").breach, path)
+
+
+def _solver(problem: Problem) -> Solver:
+    """Imported only when needed: CVXPY and Numba take longer to load than a night to solve."""
+    if not _has_choice(problem):
+        return _only_plan
+    if problem.objective == "due":
+        from yardload.tasks.allocation.due.solving import solve_due
+
+        return partial(_in_time, solve_due)
+    from yardload.tasks.allocation.level.solving import solve_level
+
+    return solve_level
+
+
+def _has_choice(problem: Problem) -> bool:
+    items, painting = problem.items, problem.painting
+    has_choice = bool(((items.pin == NONE) & (items.eligible.sum(axis=1) > 1)).any())
+    return has_choice or (painting is not None and _has_choice(painting.problem))
+
+
+def _only_plan(
+    problem: Problem, bundles: Bundles, keep: Ints | None, effort: float, deadline: Deadline
+) -> Proof:
+    plan = _filled(problem, bundles, keep)
+    return Proof(plan, plan.cost, least_breach=True)
+
+
+def _in_time(
+    solver: Solver,
     problem: Problem,
     bundles: Bundles,
-    start: Candidate,
+    keep: Ints | None,
     effort: float,
     deadline: Deadline,
-) -> Proof:
-    if not bundles.free.any():
-        return Proof(start, start.cost, least_breach=True)
-    found = deadline.attempt(partial(stage, problem, bundles, start, effort, deadline))
-    return Proof(best(start, *found))
-
-
-def _proved(
-    problem: Problem, bundles: Bundles, proof: Proof, effort: float, deadline: Deadline
-) -> Proof:
-    """The whole MILP, where it is small enough to be solved."""
-    if proof.optimal or _difficulty(problem, bundles) > _PROVABLE * effort:
-        return proof
-    whole = partial(solve_milp, problem, bundles, proof.plan, int(_NODES * effort) + 1, deadline)
-    return next(iter(deadline.attempt(whole)), proof)
-
-
-def _finished(
-    problem: Problem,
-    bundles: Bundles,
-    proof: Proof,
-    effort: float,
-    neighbourhoods: int,
-    deadline: Deadline,
-) -> Proof:
-    """The two bounds and the MILP on neighbourhoods, side by side."""
-    plan, loose = proof.plan, bundles
-    if bundles.split_lots:
-        loose = bundle(without_lots(problem.items, bundles.split_lots))
-    if not loose.free.any():
-        return Proof(plan, plan.cost, least_breach=True)
-    found = deadline.attempt(
-        lambda: Proof(plan, relaxed_bound(problem, loose, plan, effort, deadline)),
-        lambda: Proof(plan, decomposed_bound(problem, loose, plan, effort, deadline)),
-        lambda: Proof(polish(problem, bundles, plan, neighbourhoods, deadline)),
+) -> Proof | None:
+    return next(
+        iter(deadline.attempt(partial(solver, problem, bundles, keep, effort, deadline))), None
     )
-    bound = max(each.bound for each in (proof, *found))
-    return Proof(best(plan, *(each.plan for each in found)), bound, proof.least_breach)
 
 
-def _difficulty(problem: Problem, bundles: Bundles) -> float:
-    """A fit to HiGHS's time, from the number of plans and of shop-days."""
-    bits = np.log2(bundles.eligible.sum(axis=1)).sum()
-    return float(bits**2 * max(problem.slots.size, 100) ** 1.5)
+def _filled(problem: Problem, bundles: Bundles, keep: Ints | None) -> Candidate:
+    if keep is None:
+        return _completed(problem, fill_bundles(problem, bundles), "slot_filling")
+    return _completed(problem, fill_bundles(problem, bundles.as_kept(keep)), "kept")
 
 
-def _neighbourhoods(problem: Problem, bundles: Bundles, effort: float) -> int:
-    few_bundles = 0 < bundles.free.sum() <= _MOST_POLISHED_BUNDLES
-    few_cells = problem.slots.size <= _MOST_POLISHED_CELLS
-    return int(_NEIGHBOURHOODS * effort) if few_bundles and few_cells else 0
+def _completed(problem: Problem, shop: Ints, found_by: str) -> Candidate:
+    """Under `due` a plan has a cost only with its painters."""
+    is_joint = problem.painting and problem.objective == "due"
+    painter = fill_slots(painting_after(problem, shop)) if is_joint else None
+    return Candidate.of(problem, shop, found_by, painter)
 
 
 def _status(proof: Proof, deadline: Deadline) -> Literal["optimal", "feasible", "time_limit"]:

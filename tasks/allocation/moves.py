@@ -1,13 +1,16 @@
 """What moving some items to another shop would do. NumPy only."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yardload.tasks.allocation.bundles import common_shops
+from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.lateness import added_by_shop
+from yardload.tasks.allocation.loads import Costs, NewWork, costs_of, divide, load_ratio, new_work
 from yardload.tasks.allocation.problem import NONE, URGENCIES, Bools, Ints, Problem
 from yardload.tasks.allocation.rules import excess, is_split
-from yardload.tasks.allocation.scoring import NewWork, costs_of, divide, load_ratio, new_work
 
 
 @dataclass(frozen=True)
@@ -23,10 +26,13 @@ class MoveEffect:
     urgent_share_before: float  # of that shop's open work
     urgent_share_after: float
     breaks: tuple[str, ...]  # lot, max_load, min_share, max_share: where they held before
+    late_change: float = 0.0  # the part of `due` that is expected days late
+    late_items_change: int = 0  # in the whole family, by its queues
+    days_late_change: int = 0
 
     @property
     def total_change(self) -> float:
-        return self.load_change + self.urgency_change + self.slots_change
+        return self.load_change + self.urgency_change + self.slots_change + self.late_change
 
 
 def move_effects(problem: Problem, shop: Ints, items: Ints) -> list[MoveEffect]:
@@ -35,14 +41,17 @@ def move_effects(problem: Problem, shop: Ints, items: Ints) -> list[MoveEffect]:
     staying = np.delete(np.arange(len(shop)), items)
     rest = new_work(problem, shop[staying], staying)
     before = rest + new_work(problem, shop[items], items)
-    cost_before, kept_before = costs_of(problem, before), _policies_kept(problem, before)
+    able = np.flatnonzero(common_shops(problem.items.eligible[items]))
+    cost_at = _costing(problem, shop, items, staying, rest)
+    cost_before, kept_before = cost_at(shop[items]), _policies_kept(problem, before)
+    lateness = _lateness_changes(problem, shop, items, staying, able)
     days, whole_lots = _days_of(problem, items), _whole_lots(problem, shop, items)
 
     def effect(to: int) -> MoveEffect:
         moved = shop.copy()
         moved[items] = to
         after = rest + new_work(problem, moved[items], items)
-        cost, kept = costs_of(problem, after), _policies_kept(problem, after)
+        cost, kept = cost_at(moved[items]), _policies_kept(problem, after)
         breaks = ["lot"] if any(is_split(problem, moved, lot) for lot in whole_lots) else []
         breaks += [rule for rule in kept if (kept_before[rule] & ~kept[rule]).any()]
         return MoveEffect(
@@ -55,10 +64,40 @@ def move_effects(problem: Problem, shop: Ints, items: Ints) -> list[MoveEffect]:
             urgent_share_before=_urgent_share(problem, before, to),
             urgent_share_after=_urgent_share(problem, after, to),
             breaks=tuple(breaks),
+            late_change=cost.late - cost_before.late,
+            late_items_change=int(lateness[to, 0]),
+            days_late_change=int(lateness[to, 1]),
         )
 
-    able = np.flatnonzero(common_shops(problem.items.eligible[items]))
     return sorted(map(effect, able.tolist()), key=lambda move: move.total_change)
+
+
+def _costing(
+    problem: Problem, shop: Ints, items: Ints, staying: Ints, rest: NewWork
+) -> Callable[[Ints], Costs]:
+    """The plan's cost with the items at given shops, up to a constant."""
+    if problem.objective != "due":
+        return lambda to: costs_of(problem, rest + new_work(problem, to, items))
+    tariff = Tariff(replace(problem, painting=None))
+    rest_sums = tariff.makers_sums(staying, shop[staying])
+
+    def cost(to: Ints) -> Costs:
+        alone, sums = tariff.totals(items, to)
+        return tariff.judged(alone, rest_sums + sums)[1]
+
+    return cost
+
+
+def _lateness_changes(problem: Problem, shop: Ints, items: Ints, staying: Ints, able: Ints) -> Ints:
+    """Shop x 2: late items and days late. Queues are apart, so all shops are tried at once."""
+    now = added_by_shop(problem, np.arange(len(shop)), shop)
+    without = added_by_shop(problem, staying, shop[staying])
+    everywhere = added_by_shop(
+        problem,
+        np.append(staying, np.tile(items, len(able))),
+        np.append(shop[staying], np.repeat(able, len(items))),
+    )
+    return np.asarray(everywhere - without + (without - now).sum(axis=0))
 
 
 def _policies_kept(problem: Problem, new: NewWork) -> dict[str, Bools]:

@@ -5,11 +5,11 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
+from yardload.tasks.allocation.queues import Bools as Bools
+from yardload.tasks.allocation.queues import Floats as Floats
+from yardload.tasks.allocation.queues import Ints as Ints
+from yardload.tasks.allocation.queues import Jobs
 
 URGENCIES = ("normal", "quasi_urgent", "urgent")
 NONE = -1  # no shop, no lot
@@ -49,14 +49,64 @@ class Weights:
     load: float = 1.0
     urgency: tuple[float, float, float] = (1.0, 1.0, 1.0)
     slots: float = 1.0
+    late: float = 1.0
+    move: float = 0.1  # under `due` with a plan to keep: the days late that a move must save
+
+
+@dataclass(frozen=True)
+class Timing:
+    """What lateness is judged by. These days are calendar days, and tonight is day 0."""
+
+    start: Ints  # of each item
+    due: Ints  # the day asked for, which may have passed
+    days: Ints  # the calendar day of each column of `Shops.day_factor`
+    pace: Floats  # the work that each shop really does in a full day
+    day_factor: Floats  # shop x calendar day
+    held: Jobs  # the work that the shops already have
+    days_before: Ints  # shop x urgency: from an item's start until work on it can begin
+    days_after: Ints  # shop x urgency: from the end of the work until it ships
+    holder: Ints | None = None  # the shop at which each item's material lies, or NONE
+    move_days: int = 0  # until it can be worked on at any other
+    held_are_items: bool = True  # if not, they take time but are never counted as late
+
+
+@dataclass(frozen=True)
+class Painting:
+    """The second job of those items that have one."""
+
+    problem: "Problem"  # the painted items and the painters, like any family's night
+    item: Ints  # each painted item's place among the makers' items
+    transit: Ints  # maker x painter: days on the road, or NONE where there is no route
+    own_painter: Ints  # of each maker, or NONE
 
 
 @dataclass(frozen=True)
 class Problem:
     items: Items
     shops: Shops
-    objective: Literal["level", "paper"] = "level"
+    objective: Literal["due", "level", "paper"] = "level"
     weights: Weights = Weights()
+    timing: Timing | None = None
+    painting: Painting | None = None
+
+    @cached_property
+    def times(self) -> Timing:
+        """`timing`, or else what the planned days say: each day's booked work is due the next."""
+        if self.timing:
+            return self.timing
+        shop, day = self.shops.booked.nonzero()
+        zero, no_days = np.zeros_like(day), np.zeros(self.shops.booked_mix.shape, np.int64)
+        return Timing(
+            start=self.items.start,
+            due=self.items.end,
+            days=np.arange(self.shops.day_factor.shape[1]),
+            pace=self.shops.capacity,
+            day_factor=self.shops.day_factor,
+            held=Jobs(shop, self.shops.booked[shop, day], zero, day + 1, zero, zero > 0),
+            days_before=no_days,
+            days_after=no_days,
+            held_are_items=False,
+        )
 
     @property
     def horizon(self) -> int:
@@ -121,3 +171,4 @@ class Solution:
     found_by: str  # the stage that found the plan
     seconds: float
     clashes: tuple[Clash, ...] = ()
+    painter: Ints | None = None  # with `Problem.painting`: each painted item's painter

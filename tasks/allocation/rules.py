@@ -1,13 +1,13 @@
 """The planner's rules that may have to give way: how far a plan breaks them, and why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from yardload.tasks.allocation.bundles import common_shops, lots
-from yardload.tasks.allocation.problem import NONE, Bools, Clash, Floats, Ints, Problem
-from yardload.tasks.allocation.scoring import NewWork, divide, load_ratio, new_work
+from yardload.tasks.allocation.loads import NewWork, divide, load_ratio, new_work
+from yardload.tasks.allocation.problem import NONE, Bools, Clash, Floats, Ints, Items, Problem
 
 TOLERANCE = 1e-9  # of tonight's work: less is rounding, not a broken rule
 
@@ -51,6 +51,20 @@ def excess(problem: Problem, new: NewWork) -> Excess:
         min_share=beyond(problem.shops.min_share * total - work),
         max_share=beyond(work - problem.shops.max_share * total),
     )
+
+
+def without_waiting(problem: Problem) -> Items:
+    """The items, with those already late kept from shops that are closed on their first day.
+
+    Level load cannot see lateness, so this is a rule there. It holds while an open shop has room.
+    """
+    items = problem.items
+    late = np.flatnonzero((problem.times.due <= problem.times.start) & (items.pin == NONE))
+    slots, booked = (days[:, items.start[late]].T for days in (problem.slots, problem.shops.booked))
+    has_room = (items.eligible[late] & (booked < slots)).any(axis=1) & (items.lot[late] == NONE)
+    eligible = items.eligible.copy()
+    eligible[late[has_room]] &= slots[has_room] > 0
+    return replace(items, eligible=eligible)
 
 
 def clashes(problem: Problem, shop: Ints) -> tuple[Clash, ...]:

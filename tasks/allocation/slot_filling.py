@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles, bundle
+from yardload.tasks.allocation.loads import divide
 from yardload.tasks.allocation.problem import Floats, Ints, Problem
-from yardload.tasks.allocation.scoring import divide
 
 
 def fill_slots(problem: Problem) -> Ints:

@@ -10,7 +10,7 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.allocation.moves import move_effects
 from yardload.tasks.allocation.problem import NONE
-from yardload.tasks.common.phrases import listed
+from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.decisions.items import ItemRef
 from yardload.tasks.errors import UsageError
 from yardload.tasks.placing.load import KEY, NightPlan
@@ -48,6 +48,9 @@ class ShopOption:
     urgent_share_before: float  # of this shop's open work
     urgent_share_after: float
     breaks: tuple[str, ...]  # rules that the move would break: lot, max_load, min_share, max_share
+    late_change: float = 0.0  # the part of the cost that is expected days late, under `due`
+    late_items_change: int = 0  # in the whole family
+    days_late_change: int = 0
 
 
 @dataclass(frozen=True)
@@ -130,11 +133,21 @@ def _why(shop: str, decided_by: str, options: tuple[ShopOption, ...]) -> str:
         rules = listed(sorted({rule for option in others for rule in option.breaks}))
         return f"Moving it alone to any other shop would break a rule: {rules}."
     best = allowed[0]
+    if best.total_change < 0 and best.days_late_change < 0:
+        saved = counted(-best.days_late_change, "day")
+        return f"Moving it to {best.partner_id} would now save {saved} late."
     if best.total_change < 0:
         return (
             f"Moving it to {best.partner_id} would now lower the cost by {-best.total_change:.2g}."
         )
+    if best.days_late_change > 0:
+        added = counted(best.days_late_change, "day")
+        return (
+            f"No shop suits it better than {shop}. The next best, {best.partner_id}, "
+            f"would add {added} late."
+        )
     harms = {
+        "raise the risk of lateness": best.late_change,
         "leave the shops' loads less even": best.load_change,
         "share urgent work less evenly": best.urgency_change,
         "go further beyond the real slots": best.slots_change,

@@ -23,6 +23,8 @@ from yardload.tasks.allocation.problem import (
     Shops,
     Weights,
 )
+from yardload.tasks.placing.columns import floats, indexes
+from yardload.tasks.placing.timing import load_timing
 from yardload.tasks.settings import Allocation
 from yardload.tasks.warehouse.tables import as_table, select
 
@@ -43,7 +45,7 @@ class NightPlan:
     shop: Ints  # each item's shop; NONE until it is decided
 
     def shop_indexes(self, partner_ids: pl.Series) -> Ints:
-        return _indexes(partner_ids, self.partner_ids)
+        return indexes(partner_ids, self.partner_ids)
 
     def placed(self, shop: Ints) -> pl.DataFrame:
         """The items' keys, each with the partner_id that `shop` gives it."""
@@ -96,18 +98,18 @@ def load_plan(
         leaving = rows("open_work", "item_id").join(items, on=KEY, how="semi")
         loads, mix = _without(leaving, loads, mix)
 
-    loads = loads.filter(
+    planned = loads.filter(
         pl.col("day").is_between(items["start_date"].min(), items["due_date"].max(), "left"),
         (pl.col("capacity_factor") > 0).any().over("day"),
     )
-    days = loads["day"].unique().sort()
+    days = planned["day"].unique().sort()
     start, end = (
         days.search_sorted(items[column], "left").to_numpy().astype(np.int64)
         for column in ("start_date", "due_date")
     )
     horizon = min(end.max(), start.max() + settings.lookahead_days)
 
-    shop = _indexes(items["partner_id"], partner_ids)
+    shop = indexes(items["partner_id"], partner_ids)
     is_fixed = (items["is_pinned"] | items["issued_at"].is_not_null()).to_numpy()
     lots = items.select(
         pl.when(pl.col("lot_id").is_not_null()).then(
@@ -116,22 +118,24 @@ def load_plan(
     ).to_series()
     problem = Problem(
         Items(
-            work=_floats(items["work"]),
+            work=floats(items["work"]),
             start=start,
             end=end,
-            urgency=_indexes(items["urgency"], URGENCIES),
+            urgency=indexes(items["urgency"], URGENCIES),
             eligible=_eligible(items, rows("eligibility", "fit_group"), partner_ids, is_fixed),
             pin=np.where(is_fixed, shop, NONE),
             lot=(lots.cast(pl.Int64) - 1).fill_null(NONE).to_numpy(writable=True),
-            lot_home=_indexes(items["lot_partner_id"], partner_ids),
+            lot_home=indexes(items["lot_partner_id"], partner_ids),
         ),
-        _shops(shops, loads, mix, horizon),
+        _shops(shops, planned, mix, horizon),
         settings.objective,
         Weights(
             settings.load_weight,
             (settings.normal_weight, settings.quasi_urgent_weight, settings.urgent_weight),
             settings.slot_weight,
+            settings.late_weight,
         ),
+        load_timing(db, shops, loads, items, days),
     )
     return NightPlan(night, family, problem, items, partner_ids, tuple(days), shop)
 
@@ -164,35 +168,26 @@ def _eligible(
     groups = items["fit_group"].to_numpy()
     allowed = verdicts.filter(pl.col("ruled_out_by").is_null(), pl.col("fit_group") <= groups.max())
     by_group = np.zeros((groups.max() + 1, len(partner_ids)), dtype=np.bool_)
-    by_group[allowed["fit_group"].to_numpy(), _indexes(allowed["partner_id"], partner_ids)] = True
+    by_group[allowed["fit_group"].to_numpy(), indexes(allowed["partner_id"], partner_ids)] = True
     eligible: Bools = by_group[groups]
     # A rule made after a person fixed an item, or that leaves it nowhere to go, cannot evict it.
     stays = np.flatnonzero(is_fixed | ~eligible.any(axis=1))
-    eligible[stays, _indexes(items["partner_id"], partner_ids)[stays]] = True
+    eligible[stays, indexes(items["partner_id"], partner_ids)[stays]] = True
     return eligible
 
 
 def _shops(shops: pl.DataFrame, loads: pl.DataFrame, mix: pl.DataFrame, horizon: int) -> Shops:
     def by_shop(column: pl.Series) -> Floats:
-        return _floats(column).reshape(shops.height, -1)
+        return floats(column).reshape(shops.height, -1)
 
     return Shops(
-        capacity=_floats(shops["capacity"]),
-        virtual_share=_floats(shops["virtual_share"]),
+        capacity=floats(shops["capacity"]),
+        virtual_share=floats(shops["virtual_share"]),
         day_factor=by_shop(loads["capacity_factor"]),
         booked=by_shop(loads["booked_work"])[:, :horizon].copy(),
         booked_mix=by_shop(mix["booked_work"]),  # URGENCIES is in alphabetical order too
-        load_factor=_floats(shops["load_factor"]),
-        max_load=_floats(shops["max_load"].fill_null(np.inf)),
-        min_share=_floats(shops["min_share"].fill_null(0.0)),
-        max_share=_floats(shops["max_share"].fill_null(1.0)),
+        load_factor=floats(shops["load_factor"]),
+        max_load=floats(shops["max_load"].fill_null(np.inf)),
+        min_share=floats(shops["min_share"].fill_null(0.0)),
+        max_share=floats(shops["max_share"].fill_null(1.0)),
     )
-
-
-def _floats(column: pl.Series) -> Floats:
-    return np.array(column.to_numpy(), dtype=np.float64)
-
-
-def _indexes(names: pl.Series, known: tuple[str, ...]) -> Ints:
-    indexes = names.replace_strict(known, range(len(known)), default=NONE, return_dtype=pl.Int64)
-    return np.array(indexes.to_numpy(), dtype=np.int64)

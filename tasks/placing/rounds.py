@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from yardload.tasks.allocation.loads import daily_work
 from yardload.tasks.allocation.problem import Ints, Problem
-from yardload.tasks.allocation.scoring import daily_work
 
 ROUNDS = ("regular", "virtual", "overload")
 FULL = 1 + 1e-9  # a shop filled exactly to the brim is not over it

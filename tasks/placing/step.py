@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from yardload.tasks.allocation.engine import solve
 from yardload.tasks.allocation.problem import NONE, Problem
 from yardload.tasks.allocation.scoring import score
+from yardload.tasks.allocation.slot_filling import fill_slots
 from yardload.tasks.placing.load import NightPlan, families, load_plan
 from yardload.tasks.placing.store import store_plan, store_scorecard, store_solve
 from yardload.tasks.warehouse.night import Night
@@ -29,10 +31,6 @@ def allocate(night: Night) -> None:
 
 
 def _solve(night: Night, plan: NightPlan) -> None:
-    # Imported here because they bring Numba and CVXPY, which preparing a night does not need.
-    from yardload.tasks.allocation.engine import solve
-    from yardload.tasks.allocation.slot_filling import fill_slots
-
     settings = night.settings.allocation
     problem = _with_earlier_choices_pinned(plan)
     solution = solve(problem, effort=settings.effort, time_limit=settings.time_limit_seconds)

@@ -6,14 +6,15 @@ from pydantic import Field
 
 from yardload.tasks.settings.section import Section
 
-Objective = Literal["level", "paper"]
+Objective = Literal["due", "level", "paper"]
 
 
 class Allocation(Section):
-    objective: Objective = Field("level", description="What is minimised: level or paper.")
+    objective: Objective = Field("due", description="What is minimised: due, level or paper.")
     lookahead_days: int = Field(
         30, ge=1, description="Working days past the latest start over which load is levelled."
     )
+    late_weight: float = Field(1.0, ge=0, description="Weight of days late, under due.")
     load_weight: float = Field(1.0, ge=0, description="Weight of level load (the paper's w1).")
     normal_weight: float = Field(1.0, ge=0, description="Weight of sharing normal work (w2).")
     quasi_urgent_weight: float = Field(1.0, ge=0, description="The same, quasi-urgent (w3).")

@@ -4,6 +4,7 @@ import numpy as np
 
 from yardload.tasks.allocation.problem import NONE, Ints
 from yardload.tasks.allocation.scoring import score
+from yardload.tasks.allocation.slot_filling import fill_slots
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan
 from yardload.tasks.placing.store import store_scorecard
 from yardload.tasks.warehouse.night import Night
@@ -45,6 +46,4 @@ def _history(night: Night, plan: NightPlan) -> Ints:
 
 
 def _slot_filling(night: Night, plan: NightPlan) -> Ints:
-    from yardload.tasks.allocation.slot_filling import fill_slots
-
     return fill_slots(plan.problem)

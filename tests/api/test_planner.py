@@ -49,6 +49,7 @@ def test_a_move_is_logged_published_and_scored(yard, planner):
 
 
 def test_the_preview_offers_eligible_shops_best_first(yard, planner):
+    run(write_yard(yard, settings="allocation.objective = 'level'"))
     stay, move = planner.preview(at(yard, "A")[0])
     assert (stay.partner_id, stay.is_current, move.partner_id) == ("A", True, "B")
     # Loads of (0.2, 0.2, 0) become (0.1, 0.3, 0): the mean square grows by 0.02 / 3.

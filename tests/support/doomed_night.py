@@ -29,8 +29,8 @@ def segfault(*_, **__):
 
 def main(root, night, fault):
     if fault.startswith("solver"):
-        engine = import_module("yardload.tasks.allocation.engine")
-        engine.solve = {"solver raises": give_up, "solver segfaults": segfault}[fault]
+        placing = import_module("yardload.tasks.placing.step")
+        placing.solve = {"solver raises": give_up, "solver segfaults": segfault}[fault]
     elif fault == "killed before the commit":
         results.flush = die
     elif fault == "killed before the swap":

@@ -71,7 +71,7 @@ class ScenarioForm:
             self._weights = {
                 key: number_field(say(f"weight.{key}"), settings[key]) for key in WEIGHTS
             }
-            objectives = {name: name for name in ("level", "paper")}
+            objectives = {name: name for name in ("due", "level", "paper")}
             self._objective = choice(say("what_if.objective"), objectives, settings["objective"])
 
     def scenario(self) -> Scenario:

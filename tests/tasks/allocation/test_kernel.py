@@ -5,10 +5,10 @@ import pytest
 
 from yardload.tasks.allocation.bundles import bundle
 from yardload.tasks.allocation.candidate import Candidate
-from yardload.tasks.allocation.kernel import walk
-from yardload.tasks.allocation.scoring import mean_load
+from yardload.tasks.allocation.level.kernel import walk
+from yardload.tasks.allocation.level.walker import Walker
+from yardload.tasks.allocation.loads import mean_load
 from yardload.tasks.allocation.slot_filling import fill_slots
-from yardload.tasks.allocation.walker import Walker
 
 from support.problems import random_problem
 

@@ -7,16 +7,16 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from yardload.tasks.allocation import relaxation
 from yardload.tasks.allocation.bundles import bundle, without_lots
 from yardload.tasks.allocation.candidate import Candidate, best
-from yardload.tasks.allocation.columns import Columns, Scope
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.decomposition import decomposed_bound
-from yardload.tasks.allocation.milp import solve_milp
+from yardload.tasks.allocation.level import relaxation
+from yardload.tasks.allocation.level.columns import Columns, Scope
+from yardload.tasks.allocation.level.decomposition import decomposed_bound
+from yardload.tasks.allocation.level.milp import solve_milp
+from yardload.tasks.allocation.level.relaxation import relaxed_bound
 from yardload.tasks.allocation.neighbourhoods import polish
 from yardload.tasks.allocation.problem import Problem, Weights
-from yardload.tasks.allocation.relaxation import relaxed_bound
 from yardload.tasks.allocation.slot_filling import fill_slots
 
 from support.problems import all_plans, problem, random_problem

@@ -15,9 +15,9 @@ import numpy as np
 from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import Candidate, best
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.landscape import Indexes
+from yardload.tasks.allocation.level.landscape import Indexes
+from yardload.tasks.allocation.level.walker import FIRM_PRICE, Walker
 from yardload.tasks.allocation.problem import Floats, Problem
-from yardload.tasks.allocation.walker import FIRM_PRICE, Walker
 
 # The kernel's units at effort 1, by the number of free bundles; one takes 20 to 50 ns.
 _EFFORT = {2: 1e6, 12: 8e6, 100: 9e7, 300: 3e8, 2_000: 4.5e8, 20_000: 7e8, 200_000: 1.2e9}

@@ -1,17 +1,15 @@
 """Improving a plan that people have already seen, moving as few items as will do."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from yardload.tasks.allocation.bundles import Bundles, bundle
+from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import Candidate, best
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.problem import NONE, Bools, Ints, Items, Problem
+from yardload.tasks.allocation.level.search import budget_for, search
+from yardload.tasks.allocation.level.walker import Walker
+from yardload.tasks.allocation.problem import Ints, Problem
 from yardload.tasks.allocation.rules import TOLERANCE
-from yardload.tasks.allocation.search import budget_for, search
 from yardload.tasks.allocation.slot_filling import fill_bundles
-from yardload.tasks.allocation.walker import Walker
 
 _GAIN_FORGONE = 0.2  # the last fifth of the gain would take most of the moves
 _UNSEEN = 0.02  # of the cost: no move is made for less
@@ -19,22 +17,9 @@ _MOST_BUDGET = 1e8  # of the kernel's units for each of the two steps: a second 
 _PRICES = 16
 
 
-def bundle_as_kept(items: Items, keep: Ints) -> Bundles:
-    """The bundles, with the lots that have to be split left in the shops that `keep` gives them."""
-    bundles = bundle(items)
-    stays = (
-        np.isin(items.lot, bundles.split_lots)
-        & (items.pin == NONE)
-        & _may_stay(items.eligible, keep)
-    )
-    return bundle(replace(items, pin=np.where(stays, keep, items.pin))) if stays.any() else bundles
-
-
 def kept(problem: Problem, bundles: Bundles, keep: Ints) -> Candidate:
     """The given plan, with only those bundles placed anew that may not stay where they are."""
-    stays = _may_stay(bundles.eligible, keep[bundles.leader])
-    filled = fill_bundles(problem, bundles.held(keep, loose=np.flatnonzero(~stays)))
-    return Candidate.of(problem, filled, "kept")
+    return Candidate.of(problem, fill_bundles(problem, bundles.as_kept(keep)), "kept")
 
 
 def repair(
@@ -57,7 +42,3 @@ def repair(
             walked = walker.walk(walked, step)
         plan = best(plan, walked)
     return plan if plan.breach <= free.breach + TOLERANCE else free
-
-
-def _may_stay(eligible: Bools, shop: Ints) -> Bools:
-    return np.asarray((shop != NONE) & eligible[np.arange(len(shop)), shop])

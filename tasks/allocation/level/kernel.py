@@ -12,7 +12,7 @@ import numba
 import numpy as np
 from numpy import uint32
 
-from yardload.tasks.allocation.landscape import (
+from yardload.tasks.allocation.level.landscape import (
     ABSOLUTE_PRICE,
     AIMED,
     CEILING,

@@ -7,9 +7,9 @@ import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import Candidate
-from yardload.tasks.allocation.columns import Columns, Scope
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.formulation import formulate
+from yardload.tasks.allocation.level.columns import Columns, Scope
+from yardload.tasks.allocation.level.formulation import formulate
 from yardload.tasks.allocation.problem import Problem
 
 # Taken off each bound, as a share of the plan's cost: well above the solver's tolerances.

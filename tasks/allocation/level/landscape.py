@@ -7,15 +7,15 @@ from numpy.typing import NDArray
 
 from yardload.tasks.allocation.bundles import Bundles, alike
 from yardload.tasks.allocation.candidate import Candidate
-from yardload.tasks.allocation.problem import URGENCIES, Bools, Floats, Ints, Problem
-from yardload.tasks.allocation.rules import room
-from yardload.tasks.allocation.scoring import (
+from yardload.tasks.allocation.loads import (
     OVERLOAD_PRICE,
     VIRTUAL_PRICE,
     divide,
     mean_load,
     shares,
 )
+from yardload.tasks.allocation.problem import URGENCIES, Bools, Floats, Ints, Problem
+from yardload.tasks.allocation.rules import room
 
 # Unsigned, so that the compiler drops its handling of negative indexes: twice the speed.
 Indexes = NDArray[np.uint32]

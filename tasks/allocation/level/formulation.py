@@ -11,10 +11,10 @@ import numpy as np
 from cvxpy import Expression
 from scipy import sparse
 
-from yardload.tasks.allocation.columns import Columns
+from yardload.tasks.allocation.level.columns import Columns
+from yardload.tasks.allocation.loads import OVERLOAD_PRICE, VIRTUAL_PRICE, divide, shares
 from yardload.tasks.allocation.problem import URGENCIES, Floats
 from yardload.tasks.allocation.rules import room
-from yardload.tasks.allocation.scoring import OVERLOAD_PRICE, VIRTUAL_PRICE, divide, shares
 
 # The stages read each solver's status themselves.
 warnings.filterwarnings("ignore", "Solution may be inaccurate")

@@ -12,9 +12,9 @@ from cvxpy import Expression
 
 from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import GAP, Candidate, Proof, best
-from yardload.tasks.allocation.columns import Columns
 from yardload.tasks.allocation.deadline import Deadline
-from yardload.tasks.allocation.formulation import Model, formulate
+from yardload.tasks.allocation.level.columns import Columns
+from yardload.tasks.allocation.level.formulation import Model, formulate
 from yardload.tasks.allocation.problem import Floats, Problem
 from yardload.tasks.allocation.rules import TOLERANCE
 

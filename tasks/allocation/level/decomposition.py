@@ -17,8 +17,8 @@ from threadpoolctl import threadpool_limits
 from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import Candidate
 from yardload.tasks.allocation.deadline import Deadline
+from yardload.tasks.allocation.loads import divide, shares
 from yardload.tasks.allocation.problem import URGENCIES, Floats, Problem
-from yardload.tasks.allocation.scoring import divide, shares
 
 # Single precision while tuning, which only steers; the bound itself is taken in double.
 Array = NDArray[np.floating[Any]]

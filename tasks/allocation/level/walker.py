@@ -6,11 +6,11 @@ import numpy as np
 
 from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import Candidate
-from yardload.tasks.allocation.kernel import SCRATCH_ROWS, Step, walk
-from yardload.tasks.allocation.landscape import TOTAL, Indexes, Layout, Position, indexes
+from yardload.tasks.allocation.level.kernel import SCRATCH_ROWS, Step, walk
+from yardload.tasks.allocation.level.landscape import TOTAL, Indexes, Layout, Position, indexes
+from yardload.tasks.allocation.loads import OVERLOAD_PRICE, divide, load_ratio
 from yardload.tasks.allocation.problem import Problem
 from yardload.tasks.allocation.rules import has_policies
-from yardload.tasks.allocation.scoring import OVERLOAD_PRICE, divide, load_ratio
 
 # Of a day of the family's capacity in breach: far above what the objective could gain by it.
 FIRM_PRICE = 1e6

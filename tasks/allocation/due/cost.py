@@ -1,0 +1,139 @@
+"""What a plan costs under `due`. Scoring, previews and the MILP all read it here. NumPy only."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from yardload.tasks.allocation.due.curves import Curves
+from yardload.tasks.allocation.due.terms import Bookings, Sums, mean_work, terms
+from yardload.tasks.allocation.lateness import Queues, jobs_of
+from yardload.tasks.allocation.loads import Costs
+from yardload.tasks.allocation.problem import NONE, Floats, Ints, Painting, Problem
+from yardload.tasks.allocation.routes import transit_days, window
+from yardload.tasks.allocation.rules import TOLERANCE
+
+TRIP_PRICE = 0.3  # days late, for an item trucked away although its maker could paint it
+_BREACH_PRICE = 1e4  # days late, for an item beyond a policy; only the start of a solve uses it
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What each of some placings costs by itself, and what it adds to the rows of the curves."""
+
+    alone: Floats
+    sums: Sums
+
+
+class _Stage:
+    """The makers, or the painters."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.queues, self.unit = problem, Queues(problem), mean_work(problem)
+        self.terms = terms(problem, self.unit)
+
+    def sums(self, item: Ints, shop: Ints, start: Ints, end: Ints) -> list[Sums]:
+        items = self.problem.items
+        bookings = Bookings(shop, items.work[item] / self.unit, items.urgency[item], start, end)
+        return [term.sums(bookings) for term in self.terms]
+
+
+class Tariff:
+    """A problem's prices: of each placing by itself, and the curves of what they add up to."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._makers = problem, _Stage(problem)
+        self._painters = _Stage(problem.painting.problem) if problem.painting else None
+        self._terms = every = self._makers.terms + (self._painters.terms if self._painters else [])
+        rows = [len(term.curves) for term in every]
+        self.curves = Curves.stacked([term.curves for term in every])
+        self.part = np.repeat([term.part for term in every], rows)  # of each row
+        self.is_breach = self.part == "breach"
+        self.breach_price = _BREACH_PRICE * len(problem.items.work)
+        self._least_late = np.full(len(problem.items.work), np.inf)
+        self._first_rows = np.cumsum([0, *rows[:-1]])
+
+    def usage(self, item: Ints, maker: Ints, painter: Ints | None = None) -> Usage:
+        """`painter` is NONE for an item that is not painted. Without it, painting is left out."""
+        problem, items = self.problem, self.problem.items
+        outlook = self._makers.queues.outlook(jobs_of(problem, item, maker))
+        alone = problem.weights.late * (outlook.days_late - self._unavoidable(item)).clip(0)
+        sums = self._makers.sums(item, maker, items.start[item], items.end[item])
+        if painter is not None and self._painters and (painting := problem.painting):
+            on = np.flatnonzero(painter != NONE)
+            job, maker, painter = self.job_of_item[item[on]], maker[on], painter[on]
+            arrives = outlook.leaves[on] + transit_days(painting, maker, painter)
+            late = self._painters.queues.outlook(jobs_of(painting.problem, job, painter, arrives))
+            alone[on] += problem.weights.late * late.days_late
+            alone[on] += TRIP_PRICE * _is_needless_trip(painting, job, maker, painter)
+            days = window(painting.problem, job, outlook.leaves[on])
+            painted = self._painters.sums(job, painter, *days)
+            sums += [(row, on[booking], amount) for row, booking, amount in painted]
+        return Usage(alone, self._stacked(sums))
+
+    def totals(self, item: Ints, maker: Ints, painter: Ints | None = None) -> tuple[float, Floats]:
+        """What these placings cost by themselves, and each row's sum."""
+        usage = self.usage(item, maker, painter)
+        return float(usage.alone.sum()), self._by_row(usage.sums)
+
+    def makers_sums(self, item: Ints, maker: Ints) -> Floats:
+        """Each row's sum, without the work of judging each item's lateness."""
+        start, end = self.problem.items.start[item], self.problem.items.end[item]
+        return self._by_row(self._stacked(self._makers.sums(item, maker, start, end)))
+
+    def judged(self, alone: float, sums: Floats) -> tuple[float, Costs]:
+        """The breach and the cost of a plan with these totals."""
+        values = self.curves.values(sums)
+        breach, load, urgency = (
+            float(values[self.part == name].sum()) for name in ("breach", "load", "urgency")
+        )
+        slots = sum(
+            float(term.slots.values(sums[first:]).sum())
+            for term, first in zip(self._terms, self._first_rows, strict=True)
+            if term.slots
+        )
+        return (breach if breach > TOLERANCE else 0.0), Costs(load - slots, urgency, slots, alone)
+
+    def of_plan(self, shop: Ints, painter: Ints | None) -> tuple[float, Costs]:
+        """`painter` has an entry for each painted item."""
+        by_item = None if painter is None else np.append(painter, NONE)[self.job_of_item]
+        return self.judged(*self.totals(np.arange(len(shop)), shop, by_item))
+
+    def with_breach_at(self, price: float | None = None) -> Curves:
+        """The curves with the breach as one more cost, by default at `breach_price`."""
+        factor = np.where(self.is_breach, self.breach_price if price is None else price, 1)
+        curves = self.curves
+        return replace(
+            curves, at_zero=factor * curves.at_zero, slope=factor[curves.row] * curves.slope
+        )
+
+    @cached_property
+    def job_of_item(self) -> Ints:
+        """Each item's place among the painted ones, or NONE."""
+        job = np.full(len(self.problem.items.work), NONE)
+        if painting := self.problem.painting:
+            job[painting.item] = np.arange(len(painting.item))
+        return job
+
+    def _stacked(self, by_term: list[Sums]) -> Sums:
+        rows, placings, amounts = zip(*by_term, strict=True)
+        row = np.concatenate([r + first for r, first in zip(rows, self._first_rows, strict=False)])
+        return row, np.concatenate(placings), np.concatenate(amounts)
+
+    def _by_row(self, sums: Sums) -> Floats:
+        return np.bincount(sums[0], sums[2], len(self.curves)).astype(float)
+
+    def _unavoidable(self, item: Ints) -> Floats:
+        """Each item's days late at its best shop. No plan changes them, so they are left out."""
+        least, unknown = self._least_late, np.unique(item[np.isinf(self._least_late[item])])
+        for shop, can_make in enumerate(self.problem.items.eligible[unknown].T):
+            able = unknown[can_make]
+            jobs = jobs_of(self.problem, able, np.full(len(able), shop))
+            least[able] = np.minimum(least[able], self._makers.queues.outlook(jobs).days_late)
+        return least[item]
+
+
+def _is_needless_trip(painting: Painting, job: Ints, maker: Ints, painter: Ints) -> Floats:
+    own = painting.own_painter[maker]
+    could_stay = (own != NONE) & painting.problem.items.eligible[job, own]
+    return np.asarray(could_stay & (painter != own), float)

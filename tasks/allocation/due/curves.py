@@ -1,0 +1,83 @@
+"""Convex costs made of straight pieces, each a function of one sum over a plan's items.
+
+The MILP holds such a cost exactly, with one row for each sum and one variable for each piece.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from yardload.tasks.allocation.problem import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A curve for each row. A row's pieces lie side by side, with rising slopes."""
+
+    at_zero: Floats  # each curve's value
+    row: Ints  # the rest is by piece
+    low: Floats
+    high: Floats
+    slope: Floats
+
+    @classmethod
+    def of(cls, knots: Floats, slopes: Floats, at_zero: Floats | None = None) -> "Curves":
+        """From row x knot, where the pieces begin and end, and row x piece."""
+        low, high = knots[:, :-1], knots[:, 1:]
+        real = high > low
+        at_zero = np.zeros(len(knots)) if at_zero is None else at_zero
+        slopes = np.broadcast_to(slopes, real.shape)
+        return cls(at_zero, real.nonzero()[0], low[real], high[real], slopes[real])
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Curves"]) -> "Curves":
+        firsts = np.cumsum([0, *map(len, parts)])
+        return cls(
+            np.concatenate([part.at_zero for part in parts]),
+            np.concatenate([part.row + first for part, first in zip(parts, firsts, strict=False)]),
+            np.concatenate([part.low for part in parts]),
+            np.concatenate([part.high for part in parts]),
+            np.concatenate([part.slope for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.at_zero)
+
+    @cached_property
+    def reach(self) -> tuple[Floats, Floats]:
+        """The least and the most of each piece that a sum can cover, going out from zero."""
+        origin = np.clip(0, self.low, self.high)
+        return self.low - origin, self.high - origin
+
+    def covered(self, sums: Floats) -> Floats:
+        """How much of each piece lies between zero and its row's sum; negative below zero."""
+        return np.clip(sums[self.row], self.low, self.high) - np.clip(0, self.low, self.high)
+
+    def values(self, sums: Floats) -> Floats:
+        return self.at_zero + np.bincount(self.row, self.slope * self.covered(sums), len(self))
+
+    def rise(self, row: Ints, before: Floats, after: Floats) -> Floats:
+        """How much the curves of these rows rise from one sum to another."""
+        slope, height = (lines[row] for lines in self._lines)
+        top = (height + slope * np.stack([before, after])[:, :, None]).max(axis=2)
+        return np.asarray(top[1] - top[0])
+
+    def possible(self, prices: Floats) -> Floats:
+        """The nearest prices at which no curve would rather run off along an endless piece."""
+        least, most = np.full(len(self), -np.inf), np.full(len(self), np.inf)
+        least[self.row[np.isinf(self.low)]] = self.slope[np.isinf(self.low)]
+        most[self.row[np.isinf(self.high)]] = self.slope[np.isinf(self.high)]
+        return np.clip(prices, least, most)
+
+    @cached_property
+    def _lines(self) -> tuple[Floats, Floats]:
+        """Row x piece: the slope and the height at zero of lines whose maximum is the curve."""
+        first = np.searchsorted(self.row, self.row)
+        place = np.arange(len(self.row)) - first
+        step = np.diff(self.slope, prepend=0) * np.where(place > 0, self.low, 0)
+        slope, step_by_row = np.zeros((2, len(self), place.max() + 1))
+        slope[self.row, place], step_by_row[self.row, place] = self.slope, step
+        is_piece = np.arange(slope.shape[1]) < np.bincount(self.row)[:, None]
+        return slope, np.where(is_piece, -step_by_row.cumsum(axis=1), -np.inf)

@@ -1,0 +1,161 @@
+"""`due` as a CVXPY model on HiGHS: a boolean x for each column, and a variable for each piece.
+
+minimise    Σ alone · x + Σ slope · piece
+subject to  Σ x = 1 for each group,  fixed + sums · x = Σ piece for each row,  breach ≤ a limit
+"""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import cvxpy as cp
+import numpy as np
+from cvxpy import Expression
+from scipy import sparse
+
+from yardload.tasks.allocation.deadline import Deadline
+from yardload.tasks.allocation.due.choices import Block
+from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.problem import Floats, Ints
+
+# Each solve's status is read below.
+warnings.filterwarnings("ignore", "Solution may be inaccurate")
+
+_HAS_SOLUTION = 2
+# The model has nothing to take out, and with a good start plain branching is the quickest.
+_OPTIONS = {
+    "threads": 1,
+    "presolve": "off",
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+    "mip_abs_gap": 1e-9,
+    "mip_feasibility_tolerance": 1e-8,
+}
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    x: Floats
+    prices: Floats  # of each row's sum
+    breach_price: float
+
+
+@dataclass(frozen=True)
+class Answer:
+    taken: Ints  # each group's column
+    bound: float
+
+
+class Model:
+    """The choice among a block's columns, on top of the rest of the plan."""
+
+    def __init__(self, tariff: Tariff, block: Block, *, boolean: bool) -> None:
+        self.tariff, self.block, curves = tariff, block, tariff.curves
+        self.x = cp.Variable(len(block.group), "x", boolean=boolean, nonneg=not boolean)
+        self.piece = cp.Variable(len(curves.row), "piece", bounds=list(curves.reach))
+        # HiGHS is not told of an objective's constant, and would judge its gap without it.
+        self.one = cp.Variable(name="one", bounds=[1, 1])
+        self.rows = block.sums @ self.x - _adder(curves.row) @ self.piece == -block.fixed_sums
+        self.constraints: list[cp.Constraint] = [_adder(block.group) @ self.x == 1, self.rows]
+
+    def cost(self, prices: Floats | None = None) -> Expression:
+        """Adding each row at its price changes no plan's cost, but spares the simplex its way."""
+        block, curves, counted = self.block, self.tariff.curves, ~self.tariff.is_breach
+        alone, slope = block.alone, curves.slope * counted[curves.row]
+        constant = block.fixed_alone + curves.at_zero[counted].sum()
+        if prices is not None:
+            alone, slope = alone + prices @ block.sums, slope - prices[curves.row]
+            least = np.minimum.reduceat(alone, block.firsts[:-1])
+            alone, constant = alone - least[block.group], constant + least.sum()
+            constant += prices @ block.fixed_sums
+        return alone @ self.x + slope @ self.piece + constant * self.one
+
+    @property
+    def breach(self) -> Expression:
+        """In items, as a share of tonight's work is too small for the solver's tolerances."""
+        curves, counted = self.tariff.curves, self.tariff.is_breach
+        slope, constant = curves.slope * counted[curves.row], curves.at_zero[counted].sum()
+        return self.items * (slope @ self.piece + constant * self.one)
+
+    @property
+    def items(self) -> int:
+        return len(self.tariff.problem.items.work)
+
+    def within(self, breach: float) -> list[cp.Constraint]:
+        return [self.breach <= self.items * breach + 1e-8] if self.tariff.is_breach.any() else []
+
+
+def relax(tariff: Tariff, block: Block, breach: float, deadline: Deadline) -> Relaxed | None:
+    """The least cost if items could be split. More than this breach is allowed, at a high price."""
+    model, beyond = Model(tariff, block, boolean=False), cp.Variable(nonneg=True)
+    limit = model.breach - beyond <= model.items * breach
+    cost = model.cost() + tariff.breach_price / model.items * beyond
+    relaxed = cp.Problem(cp.Minimize(cost), [*model.constraints, limit])
+    if not _solved(relaxed, deadline) or relaxed.status != cp.OPTIMAL:
+        return None
+    breach_price = max(float(limit.dual_value), 0) * model.items
+    return Relaxed(np.asarray(model.x.value), model.rows.dual_value, breach_price)
+
+
+def least_breach(model: Model, start: Ints, nodes: int, deadline: Deadline) -> Answer | None:
+    return _branch(model, model.breach, [], start, (0, nodes), deadline)
+
+
+def least_cost(
+    model: Model,
+    start: Ints,
+    breach: float,
+    prices: Floats | None,
+    limits: tuple[float, int],
+    deadline: Deadline,
+) -> Answer | None:
+    """Among the plans with no greater breach. The limits are the gap, and a number of nodes."""
+    return _branch(model, model.cost(prices), model.within(breach), start, limits, deadline)
+
+
+def write_model(model: Model, breach: float, path: Path) -> None:
+    milp = cp.Problem(cp.Minimize(model.cost()), model.constraints + model.within(breach))
+    milp.solve(cp.HIGHS, write_model_file=str(path), time_limit=0.0, **_OPTIONS)
+
+
+def _branch(
+    model: Model,
+    objective: Expression,
+    extra: list[cp.Constraint],
+    start: Ints,
+    limits: tuple[float, int],
+    deadline: Deadline,
+) -> Answer | None:
+    """CVXPY starts HiGHS only from an earlier answer, so the first solve is held to `start`."""
+    held, (gap, nodes) = cp.Parameter(value=len(start)), limits
+    at_start = np.isin(np.arange(model.x.size), start).astype(float) @ model.x >= held
+    milp = cp.Problem(cp.Minimize(objective), [*model.constraints, *extra, at_start])
+    _solved(milp, deadline, presolve="on")
+    held.value = 0
+    if not _solved(milp, deadline, mip_rel_gap=gap, mip_max_nodes=nodes):
+        return None
+    info = milp.solver_stats.extra_stats
+    # At a limit CVXPY fills in x whether or not HiGHS has a plan.
+    if info.primal_solution_status != _HAS_SOLUTION:
+        return None
+    return Answer(np.flatnonzero(np.asarray(model.x.value) > 0.5), max(info.mip_dual_bound, 0.0))
+
+
+def _solved(problem: cp.Problem, deadline: Deadline, **options: object) -> bool:
+    if deadline.passed():
+        return False
+    try:
+        problem.solve(cp.HIGHS, time_limit=deadline.left, **_OPTIONS | options)
+    except cp.SolverError:
+        return False
+    deadline.passed()
+    return problem.status in (cp.OPTIMAL, cp.USER_LIMIT)
+
+
+def _adder(owner: Ints) -> sparse.csr_array:
+    """The matrix that adds up the entries of each owner."""
+    return sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))

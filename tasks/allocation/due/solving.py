@@ -1,0 +1,143 @@
+"""The steps that solve `due`: relax, round, and hand the boolean model to HiGHS with that start."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from yardload.tasks.allocation.bundles import Bundles, bundle, without_lots
+from yardload.tasks.allocation.candidate import GAP, Candidate, Proof
+from yardload.tasks.allocation.deadline import Deadline
+from yardload.tasks.allocation.due import merging
+from yardload.tasks.allocation.due.choices import Block, Choices
+from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.due.model import Model, least_breach, least_cost, relax, write_model
+from yardload.tasks.allocation.due.settling import settled
+from yardload.tasks.allocation.loads import new_work
+from yardload.tasks.allocation.problem import Floats, Ints, Problem
+from yardload.tasks.allocation.routes import within_reach
+from yardload.tasks.allocation.rules import TOLERANCE
+
+PROVED_GAP = 0.009  # inside the 1% that is promised
+_EXACT_BITS = 26  # a night with up to 2^26 plans is solved to the optimum
+_EXACT_NODES, _NODES = 5_000, 200  # the latter for each unit of effort
+_WHOLE_BUNDLES, _WHOLE_COLUMNS = 2_500, 130_000
+_RELAXED_COLUMNS = 6_000, 25_000  # the least and the most; between them, one a bundle
+_LARGE_COLUMNS = 4_000  # of the bundles that stay boolean on a night too large to solve whole
+_SETTLED_BUNDLES = 300
+
+
+def solve_due(
+    problem: Problem, bundles: Bundles, keep: Ints | None, effort: float, deadline: Deadline
+) -> Proof | None:
+    """The plan and its bound; None if time ran out before there was a plan."""
+    tariff = Tariff(problem)
+    choices = Choices(tariff, bundles, keep)
+    proof = _solved(choices, effort, deadline) if len(choices.free) else _only_plan(choices)
+    if proof and keep is not None and (proof.plan.shop == keep).all():
+        proof = replace(proof, plan=replace(proof.plan, found_by="kept"))
+    if proof and (keep is not None or bundles.split_lots):
+        # What was proved holds with a price on moves, or for one way of splitting some lots.
+        loose = Choices(
+            tariff, bundle(without_lots(within_reach(problem).items, bundles.split_lots))
+        )
+        if len(loose.free):
+            return Proof(proof.plan, _relaxed_bound(loose, proof.plan.breach, deadline))
+    return proof
+
+
+def write_whole(problem: Problem, breach: float, path: Path) -> None:
+    """The whole boolean model, for plans that miss the policies by no more than `breach`."""
+    choices = Choices(Tariff(problem), bundle(within_reach(problem).items))
+    block = choices.block(np.arange(len(choices.open)))
+    write_model(Model(choices.tariff, block, boolean=True), breach, path)
+
+
+def _only_plan(choices: Choices) -> Proof:
+    plan = _candidate(choices, choices.open.argmax(axis=1), "slot_filling")
+    return Proof(plan, plan.cost, least_breach=True)
+
+
+def _solved(choices: Choices, effort: float, deadline: Deadline) -> Proof | None:
+    tariff, free = choices.tariff, choices.free
+    route: Ints = choices.open.argmax(axis=1)
+    work, width = choices.bundles.work(tariff.problem), choices.open.sum(axis=1)
+    group, relaxed_block = _merged(choices)
+    if not (relaxed := relax(tariff, relaxed_block, 0, deadline)):
+        return None
+    route[free] = merging.dealt(relaxed_block, relaxed.x, group, work[free])
+
+    is_split = np.zeros(len(route), bool)
+    is_split[free] = np.maximum.reduceat(relaxed.x, relaxed_block.firsts[:-1])[group] < 1 - 1e-6
+    is_whole = len(free) <= _WHOLE_BUNDLES and width[free].sum() <= _WHOLE_COLUMNS
+    loose = free[np.argsort(-work[free], kind="stable")]
+    if not is_whole:
+        loose = loose[: np.searchsorted(width[loose].cumsum(), _LARGE_COLUMNS) + 1]
+    block = choices.block(loose, route)
+    unsettled = np.sort(np.argsort(~is_split[loose], kind="stable")[:_SETTLED_BUNDLES])
+    start = settled(tariff.with_breach_at(), block, block.columns(route[loose]), unsettled)
+    if choices.keep is not None:
+        stays = block.columns(choices.nearest(choices.keep, route)[loose])
+        stays = settled(tariff.with_breach_at(), block, stays, unsettled)
+        start = min(stays, start, key=lambda taken: block.judged(tariff, taken))
+
+    is_small = is_whole and np.log2(width).sum() <= _EXACT_BITS
+    limits = (GAP / 2, _EXACT_NODES) if is_small else (PROVED_GAP, int(_NODES * effort) + 1)
+    prices = None if tariff.is_breach.any() else tariff.curves.possible(relaxed.prices)
+    taken, bound, is_least = _branched(tariff, block, start, prices, limits, deadline)
+    route[loose] = block.route[taken]
+    by_highs = bound is not None and (is_whole or (taken != start).any())
+    plan = _candidate(choices, route, "milp" if by_highs else "rounding")
+    if is_whole:
+        return Proof(plan, bound or 0.0, is_least)
+    if plan.breach > TOLERANCE:
+        relaxed = relax(tariff, relaxed_block, plan.breach, deadline) or relaxed
+    fixed = relaxed_block.fixed_alone, relaxed_block.fixed_sums
+    bound = merging.priced(choices, relaxed.prices, relaxed.breach_price, fixed)
+    return Proof(plan, max(bound - relaxed.breach_price * plan.breach, 0.0))
+
+
+def _branched(
+    tariff: Tariff,
+    block: Block,
+    start: Ints,
+    prices: Floats | None,
+    limits: tuple[float, int],
+    deadline: Deadline,
+) -> tuple[Ints, float | None, bool]:
+    """The least breach, then the least cost: the columns, the bound, and if no breach is less."""
+    model, is_least = Model(tariff, block, boolean=True), False
+    breach, _ = block.judged(tariff, start)
+    if breach > 0 and (kept := least_breach(model, start, limits[1], deadline)):
+        if block.judged(tariff, kept.taken)[0] < breach:
+            every = np.arange(len(start))[:_SETTLED_BUNDLES]
+            mended = settled(tariff.with_breach_at(), block, kept.taken, every)
+            start = min(kept.taken, mended, key=lambda taken: block.judged(tariff, taken))
+        breach, _ = block.judged(tariff, start)
+        is_least = kept.bound / model.items >= breach - GAP
+    if not (answer := least_cost(model, start, breach, prices, limits, deadline)):
+        return start, None, is_least
+    taken = min(answer.taken, start, key=lambda taken: block.judged(tariff, taken))
+    return taken, answer.bound, is_least
+
+
+def _merged(choices: Choices) -> tuple[Ints, Block]:
+    group = merging.groups_of(choices, np.clip(len(choices.free), *_RELAXED_COLUMNS))
+    fixed = choices.rest(choices.free, choices.open.argmax(axis=1))
+    return group, merging.merged(choices, group, fixed)
+
+
+def _relaxed_bound(choices: Choices, breach: float, deadline: Deadline) -> float:
+    _, block = _merged(choices)
+    if not (relaxed := relax(choices.tariff, block, breach, deadline)):
+        return 0.0
+    fixed = block.fixed_alone, block.fixed_sums
+    bound = merging.priced(choices, relaxed.prices, relaxed.breach_price, fixed)
+    return max(bound - relaxed.breach_price * breach, 0.0)
+
+
+def _candidate(choices: Choices, route: Ints, found_by: str) -> Candidate:
+    shop, painter = choices.shops(route)
+    breach, costs = choices.tariff.of_plan(shop, painter)
+    new = new_work(choices.tariff.problem, shop)
+    return Candidate(shop, new, breach, costs.total, found_by, painter)
