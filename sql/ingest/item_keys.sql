@@ -1,4 +1,4 @@
--- The key of each item in known_items, and the night on which it was first read.
+-- The key of each item in known_items, its release, and the night on which it was first read.
 
 with listed as (
     select
@@ -20,6 +20,7 @@ drawn as (
 select
     known_items.project_id,
     known_items.item_id,
+    known_items.release_date as released_on,
     least(listed.first_read, drawn.first_read) as first_read
 from known_items
 left join listed using (project_id, item_id)

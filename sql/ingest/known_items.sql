@@ -1,6 +1,23 @@
 -- known_items: each item released by the night, at its latest revision known then. It comes from a
 -- list, from a drawing, or from a drawing together with the list's rows for it and its pipeline.
 
+-- A release can be put off until it has happened. After that the item stays, and is postponed.
+create or replace temp table known_postponed as
+select
+    latest.project_id,
+    latest.item_id
+from input_items as latest
+semi join input_items as earlier
+    on
+        latest.project_id = earlier.project_id
+        and latest.item_id = earlier.item_id
+        and greatest(earlier.known_from, earlier.release_date)
+        < least(earlier.known_until, latest.known_from)
+where
+    latest.known_from <= $night
+    and latest.known_until > $night
+    and latest.release_date > latest.known_from;
+
 create or replace temp table known_spools as
 with versions as (
     select
@@ -76,6 +93,9 @@ select
     built.file,
     built.row,
     own.work,
+    own.quantity,
+    own.weight_is_total,
+    built.pipeline,
     coalesce(built.revision, own.revision, line.revision) as revision,
     coalesce(own.family, line.family) as family,
     -- A row that comes after the drawing cannot take back a release.
@@ -134,10 +154,22 @@ listed as (
     where known_from <= $night and known_until > $night
 ),
 
-items as (
+described as (
     select * from listed
     union all by name
     select * exclude (welds) from known_spools
+),
+
+items as (
+    select
+        described.*,
+        coalesce(own.item_id, line.item_id) is not null as is_postponed,
+        coalesce(described.quantity, 1) as pieces
+    from described
+    left join known_postponed as own
+        on described.project_id = own.project_id and described.item_id = own.item_id
+    left join known_postponed as line
+        on described.project_id = line.project_id and described.pipeline = line.item_id
 ),
 
 welded as (
@@ -167,8 +199,13 @@ select
         else 'steel'
     end) as family,
     items.release_date,
-    -- A revision may bring the due date before a start that it says nothing of.
-    if(items.start_date > items.due_date, null, items.start_date) as start_date,
+    items.is_postponed,
+    case
+        when items.is_postponed and items.start_date < items.release_date then items.release_date
+        -- A revision may bring the due date before a start that it says nothing of.
+        when items.start_date > items.due_date then null
+        else items.start_date
+    end as start_date,
     items.due_date,
     items.cycle_days,
     items.urgency,
@@ -180,7 +217,9 @@ select
     input_pipes.outside_diameter_mm,
     coalesce(items.wall_mm, input_pipes.wall_mm) as wall_mm,
     items.joint_count,
-    items.weight_kg,
+    items.pieces as quantity,
+    items.weight_kg / if(items.weight_is_total, items.pieces, 1) as weight_kg, -- of one piece
+    items.weight_kg * if(items.weight_is_total, 1, items.pieces) as total_weight_kg,
     items.length_mm,
     items.weld_process as weld_processes,
     items.weld_position as weld_positions,
@@ -204,4 +243,4 @@ left join welded on items.project_id = welded.project_id and items.item_id = wel
 left join input_grades on items.material = input_grades.material
 left join input_pipes
     on items.size = input_pipes.size and coalesce(items.schedule, '') = input_pipes.schedule
-where items.release_date <= $night;
+where items.release_date <= $night or items.is_postponed;

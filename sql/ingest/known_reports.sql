@@ -1,4 +1,5 @@
--- What had been said of the items by a night: known_welds, known_progress and known_quality.
+-- What had been said of the items by a night: known_welds, known_progress, known_joints and
+-- known_quality.
 
 -- A weld list replaces the welds of the drawing.
 create or replace temp table known_welds as
@@ -42,23 +43,52 @@ inner join input_pipes
 semi join known_items
     on welds.project_id = known_items.project_id and welds.item_id = known_items.item_id;
 
+-- is_stated: a report of where the item stood on a day, which counts whatever came before it. The
+-- others only say that a stage was reached. Progress by the joint is in known_joints.
 create or replace temp table known_progress as
+select
+    said.project_id,
+    said.item_id,
+    said.partner_id,
+    coalesce(said.report_date, case
+        -- What came as shipped left on an unknown day, and is not held to be late.
+        when said.stage = 'shipped' and said.read_on = said.first_read
+            then least(said.known_from, known_items.due_date)
+        else said.known_from
+    end) as report_date,
+    said.event_date,
+    said.stage,
+    said.percent_done,
+    said.remark,
+    regexp_matches(said.record, '^\d') as is_stated,
+    starts_with(said.record, 'paint') or coalesce(said.stage, '') = 'painted' as is_of_painter,
+    coalesce(said.event_date, said.report_date, said.known_from) as counts_from,
+    said.read_on,
+    said.file,
+    said.row
+from input_progress as said
+left join known_items using (project_id, item_id)
+where
+    said.known_from <= $night
+    and said.known_until > $night
+    and said.weld_id is null
+    and coalesce(said.stage, said.remark, said.percent_done::text) is not null
+    and ($painting or not is_of_painter);
+
+-- A joint that is listed, and on which nothing has been done, has a row without a stage.
+create or replace temp table known_joints as
 select
     project_id,
     item_id,
+    weld_id,
     partner_id,
-    report_date,
-    event_date,
+    coalesce(report_date, known_from) as report_date,
+    coalesce(event_date, report_date, known_from) as happened_on,
     stage,
     percent_done,
-    remark,
-    file,
-    row
+    read_on
 from input_progress
-where
-    known_from <= $night
-    and known_until > $night
-    and ($painting or stage is distinct from 'painted');
+where known_from <= $night and known_until > $night and weld_id is not null;
 
 create or replace temp table known_quality as
 select

@@ -60,10 +60,11 @@ measured as (
     select
         *,
         coalesce(work, case measure
-            when 'count' then 1
-            when 'weight' then weight_kg
-            when 'dia_inch' then coalesce(listed_dia_inches, greatest(shop_welds, 1) * joint_size)
-            when 'weld_length' then coalesce(
+            when 'count' then quantity
+            when 'weight' then total_weight_kg
+            when 'dia_inch'
+                then quantity * coalesce(listed_dia_inches, greatest(shop_welds, 1) * joint_size)
+            when 'weld_length' then quantity * coalesce(
                 listed_metres,
                 greatest(shop_welds, 1)
                 * weld_metres(joint_diameter_mm, wall_mm / $reference_wall_mm)
@@ -98,7 +99,11 @@ select
     revision,
     family,
     release_date,
-    start_date,
+    if(
+        is_postponed and start_date is null,
+        greatest(release_date, due_date - coalesce(cycle_days, standard_cycle_days)::integer),
+        start_date
+    ) as start_date,
     due_date,
     cycle_days::integer as cycle_days,
     standard_cycle_days::integer as standard_cycle_days,
@@ -118,7 +123,9 @@ select
     size,
     schedule,
     wall_mm,
+    quantity,
     weight_kg,
+    total_weight_kg,
     length_mm,
     weld_processes,
     weld_positions,

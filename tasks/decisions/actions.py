@@ -17,7 +17,7 @@ from yardload.tasks.decisions.items import (
     refuse,
 )
 from yardload.tasks.errors import ConflictError, UsageError
-from yardload.tasks.ingest.reading.plans import read_plan
+from yardload.tasks.ingest.reading.plans import read_plan, refuse_lost_edits
 from yardload.tasks.placing.load import KEY, settings_of
 from yardload.tasks.placing.naming import with_items, with_shops
 from yardload.tasks.settings import Settings
@@ -43,6 +43,7 @@ def import_plan(edit: Edit, path: Path, settings: Settings, reason: str) -> None
         path,
         "with an allocation",
     )
+    refuse_lost_edits(edit.db, path, settings, rows, edit.latest)
     shops = select(edit.db, "select distinct partner_id from partner_capacities")["partner_id"]
     # A row that was not edited says nothing, even if the item has been moved since the export.
     rows = with_shops(rows, shops, path).filter(

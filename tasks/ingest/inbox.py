@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.common.phrases import counted, listed
+from yardload.tasks.ingest.checking.unmatched import unmatched_settings
 from yardload.tasks.ingest.problems import SCHEMA, InputError, errors_in, gathered, problems_at
 from yardload.tasks.ingest.reading.delivery import Delivery, Receiver
 from yardload.tasks.ingest.reading.files import Ledger, list_files
@@ -63,6 +64,9 @@ def take_in(
 
     notes = pl.DataFrame([note for each in deliveries for note in each.notes.warnings], SCHEMA)
     found = [*store.found, *(found for each in deliveries for found in each.problems)]
+    readings = [reading for delivery in deliveries for reading in delivery.readings]
+    gone = ledger.readings_of_gone([delivery.file for delivery in deliveries])
+    found += unmatched_settings(settings.inputs, [*readings, *gone])
     problems = gathered([*found, store.waiting_rows(), problems_at(notes, "warning")])
     faulty = [table for each in deliveries for table in each.tables if table.bad_rows]
     stops = _stops(deliveries, faulty, gathered(store.found))
@@ -72,7 +76,7 @@ def take_in(
     return Intake(
         problems,
         hashlib.sha256(digests.encode()).hexdigest(),
-        [reading for delivery in deliveries for reading in delivery.readings],
+        readings,
         stops,
         faulty,
     )
@@ -90,7 +94,7 @@ def _stops(deliveries: list[Delivery], faulty: list[Table], overall: pl.DataFram
     ]:
         reasons.append(f"{listed(unreadable)} cannot be read")
     for table in faulty:
-        bad, rows = len(table.bad_rows), table.texts.height
+        bad, rows = len(set(table.bad_rows) - set(table.held_rows)), table.texts.height
         if table.kind.vital:
             reasons.append(f"{table.file} has {counted(bad, 'bad row')}, and all of it is needed")
         elif bad > max(_TOLERATED_ROWS, _TOLERATED_SHARE * rows):

@@ -21,7 +21,8 @@ def order_book(night: Night) -> None:
 
 def read_states(night: Night) -> None:
     """Make item_states: what the inputs and the standing decisions say of each item."""
-    night.run("orders/item_progress", "eligibility/shop_policies", "eligibility/spec_fit")
+    night.run("orders/reports", "orders/item_progress")
+    night.run("eligibility/shop_policies", "eligibility/spec_fit")
     night.run("orders/decided", "orders/item_states")
 
 

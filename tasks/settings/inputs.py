@@ -28,6 +28,9 @@ class InputSettings(Section):
     size_unit: Literal["auto", "inch", "mm"] = Field(
         "auto", description="The unit of sizes written as bare numbers; mm means DN."
     )
+    weight_is: Literal["auto", "each", "total"] = Field(
+        "auto", description="Whether a plain weight beside a quantity is that of one piece or all."
+    )
     pipe_standard: Literal["asme", "jis", "ks"] = Field(
         "asme", description="Whose outside diameters and walls apply."
     )
@@ -55,6 +58,17 @@ class InputSettings(Section):
         description="The yard's own headers for a column, in all kinds or, as items.size, in one. "
         "A plus joins two columns.",
         examples=[{"item_id": "ISO + SPOOL", "items.due_date": ["Need by", "ROS date"]}],
+    )
+    only_rows: dict[str, tuple[str, ...]] = Field(
+        {},
+        description="Of a table with this header or column, only rows with these values are read; "
+        "* stands for any text.",
+        examples=[{"Hull": ["H9", "H1?"]}],
+    )
+    skip_rows: dict[str, tuple[str, ...]] = Field(
+        {},
+        description="The same, for rows that are not read.",
+        examples=[{"items.Scope": ["Owner supply"]}],
     )
     defaults: dict[str, str] = Field(
         {},
@@ -99,6 +113,16 @@ class InputSettings(Section):
     def _headers(cls, entries: Any) -> Any:
         return cls._lists(_dotted(entries))
 
+    @field_validator("only_rows", "skip_rows", mode="before")
+    @classmethod
+    def _patterns(cls, entries: Any) -> Any:
+        if not isinstance(entries, dict):
+            return entries
+        return {
+            key: list(map(str, value if isinstance(value, list | tuple) else [value]))
+            for key, value in _dotted(entries).items()
+        }
+
     @field_validator("defaults", mode="before")
     @classmethod
     def _texts(cls, entries: Any) -> Any:
@@ -120,6 +144,12 @@ class InputSettings(Section):
     @classmethod
     def _known_columns(cls, entries: dict[str, Any]) -> dict[str, Any]:
         return _known(entries, _COLUMNS, "one of Yardload's columns, which go left of the =")
+
+
+def split_kind(key: str) -> tuple[str, str]:
+    """items.size is items and size; the kind is empty for a key that holds for all."""
+    kind, dot, rest = key.partition(".")
+    return (kind, rest) if dot and kind in (*KINDS, PLAN.name) else ("", key)
 
 
 def _dotted(entries: Any) -> Any:

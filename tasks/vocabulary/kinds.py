@@ -7,7 +7,7 @@ from typing import Literal
 ValueType = Literal[
     "id", "text", "code", "material", "codes", "family", "urgency", "stage", "location", "flag",
     "date", "number", "count", "ratio", "percent", "mass", "length", "size", "size_limit",
-    "schedule", "wall", "area",
+    "schedule", "wall", "area", "joint",
 ]  # fmt: skip
 NUMERIC_TYPES = (
     "number", "count", "ratio", "percent", "mass", "length", "size", "size_limit", "wall", "area",
@@ -65,6 +65,7 @@ PARTNERS = Kind(
         Column("partner_id", "id", "The shop's id."),
         Column("family", "family", "spool, steel, paint or a family from the settings."),
         Column("capacity_per_day", "number", "Work a day, in the family's unit.", above_zero=True),
+        Column("capacity_unit", "text", "Such as t/month, if the header does not say."),
         Column("name", "text", "The shop's name."),
         Column("virtual_share", "ratio", "Extra slots granted; blank lets it earn them.", most=1),
         Column("paints", "flag", "Whether it can take items that need painting."),
@@ -124,7 +125,10 @@ ITEMS = Kind(
         SCHEDULE,
         WALL,
         Column("joint_count", "count", "Shop welds, for a spool without a weld list.", most=1e6),
-        Column("weight_kg", "mass", "The weight."),
+        Column("quantity", "count", "Like pieces, all made at one shop.", 1e6, above_zero=True),
+        Column("total_weight_kg", "mass", "The weight of all the pieces."),
+        Column("unit_weight_kg", "mass", "The weight of one piece."),
+        Column("weight_kg", "mass", "The weight; of one piece, unless the setting says otherwise."),
         Column("length_mm", "length", "The length."),
         PROCESS,
         POSITION,
@@ -161,6 +165,7 @@ WELDS = Kind(
         WALL,
         Column("count", "count", "How many such welds; blank means 1.", most=1e6),
         Column("location", "location", "Where it is made; blank means shop."),
+        Column("weld_type", "joint", "Field and unwelded joints are no work.", is_minor=True),
         PROCESS,
         POSITION,
     ),
@@ -186,6 +191,8 @@ PROGRESS = Kind(
             )
             for stage in STAGE_COLUMNS
         ),
+        Column("weld_id", "id", "The joint, where a row reports on one joint only."),
+        Column("refused", "text", "Anything but a no: the shop will not make it."),
         Column("remark", "text", "What the shop has to say, for the planner.", is_minor=True),
     ),
     required=(
@@ -219,6 +226,7 @@ CALENDAR = Kind(
         Column("capacity_factor", "ratio", "0 is closed, 0.5 half a day, 1 normal.", most=10),
         Column("partner_id", "id", "Blank means every shop."),
         Column("to_day", "date", "The last day of a range.", may_be_old=True),
+        Column("reason", "text", "The holiday's name, say.", is_minor=True),
     ),
     required=(("day",), ("capacity_factor",)),
     key=("partner_id", "day", "to_day"),

@@ -8,6 +8,7 @@ def _lists(**spellings: str) -> dict[str, tuple[str, ...]]:
     return {name: tuple(text.split(", ")) for name, text in spellings.items()}
 
 
+DAYS_OFF = "holidays, holiday, closures, closure, shutdown, shutdowns, 휴무, 휴일, 휴가"
 FILE_NAMES = _lists(
     partners="partner, shops, subcontractors, vendors, suppliers, 협력사, 업체",
     capabilities="capability, 제작능력, 제작범위",
@@ -15,7 +16,7 @@ FILE_NAMES = _lists(
     welds="weld, joints, 용접",
     progress="order, orders, status, 실적, 진도, 공정, 진행, 발주",
     quality="inspections, inspection, 품질, 검사",
-    calendar="holidays, closures, 달력, 휴무",
+    calendar=f"달력, {DAYS_OFF}",
     policies="policy, 정책",
     pins="pin, 지정",
     routes="route, 경로, 운송",
@@ -52,7 +53,10 @@ HEADERS = _lists(
     revision="rev, rev no, revision no, spl rev, 리비전, 개정, 개정번호",
     family="product family, 품목군, 제품군, 공종",
     capacity_per_day="daily capacity, capacity day, capacity, capa, 일일생산능력, 일생산능력, "
-    "일능력, 일일능력, 생산능력, 능력",
+    "일능력, 일일능력, 생산능력, 능력, weekly capacity, monthly capacity, annual capacity, "
+    "yearly capacity, 주간생산능력, 주생산능력, 주간능력, 월간생산능력, 월생산능력, 월간능력, "
+    "월능력, 월 capa, 연간생산능력, 연간능력",
+    capacity_unit="unit, units, uom, 단위, 능력단위",
     name=f"{_SHOP_NAME}, 이름",
     virtual_share="virtual slots, 가상슬롯, 가상슬롯비율",
     paints="painting, can paint, 도장, 도장가능, 도장여부",
@@ -75,7 +79,15 @@ HEADERS = _lists(
     wall_mm="wall, wall thickness, thickness, thk, joint thk, 두께",
     joint_count="joints, no of joints, joint qty, weld count, welds, shop welds, Joint 수, "
     "조인트수, 용접수, 용접개소",
-    weight_kg="weight, spool weight, spl weight, spool weig, total weight, mass, 중량, 무게",
+    weight_kg="weight, spool weight, spl weight, spool weig, mass, wt, 중량, 무게",
+    total_weight_kg="total weight, weight total, total wt, total mass, 총중량, 합계중량, "
+    "중량합계, 중량계, 전체중량, 총무게",
+    unit_weight_kg="unit weight, weight each, weight per piece, weight per unit, weight ea, "
+    "piece weight, unit wt, unit mass, single weight, 단중, 단위중량, 개당중량",
+    quantity="qty, pcs, pieces, no of pieces, no off, total qty, 수량, 개수, 제작수량, 총수량",
+    weld_type="joint type, weld type code, type of weld, type of joint, jnt type, 용접종류, "
+    "용접형태, 용접타입, 용접유형, 이음형식, 이음종류, 조인트종류, 조인트타입, Joint 종류",
+    refused="refuse, refusal, 거부, 거절",
     length_mm="length, spool length, spl cl length, 길이",
     weld_process="welding process, weld processes, 용접법, 용접방법",
     weld_position="welding position, weld positions, 용접자세",
@@ -86,7 +98,8 @@ HEADERS = _lists(
     location="weld location, weld loc, weld cat, cat name, shop field, 용접장소, 용접구분",
     report_date="reported, reported on, date, as of, 보고일, 보고일자, 기준일, 일자",
     event_date="done on, actual date, 실적일, 작업일",
-    stage="status, 단계, 공정, 상태, 진행상태",
+    stage="status, spool status, fab status, fabrication status, item status, current status, "
+    "단계, 공정, 상태, 진행상태, 제작상태, 진행현황, 제작현황, 진행상황, 현황",
     percent_done="% done, percent complete, % complete, percent, progress, done, 진도율, 진척률, "
     "진행률, 공정률, 진도",
     started="started on, started date, actual start, 착수일, 제작착수일, 착수",
@@ -102,7 +115,8 @@ HEADERS = _lists(
     cancelled="canceled, cancel date, 취소일",
     inspection_date="inspected, inspected on, date, 검사일, 검사일자",
     passed="pass, result, pass fail, accepted, 합격, 합격여부, 검사결과, 판정, 결과",
-    day="date, from day, from, from date, 날짜, 일자, 시작일",
+    day="date, from day, from, from date, 날짜, 일자, 시작일, holiday date, holiday, 휴일, 공휴일, "
+    "휴무일",
     to_day="to, until, to date, 종료일",
     capacity_factor="factor, 가동률, 능력계수",
     min_size="size min, minimum size, 최소구경, 최소관경",
@@ -117,7 +131,8 @@ HEADERS = _lists(
     min_share="최소비율",
     max_share="최대비율",
     blocked="배정중지, 차단",
-    reason="note, remark, remarks, comment, 사유, 비고",
+    reason="note, remark, remarks, comment, 사유, 비고, description, holiday name, holiday, "
+    "휴일명, 명칭, 내용",
 )
 
 WORDS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -132,16 +147,18 @@ WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         urgent="emergency, rush, yes, y, o, true, 1, 긴급, 최소",
     ),
     "stage": _lists(
-        not_started="waiting, pending, 미착수, 대기",
-        started="start, in progress, 착수, 제작착수, 제작중",
+        not_started="waiting, pending, open, new, planned, released, issued, ifc, 미착수, 대기, "
+        "예정, 출도, 제작대기",
+        started="start, in progress, in fabrication, wip, 착수, 제작착수, 제작중, 진행중",
         cut="cutting, 가공, 절단, 가공완료, 절단완료",
         fitted="fitup, fitted up, 취부, 조립, 취부완료",
         welded="weld, welding, 용접, 용접완료",
         inspected="inspection, 검사, 검사완료",
         shipped="ship, delivered, dispatched, done, complete, completed, finished, 완료, 반출, "
-        "제작반출, 출하, 출고, 납품, 반출완료, 출하완료",
+        "제작반출, 출하, 출고, 납품, 반출완료, 출하완료, fabricated, received, installed, erected, "
+        "제작완료, 납품완료, 출고완료, 입고, 입고완료, 설치, 설치완료",
         painted="paint done, coated, 도장완료, 도장반출",
-        cancelled="canceled, cancel, 취소",
+        cancelled="canceled, cancel, void, voided, deleted, 취소, 삭제, 폐기",
         on_hold="hold, held, suspended, 보류, 설계보류, 제작보류, 홀드, 중단",
         rework="repair, reopened, 재작업, 재제작, 수정작업",
         refused="refuse, declined, decline, cannot make, 거부, 거절, 반려, 제작불가",
@@ -150,12 +167,41 @@ WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         shop="s, sw, shop weld, workshop, fabrication, fab, 공장, 공장용접, 제작",
         field="f, fw, ffw, field weld, field fit, site, erection, offshore, 현장, 현장용접, 설치",
     ),
+    "joint": _lists(
+        welded="bw, butt, butt weld, sw, socket, socket weld, so, sof, slip on, fillet, "
+        "fillet weld, let, olet, sob, br, branch, mitre, miter, shop, shop weld, 맞대기, "
+        "맞대기용접, 소켓, 소켓용접, 필렛, 분기, 공장용접",
+        field="fw, ffw, fbw, fsw, field weld, field fit, field fit weld, site, site weld, 현장, "
+        "현장용접",
+        unwelded="thd, thr, thrd, thread, threaded, scr, scrd, screwed, npt, bolt, bolted, bj, "
+        "flg, flanged, flange joint, gasket, union, mechanical, grooved, 나사, 나사이음, "
+        "나사식, 볼트, 볼트체결, 플랜지이음",
+    ),
     "flag": _lists(
         yes="y, true, t, 1, 있음, o, ○, v, ✓, ok, pass, passed, acc, accept, accepted, 예, 유, "
         "가능, 필요, 합격",
         no="n, false, f, 0, none, 없음, ng, fail, failed, rej, reject, rejected, 아니오, 아니요, "
         "무, 불가, 불필요, 불합격",
     ),
+}
+
+# By kind and column: a header with such a word, if it is not read, may well change the answer.
+TELLING_WORDS = {
+    "items": {
+        "quantity": r"q'?ty|quantit|menge|anzahl|수량",
+        "stage": r"status|\bstate\b|hold\b|cancel|delet|void|상태|현황|보류|취소|삭제",
+        "weight_kg": r"weight|\bwt\b|gewicht|중량|단중",
+        "joint_count": r"joints|welds|(joint|weld).*(count|qty)|조인트|용접.*수",
+        "urgency": r"urgen|priorit|긴급",
+    },
+    "welds": {
+        "count": r"q'?ty|quantit|수량",
+        "weld_type": r"^type$|(weld|joint|jnt).*(type|kind)|종류|형식",
+        "location": r"field|site\b|현장",
+    },
+    "progress": {"weld_id": r"^(joint|weld|jnt)$|(joint|weld|jnt) ?(no|num|id|#)|^조인트$"},
+    "partners": {"capacity_unit": r"unit|period|basis|\bper\b|단위|기준$"},
+    "calendar": {"capacity_factor": r"hours|work|open|type|근무|가동|구분"},
 }
 
 PROCESSES = {"TIG": "GTAW", "MIG": "GMAW", "MAG": "GMAW", "MMA": "SMAW", "STICK": "SMAW"}

@@ -81,15 +81,17 @@ class Shops:
                 )
 
 
+def loosely(column: str) -> pl.Expr:
+    """An id without what a spreadsheet changes: case, spaces, and the zeros around a number."""
+    tidied = pl.col(column).str.normalize("NFKC").str.to_uppercase().str.replace_all(r"\s", "")
+    return tidied.str.replace(r"^0*(\d+?)(\.0)?$", "$1")
+
+
 def find_items(mentioned: pl.DataFrame, items: pl.DataFrame) -> pl.DataFrame:
     """For each key mentioned that fits some item: found_project, found_item and how many `fit`.
 
-    A blank project fits any, and ids fit without regard to case and spaces, but the closest wins.
+    A blank project fits any, and ids fit loosely, but the closest wins.
     """
-
-    def loosely(column: str) -> pl.Expr:
-        return pl.col(column).str.normalize("NFKC").str.to_uppercase().str.replace_all(r"\s", "")
-
     found = items.select(found_project="project_id", found_item="item_id", loose=loosely("item_id"))
     same_project = loosely("project_id") == loosely("found_project")
     closeness = same_project * 2 + (pl.col("item_id") == pl.col("found_item"))

@@ -4,11 +4,17 @@ from collections.abc import Callable
 
 import polars as pl
 
+from yardload.tasks.common.phrases import listed
+from yardload.tasks.ingest.checking.amounts import daily_capacities, weigh
+from yardload.tasks.ingest.checking.progress import as_reports
+from yardload.tasks.ingest.problems import UnreadableError, errors_in
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import pipes
 from yardload.tasks.ingest.values.materials import listed_materials
 from yardload.tasks.settings import Settings
-from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
+from yardload.tasks.vocabulary.spellings import WORDS
+
+_MOST_DAYS_OFF = 0.6  # of the days that a list of holidays spans, if those are over two months
 
 
 def apply_rules(table: Table, settings: Settings) -> None:
@@ -18,29 +24,27 @@ def apply_rules(table: Table, settings: Settings) -> None:
 
 
 def _forgive_minor_columns(table: Table, settings: Settings) -> None:
-    if not table.found:
-        return
-    read = [column for column in table.kind.columns if column.name in table.layout.sources]
-    minor = [table.header(column.name) for column in read if column.is_minor]
-    idle = [table.header(c.name) for c in read if c.of_painting and not settings.painting.enabled]
-    column = pl.col("column").fill_null("")
-    severity = pl.when(column.is_in(minor)).then(pl.lit("warning")).otherwise("severity")
-    table.found = [
-        found.filter(~column.is_in(idle)).with_columns(severity=severity) for found in table.found
-    ]
-
-
-def _in_order(table: Table, low: str, high: str, cause: str) -> None:
-    remedy = f"correct {table.header(low)} or {table.header(high)}"
-    cause_with_value = pl.format(f"{cause} ({{}})", pl.col(low).cast(pl.String))
-    table.report(pl.col(low) > pl.col(high), high, cause_with_value, remedy)
+    """What cannot be read in such a column gets one remark, and sets no row aside."""
+    for name in table.layout.sources if table.found else ():
+        is_here = pl.col("column") == table.header(name)
+        if table.kind.by_name[name].of_painting and not settings.painting.enabled:
+            table.forget(is_here)
+        elif (
+            name in table.layout.minor and (bad := errors_in(table.problems).filter(is_here)).height
+        ):
+            table.forget(is_here & (pl.col("severity") == "error"))
+            values = listed(bad["value"].drop_nulls().unique(maintain_order=True).to_list())
+            cause = f"these values are not understood, and are taken as blank: {values}"
+            remedy = f"say what they mean under [inputs.values.{name}], or use ignore_columns"
+            table.warn(name, cause, remedy)
 
 
 def _items(table: Table, settings: Settings) -> None:
-    _in_order(table, "start_date", "due_date", "the due date is before the start")
-    _in_order(table, "due_date", "paint_due_date", "it is due painted before it is due made")
+    table.in_order("start_date", "due_date", "the due date is before the start")
+    table.in_order("due_date", "paint_due_date", "it is due painted before it is due made")
     if table.found:
         _forgive_sections(table, settings)
+    weigh(table, settings)
     _walls(table, settings)
 
 
@@ -56,7 +60,7 @@ def _forgive_sections(table: Table, settings: Settings) -> None:
     table.rows = table.rows.with_columns(
         size=pl.when(~pl.col("row").is_in(unread.implode())).then("size")
     )
-    table.found = [found.filter(~is_forgiven.fill_null(False)) for found in table.found]
+    table.forget(is_forgiven)
 
 
 def _walls(table: Table, settings: Settings) -> None:
@@ -80,76 +84,61 @@ def _walls(table: Table, settings: Settings) -> None:
 
 def _welds(table: Table, settings: Settings) -> None:
     _walls(table, settings)
-    is_zero = pl.col("size").is_null() & ~table.is_bad
+    kind, location = pl.col("weld_type"), pl.col("location")
+    is_unwelded = kind.eq_missing("unwelded")
+    bolted = table.rows.filter(is_unwelded)["row"]  # a bolt's size is no pipe's
+    sizes = [table.header(column) for column in ("size", "schedule", "wall_mm")]
+    table.forget(pl.col("row").is_in(bolted.implode()) & pl.col("column").is_in(sizes))
+    if "weld_type" in table.texts:
+        is_open = (table.texts["weld_type"] == "FW") & (table.rows["weld_type"] == "field")
+        if (is_open & table.rows["location"].is_null()).any():
+            remedy = 'if it is a fillet weld, set inputs.values.weld_type = { FW = "welded" }'
+            table.warn("weld_type", "FW is read as a field weld, which is no shop's work", remedy)
+    is_zero = pl.col("size").is_null() & ~is_unwelded & ~table.is_bad
     table.report(is_zero, "size", "a weld needs a size above 0", "fill in the nominal size")
     table.rows = table.rows.with_columns(
         pl.col("count").fill_null(1),
-        pl.col("location").fill_null("shop"),
+        location=pl.coalesce(
+            pl.when(is_unwelded).then(kind),
+            location,
+            pl.when(kind == "field").then(kind),
+            pl.lit("shop"),
+        ),
         record=pl.col("weld_id").fill_null(""),
     )
 
 
-def _progress(table: Table, settings: Settings) -> None:
-    """Turn each date in a column of its own into a report of that stage."""
-    reported, happened = pl.col("report_date"), pl.col("event_date")
-    for column in ("event_date", *table.layout.stage_columns):
-        _in_order(table, column, "report_date", f"the report is dated before {column}")
-    _in_order(table, "shipped", "painted", "it cannot leave the painter before it leaves the maker")
-    if not settings.painting.enabled and (table.rows["stage"] == "painted").any():
-        remedy = "report shipped when an item leaves its maker, or set painting.enabled = true"
-        table.warn("stage", "painted counts for nothing while painting is off", remedy)
-    is_dateless = reported.is_null() & happened.is_null()
-    table.rows = table.rows.filter(pl.col("stage").ne_missing("not_started") | ~is_dateless)
-    is_stated = pl.col("stage").is_not_null() | pl.col("percent_done").is_not_null()
-    is_undated = is_stated & is_dateless & ~table.is_bad
-    table.report(is_undated, "report_date", "the report has no date", "fill in the date")
-    reports = [table.rows.filter(is_stated).with_columns(record=pl.lit(None, pl.String))]
-    reports += [
-        table.rows.filter(pl.col(stage).is_not_null()).with_columns(
-            stage=pl.lit(stage),
-            event_date=stage,
-            percent_done=None,
-            remark=None,
-            record=pl.lit(stage),
-        )
-        for stage in table.layout.stage_columns
-    ]
-    day = pl.coalesce(reported, happened)
-    table.rows = (
-        pl.concat(reports, how="vertical_relaxed")
-        .drop(STAGE_COLUMNS)
-        .with_columns(
-            report_date=day,
-            # One date alone says nothing of how promptly the shop reports.
-            event_date=pl.when(reported.is_not_null()).then(happened),
-            record=pl.col("record").fill_null(
-                pl.concat_str(day, "stage", separator=" ", ignore_nulls=True)
-            ),
-        )
-    )
-
-
 def _capabilities(table: Table, _: Settings) -> None:
-    _in_order(table, "min_size", "max_size", "the largest size is below the smallest")
+    table.in_order("min_size", "max_size", "the largest size is below the smallest")
     for column in ("material", "material_group"):
-        listed = [listed_materials(text or "") or None for text in table.rows[column]]
-        materials = pl.Series(column, listed, pl.List(pl.String))
+        lists = [listed_materials(text or "") or None for text in table.rows[column]]
+        materials = pl.Series(column, lists, pl.List(pl.String))
         table.rows = table.rows.with_columns(materials).explode(column)
 
 
 def _calendar(table: Table, _: Settings) -> None:
-    _in_order(table, "day", "to_day", "the range ends before its first day")
+    table.in_order("day", "to_day", "the range ends before its first day")
+    if not table.layout.lists_days_off:
+        return
+    # The column beside the days may say yes or no, rather than name the holiday.
+    is_worked = pl.col("reason").str.to_lowercase().is_in(["no", *WORDS["flag"]["no"]])
+    table.leave_out(table.rows.filter(is_worked)["row"])
+    days = table.rows["day"].drop_nulls().unique().cast(pl.Int32).to_list()
+    if len(days) > 60 and len(days) > _MOST_DAYS_OFF * (max(days) - min(days)):
+        cause = "this would close the shops on most days, so it is no list of holidays"
+        raise UnreadableError(cause, "add a column capacity_factor: 0 is closed, 1 normal")
 
 
 def _policies(table: Table, _: Settings) -> None:
-    _in_order(table, "from_date", "to_date", "the rule ends before it starts")
-    _in_order(table, "min_share", "max_share", "the greatest share is below the least")
+    table.in_order("from_date", "to_date", "the rule ends before it starts")
+    table.in_order("min_share", "max_share", "the greatest share is below the least")
 
 
 _RULES: dict[str, Callable[[Table, Settings], None]] = {
+    "partners": daily_capacities,
     "items": _items,
     "welds": _welds,
-    "progress": _progress,
+    "progress": as_reports,
     "capabilities": _capabilities,
     "calendar": _calendar,
     "policies": _policies,

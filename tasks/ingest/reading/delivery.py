@@ -110,6 +110,7 @@ class Receiver:
         delivery.tables, delivery.readings = contents.tables, contents.readings
         delivery.found = contents.problems
         for table in delivery.tables:
+            table.received_on = delivery.file.received_on or self._reader.night
             apply_rules(table, self._settings)
 
     def remember(self, delivery: Delivery) -> None:

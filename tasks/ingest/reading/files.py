@@ -20,11 +20,13 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError
+from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.ingest.values.text import natural
 from yardload.tasks.warehouse.tables import as_table, select
 
 _LEFTOVERS = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".bak", ".swp", "~")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
+_NOT_STORED = ("path", "listed_at", "received_on")
 _PATIENCE_SECONDS = 10
 # A file that is open but has not changed for this long is in somebody's editor, not in transit.
 _STALLED_COPY_SECONDS = 60
@@ -41,6 +43,7 @@ class InboxFile:
     digest: str = ""
     precedence: int = 0
     name_precedence: int = 0
+    received_on: date | None = None  # the night that first read this content, if an earlier one
     read_with: str | None = None
     understood: dict[str, Any] = field(default_factory=dict)
 
@@ -128,6 +131,7 @@ class Ledger:
                 file.digest = hashlib.file_digest(content, "sha256").hexdigest()
         if known and known["digest"] == file.digest:
             file.precedence, file.read_with = known["precedence"], known["read_with"]
+            file.received_on = known["read_on"]
             file.understood = json.loads(known["understood"])
         elif not known and file.digest in self._precedences:  # moved or copied, so no newer
             file.precedence = self._precedences[file.digest]
@@ -135,9 +139,15 @@ class Ledger:
             file.precedence = self._last = self._last + 1
         file.name_precedence = known["name_precedence"] if known else file.precedence
 
+    def readings_of_gone(self, present: list[InboxFile]) -> list[Reading]:
+        """How the files that have since been removed were read."""
+        gone = self._latest.keys() - {file.file for file in present}
+        understood = (json.loads(self._latest[file]["understood"]) for file in gone)
+        return [Reading(**reading) for each in understood for reading in each.get("readings", ())]
+
     def record(self, db: DuckDBPyConnection, files: list[InboxFile], night: date) -> None:
         entries = [
-            {name: value for name, value in vars(file).items() if name not in ("path", "listed_at")}
+            {name: value for name, value in vars(file).items() if name not in _NOT_STORED}
             | {"understood": json.dumps(file.understood)}
             for file in files
         ]

@@ -4,7 +4,9 @@ from datetime import date
 from pathlib import Path
 
 import polars as pl
+from duckdb import DuckDBPyConnection
 
+from yardload.tasks.ingest.checking.edits import name_edits
 from yardload.tasks.ingest.problems import InputError, UnreadableError, errors_in, gathered, problem
 from yardload.tasks.ingest.tables.layout import lay_out
 from yardload.tasks.ingest.tables.reader import TableReader
@@ -38,6 +40,17 @@ def read_plan(path: Path, settings: Settings) -> pl.DataFrame:
         "from_partner_id",
         "row",
     )
+
+
+def refuse_lost_edits(
+    db: DuckDBPyConnection, path: Path, settings: Settings, rows: pl.DataFrame, night: date
+) -> None:
+    """Of a night's plan.xlsx only the shops can be imported. `rows` has each row's key."""
+    table, *others = _tables(path, settings)
+    if not others and "from_partner_id" in table.layout.sources:
+        name_edits(db, table, rows, night, "error")
+        if (edits := errors_in(table.problems)).height:
+            raise InputError(edits, ["Nothing was saved."])
 
 
 def _tables(path: Path, settings: Settings) -> list[Table]:

@@ -14,3 +14,15 @@ class Reading:
     columns: dict[str, str] = field(default_factory=dict)  # Yardload's name, then the file's
     ignored_columns: list[str] = field(default_factory=list)
     skipped_rows: list[int] = field(default_factory=list)  # totals, notes, repeated headers
+    sheet: str = ""
+    headers: list[str] = field(default_factory=list)  # every name that a setting could match
+
+    @property
+    def names(self) -> list[str]:
+        """The headers, also of a file that an earlier release read."""
+        mapped = [part for header in self.columns.values() for part in header.split(" + ")]
+        return self.headers or [*mapped, *self.ignored_columns]
+
+    @property
+    def file_and_sheet(self) -> tuple[str, str]:
+        return self.file.removesuffix(f" [{self.sheet}]"), self.sheet

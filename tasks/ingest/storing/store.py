@@ -10,7 +10,9 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.checking.links import KEY, Shops, find_items, link_items, supply_projects
+from yardload.tasks.ingest.checking.receipts import receive_reports
 from yardload.tasks.ingest.checking.repeats import set_repeats_aside
+from yardload.tasks.ingest.checking.twins import unite_twins
 from yardload.tasks.ingest.known import reveal
 from yardload.tasks.ingest.pcf.naming import Registry
 from yardload.tasks.ingest.problems import problem, problems_at
@@ -29,6 +31,7 @@ _ABOUT_ITEMS = {
     kinds.PROGRESS: versions.PROGRESS,
     kinds.QUALITY: versions.QUALITY,
 }
+_WEIGHTS = {"weight_kg", "unit_weight_kg", "total_weight_kg"}
 # A file that has any of these columns also replaces the one that they stand for.
 _ALSO_REPLACED_BY = {
     "wall_mm": {"schedule"},
@@ -37,7 +40,9 @@ _ALSO_REPLACED_BY = {
     "cycle_days": {"due_date"},
     "paint_due_date": {"paint_cycle_days"},
     "paint_cycle_days": {"paint_due_date"},
-    "work": {"size", "joint_count", "weight_kg"},
+    "weight_kg": _WEIGHTS,
+    "weight_is_total": _WEIGHTS,
+    "work": {"size", "joint_count", "quantity", *_WEIGHTS},
 }
 
 
@@ -45,8 +50,8 @@ def _lacking(items: Table) -> dict[str, bool]:
     """For `add_versions`: the columns of which this list says nothing."""
     return {
         f"lacks_{name}": items.layout.present.isdisjoint({name, *_ALSO_REPLACED_BY.get(name, ())})
-        for name in kinds.ITEMS.by_name
-        if name not in KEY
+        for name in (*kinds.ITEMS.by_name, "weight_is_total")
+        if name not in (*KEY, "unit_weight_kg", "total_weight_kg")
     }
 
 
@@ -73,6 +78,7 @@ class Store:
             if not kind.accumulates:
                 self._set_repeats_aside(kind)
                 store_snapshot(self._db, kind, self._tables(kind), self._night)
+        self._check_holidays()
         refresh_lookups(self._db, self._settings.inputs)
 
     def _tables(self, *wanted: Kind) -> list[Table]:
@@ -135,6 +141,7 @@ class Store:
             return
         stored = select(self._db, "select distinct project_id, item_id from input_items")
         supply_projects(tables, stored)
+        unite_twins(self._db, tables, stored)
         self._set_repeats_aside(kinds.ITEMS)
         for table in tables:
             table.rows = table.rows.with_columns(**_lacking(table))
@@ -156,6 +163,9 @@ class Store:
         with as_table(self._db, "arrived_items", find_items(waiting, items).filter(fit=1)):
             sql.run(self._db, "ingest/link_waiting")
         link_items(tables, items)
+        for delivery in self._deliveries:
+            for table in (each for each in delivery.tables if each.kind is kinds.PROGRESS):
+                receive_reports(self._db, table, delivery.file, items)
         for kind, history in _ABOUT_ITEMS.items():
             self._set_repeats_aside(kind)
             if self._tables(kind):
@@ -163,6 +173,21 @@ class Store:
                 if kind is kinds.WELDS:  # welds that come after their item revise it
                     rows = rows.join(items, on=KEY, how="left", maintain_order="left")
                 self.found.append(versions.add_versions(self._db, history, rows, self._night))
+
+    def _check_holidays(self) -> None:
+        lists = [table for table in self._tables(kinds.CALENDAR) if table.layout.lists_days_off]
+        ends = pl.col("to_day").fill_null(pl.col("day"))
+        days = [day for table in lists for day in table.rows.select(ends).drop_nulls().to_series()]
+        if not days:
+            return
+        [(last_due,)] = self._db.execute(
+            "select max(coalesce(due_date, first_read + cycle_days)) from input_items "
+            "where known_until > ?",
+            [self._night],
+        ).fetchall()
+        if last_due and max(days) < last_due:
+            cause = f"the list of days off ends on {max(days)}, but the plan runs to {last_due}"
+            lists[-1].warn("day", cause, "add the days off that follow, if there are any")
 
     def waiting_rows(self) -> pl.DataFrame:
         """Warnings for the rows of tonight's files whose item is not known."""

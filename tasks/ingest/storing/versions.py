@@ -100,11 +100,10 @@ def _records(history: History, chain: pl.DataFrame, night: date) -> pl.DataFrame
     """One row a link, with a digest of what it says."""
     aside = {*_ORIGIN, *_VERSIONING, "key", "link"}
     said = [pl.col(n) for n in chain.columns if n not in aside and not n.startswith("lacks_")]
-    if history is PROGRESS:  # a stage's date that is reported again is no news
-        said = [
-            pl.col("partner_id", "percent_done", "remark"),
-            pl.coalesce("event_date", "report_date"),
-        ]
+    if history is PROGRESS:  # what is reported again on a later day is no news
+        is_undated = pl.col("record").str.contains(r"^(paint )?(status|refused|remark)")
+        day = pl.when(~is_undated).then(pl.coalesce("event_date", "report_date"))
+        said = [pl.col("partner_id", "stage", "percent_done", "remark"), day]
     dated = pl.col(history.dated_by) if history.dated_by else pl.lit(None, pl.Date)
     return (
         chain.with_columns(digest=pl.struct(said).hash(), dated=dated)
@@ -152,13 +151,12 @@ def _distinct(records: pl.DataFrame, last_version: int) -> pl.DataFrame:
 
 def _dated(history: History, versions: pl.DataFrame, night: date) -> pl.DataFrame:
     """Say on which nights each version holds. A later fact never changes an earlier night."""
-    dated = pl.col("dated").fill_null(pl.col("first_read") if history is ITEMS else _ALWAYS)
-    known_from = (
-        pl.when(pl.col("first_read") < night).then(pl.max_horizontal(dated, night)).otherwise(dated)
-    )
-    if history is ITEMS:  # a release can be put off until it has happened
+    dated = pl.col("dated").fill_null(pl.col("first_read") if history.dated_by else _ALWAYS)
+    is_revised = pl.col("first_read") < night
+    known_from = pl.when(is_revised).then(pl.max_horizontal(dated, night)).otherwise(dated)
+    if history is ITEMS:  # known_items decides what a release that lies ahead means
         is_unreleased = dated.min().over("key") >= night
-        known_from = pl.when(is_unreleased).then(night).otherwise(known_from)
+        known_from = pl.when(is_revised | is_unreleased).then(night).otherwise(dated)
     versions = versions.with_columns(pl.col("known_from").fill_null(known_from))
     # Most keys have one version, and a window is slow over many small groups.
     has_several = pl.col("key").is_duplicated()

@@ -2,12 +2,15 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 
 import polars as pl
 
 from yardload.tasks.ingest.tables.grid import Grid
 from yardload.tasks.ingest.tables.layout import Layout, Source
-from yardload.tasks.vocabulary.kinds import NUMERIC_TYPES
+from yardload.tasks.ingest.values.text import loose
+from yardload.tasks.settings.inputs import InputSettings, split_kind
+from yardload.tasks.vocabulary.kinds import ITEMS, NUMERIC_TYPES
 
 _TOTAL = (
     r"(?i)^\W*((grand|sub)[ -]?)?totals?(\W*$|[ :(])|\S (sub-?)?total\W*$"
@@ -17,33 +20,36 @@ _TOTAL = (
 _INVISIBLE = r"\x1b\[[\d;]*m|_x000D_|[\u200b\u200e\u200f\u2060\ufeff\u00ad]"
 _MARKED_NOTE = r"^(※|\*|#\s|```|[(\[<■□▶●◆]|주\)|-{3}|={3})"
 _NOTE = r"(?i):|\S+ \S+ \S+|^(end|이상|끝|이하 ?여백)\W*$|^\d+ ?(rows?|items?|records?|건)"
+_GROUP = r"(?i)^(block|area|zone|deck|section|system|group|hull)\b|블록|블럭|구역|호선"
 
 
 @dataclass(frozen=True)
 class Body:
     texts: pl.DataFrame  # row, width, and the tidied text of each column that is read
     skipped_rows: list[int]
+    unused_rows: pl.Series  # those of them that hold an id
 
 
-def read_body(grid: Grid, layout: Layout) -> Body:
+def read_body(grid: Grid, layout: Layout, inputs: InputSettings) -> Body:
     below = grid.cells.filter(pl.col("row") > layout.header.row)
     places = {heading.place for source in layout.sources.values() for heading in source.headings}
     cells = tidy(below, places)
     texts = cells.select(
         "row", "width", *(_joined(s).alias(name) for name, s in layout.sources.items())
     )
-    major = [name for name in layout.sources if not layout.kind.by_name[name].is_minor]
-    texts = texts.filter(pl.any_horizontal(pl.col(major or layout.sources).is_not_null()))
+    major = [name for name in layout.sources if name not in layout.minor] or [*layout.sources]
+    texts = texts.filter(pl.any_horizontal(pl.col(major).is_not_null()))
     is_data = ~pl.any_horizontal(
         _is_total(layout, below),
-        _is_note(layout),
+        _is_note(layout, major),
         _is_header(layout),
         pl.col("row").is_in(_repeated_titles(grid, layout)),
+        pl.col("row").is_in(_unwanted(below, layout, inputs)),
     )
-    texts = texts.with_columns(is_data=is_data)
-    return Body(
-        texts.filter("is_data").drop("is_data"), texts.filter(~pl.col("is_data"))["row"].to_list()
-    )
+    data = texts.filter(is_data)
+    unused = data.filter(_is_unused(layout))["row"]
+    data = data.filter(~pl.col("row").is_in(unused.implode()))
+    return Body(data, texts.join(data, on="row", how="anti")["row"].sort().to_list(), unused)
 
 
 def tidy(cells: pl.DataFrame, places: Collection[str]) -> pl.DataFrame:
@@ -89,16 +95,78 @@ def _is_total(layout: Layout, cells: pl.DataFrame) -> pl.Expr:
     )
 
 
-def _is_note(layout: Layout) -> pl.Expr:
-    """A remark alone on its row: marked as one, or a sentence below the table."""
-    columns = pl.col(*layout.sources)
-    is_alone = pl.sum_horizontal(columns.is_not_null()) == 1
-    text = pl.coalesce(columns)
-    is_note = text.str.contains(_MARKED_NOTE)
-    if len(layout.kind.required) > 1 and len(layout.sources) > 1:  # else one cell is a whole row
-        is_below = pl.col("row") > pl.col("row").filter(~is_alone).max().fill_null(0)
-        is_note |= is_below & text.str.contains(_NOTE)
-    return is_alone & is_note
+def _is_note(layout: Layout, major: list[str]) -> pl.Expr:
+    """Words that are no row: a remark, the heading of a group, or an empty line's number."""
+    is_alone = pl.sum_horizontal(pl.col(major).is_not_null()) == 1
+    text = pl.coalesce(major)
+    is_marked = is_alone & text.str.contains(_MARKED_NOTE)
+    if len(layout.kind.required) == 1 or len(major) == 1:  # then one cell is a whole row
+        return is_marked
+    is_below = pl.col("row") > pl.col("row").filter(~is_alone).max().fill_null(0)
+    # A value that has lost the rest of its row is still written like those above and below it.
+    is_alike = pl.any_horizontal(
+        _shape(name).is_in(_shape(name).filter(~is_alone).implode()).fill_null(False)
+        for name in major
+    )
+    is_heading = ~is_alone.all() & (
+        text.str.contains(_GROUP) | (~is_alike & text.str.contains(r"^\D*$|\p{L}\S* \S"))
+    )
+    needed = [name for group in layout.kind.required for name in group]
+    return (
+        is_marked
+        | (is_alone & (is_heading | (is_below & text.str.contains(_NOTE))))
+        | ~_says_anything(layout, [name for name in major if name in needed], major)
+    )
+
+
+def _is_unused(layout: Layout) -> pl.Expr:
+    """The last rows of a form that was numbered in advance hold nothing but their ids."""
+    first, *others = layout.kind.required
+    lacking = [group for group in others if layout.defaults.keys().isdisjoint(group)]
+    needed = [name for group in lacking for name in group if name in layout.sources]
+    if first != ("item_id",) or not needed or layout.lists_all:
+        return pl.lit(False)
+    is_filled = _says_anything(layout, needed, [*layout.sources])
+    is_after = pl.col("row") > pl.col("row").filter(is_filled).max()
+    return is_after & (is_after.sum() > 1)
+
+
+def _says_anything(layout: Layout, needed: list[str], read: list[str]) -> pl.Expr:
+    """A formula over empty cells shows 0, and a form may come with its words filled in."""
+    figures = [name for name in read if layout.type(name) in ("date", *NUMERIC_TYPES)]
+    figures = [name for name in figures if layout.type(name) != "wall"]
+    return pl.any_horizontal(
+        False,
+        *(pl.col(name).is_not_null() for name in needed if name not in figures),
+        *(pl.col(name).str.contains(r"[^-0.,: ]") for name in figures),
+    ).fill_null(False)
+
+
+def _shape(column: str) -> pl.Expr:
+    return pl.col(column).str.replace_all(r"\p{L}+", "a").str.replace_all(r"\d+", "9")
+
+
+def _unwanted(cells: pl.DataFrame, layout: Layout, inputs: InputSettings) -> list[int]:
+    """The rows that only_rows and skip_rows leave out."""
+    rows = []
+    for choices, is_wanted in ((inputs.only_rows, True), (inputs.skip_rows, False)):
+        for key, patterns in choices.items():
+            kind, name = split_kind(key)
+            source = layout.sources.get(name)
+            heading = source.headings[0] if source else layout.header.find(name)
+            if heading is None or kind not in ("", layout.kind.name):
+                continue
+            values = tidy(cells, [heading.place])[heading.place].fill_null("")
+            out = [
+                value
+                for value in values.unique()
+                if is_wanted
+                != any(fnmatchcase(loose(value).removesuffix(".0"), loose(p)) for p in patterns)
+            ]
+            if is_wanted and layout.kind is not ITEMS:  # there a blank stands for any
+                out = list(filter(None, out))
+            rows += cells.filter(values.is_in(out))["row"].to_list()
+    return rows
 
 
 def _is_header(layout: Layout) -> pl.Expr:

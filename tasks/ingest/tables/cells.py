@@ -10,10 +10,12 @@ import polars as pl
 from yardload.tasks.ingest.problems import Severity
 from yardload.tasks.ingest.tables.grid import UNCALCULATED
 from yardload.tasks.ingest.tables.habits import Habits
+from yardload.tasks.ingest.tables.periods import check_period
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import numbers, sizes
-from yardload.tasks.ingest.values.dates import YEARS_FROM_NIGHT, Dates
+from yardload.tasks.ingest.values.dates import Dates
 from yardload.tasks.ingest.values.materials import parse_material
+from yardload.tasks.ingest.values.rates import split_rate
 from yardload.tasks.ingest.values.text import BadValueError, Doubtful, loose
 from yardload.tasks.ingest.values.words import parse_codes, parse_flag, parse_word
 from yardload.tasks.settings import Settings
@@ -56,7 +58,8 @@ def convert(table: Table, settings: Settings, night: date) -> None:
     texts = table.texts.with_columns(_meant(table, column, settings.inputs) for column in present)
     texts = texts.select(column.name for column in present)
     _report_blanks(table, texts)
-    converter = _Converter(table, _without_damage(table, texts), settings, night)
+    dates = Dates(night, settings.calendar.timezone)
+    converter = _Converter(table, _without_damage(table, texts), settings, dates)
     table.rows = table.rows.with_columns(
         converter.values(column).alias(column.name)
         if column in present
@@ -65,6 +68,7 @@ def convert(table: Table, settings: Settings, night: date) -> None:
     )
     if "project_id" in table.rows:
         table.rows = table.rows.with_columns(pl.col("project_id").fill_null(""))
+    check_period(table, dates)
 
 
 def _meant(table: Table, column: Column, inputs: InputSettings) -> pl.Expr:
@@ -88,8 +92,7 @@ def _meant(table: Table, column: Column, inputs: InputSettings) -> pl.Expr:
 
 
 def _report_blanks(table: Table, texts: pl.DataFrame) -> None:
-    # Where stages have their own columns, a row without dates is an item on which nothing happened.
-    for group in table.kind.required[: 1 if table.layout.stage_columns else None]:
+    for group in table.kind.required[: 1 if table.layout.lists_all else None]:
         present = [name for name in group if name in texts]
         is_blank = texts.select(pl.all_horizontal(pl.col(present).is_null())).to_series()
         remedy = "fill in " + " or ".join(map(table.header, present))
@@ -115,19 +118,23 @@ def _without_damage(table: Table, texts: pl.DataFrame) -> pl.DataFrame:
 
 
 class _Converter:
-    def __init__(self, table: Table, texts: pl.DataFrame, settings: Settings, night: date) -> None:
+    def __init__(self, table: Table, texts: pl.DataFrame, settings: Settings, dates: Dates) -> None:
         self._table, self._texts, self._families = table, texts, settings.families
-        self._dates = Dates(night, settings.calendar.timezone)
+        self._dates = dates
         self._habits = Habits(table, texts, settings.inputs, self._dates)
 
     def values(self, column: Column) -> pl.Series:
         texts = self._texts[column.name]
         if column.type in ("id", "text"):
             return texts
+        if column.name == "capacity_per_day":  # its unit waits until the family is known
+            texts = texts.replace({text: split_rate(text)[0] for text in texts.drop_nulls()})
         if column.type in _UNITS:
             return self._in_range(column, self._numbers(column, texts))
         values = self._parsed(column, texts, self._parser(column, texts))
-        return self._near_the_night(column, values) if column.type == "date" else values
+        if column.name == "to_date":  # how databases say "until further notice"
+            return values.set(values.dt.year() >= 2099, None)
+        return values
 
     def _parser(self, column: Column, texts: pl.Series) -> Parser:
         match column.type:
@@ -195,7 +202,7 @@ class _Converter:
 
     def _header_unit(self, column: Column, values: pl.Series) -> str:
         unit = self._table.unit(column.name)
-        if column.type == "number" and numbers.KILOGRAMS.get(unit.partition("/")[0], 1) != 1:
+        if column.name == "work" and numbers.KILOGRAMS.get(unit.partition("/")[0], 1) != 1:
             cause = f"these numbers are read in the family's own unit, not converted from {unit}"
             self._table.warn(
                 column.name, cause, "give them in kg if the family's measure is weight"
@@ -217,15 +224,6 @@ class _Converter:
             is_out |= values % 1 != 0
         self._table.report(is_out, column.name, "this number cannot be right", _wanted(column))
         return values.set(is_out, None)
-
-    def _near_the_night(self, column: Column, days: pl.Series) -> pl.Series:
-        if column.name == "to_date":  # how databases say "until further notice"
-            days = days.set(days.dt.year() >= 2099, None)
-        first, last = self._dates.span
-        is_far = ~days.is_between(date.min if column.may_be_old else first, last)
-        cause = f"this is more than {YEARS_FROM_NIGHT} years from the night of {self._dates.night}"
-        self._table.report(is_far, column.name, cause, "correct the year")
-        return days.set(is_far, None)
 
 
 def _wanted(column: Column) -> str:

@@ -3,10 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from yardload.tasks.ingest.tables.grid import Grid
+from yardload.tasks.ingest.values.rates import parse_rate
 from yardload.tasks.ingest.values.sizes import size_unit
 from yardload.tasks.ingest.values.text import fold, plain
 from yardload.tasks.settings.inputs import InputSettings
@@ -26,8 +27,7 @@ _GROUP = r"(제작|fabrication)?(plan|planned|actual|계획|실적|예정)(일|�
 _NOT_IF = {
     **dict.fromkeys(STAGE_COLUMNS, _PLANNED),
     **dict.fromkeys(("start_date", "due_date"), r"actual|실적"),
-    "capacity_per_day": r"month|week|year|월|주|연간",
-    "weight_kg": r"/ ?(m|ft)\b",
+    **dict.fromkeys(("weight_kg", "unit_weight_kg"), r"/ ?(m|m2|ft)\b"),
 }
 
 
@@ -53,6 +53,12 @@ class Heading:
 class Header:
     row: int  # its last
     headings: tuple[Heading, ...]
+    unnamed: tuple[Heading, ...] = ()  # columns with values but no header, called "column A"
+
+    def find(self, name: str) -> Heading | None:
+        """The first column with that header."""
+        every = (*self.headings, *self.unnamed)
+        return next((each for each in every if fold(name) in map(fold, each.names)), None)
 
 
 @dataclass(frozen=True, order=True)
@@ -93,7 +99,8 @@ class Vocabulary:
                 if merit > best_merit or is_below:
                     best, best_merit, last = Header(row, headings), merit, bottom
         if best and last + 1 < len(rows):
-            return _with_units(best, *rows[last + 1])
+            best = _with_units(best, *rows[last + 1])
+            return replace(best, unnamed=_unnamed(best, [cells for _, cells in rows[last + 1 :]]))
         return best
 
     def _merit(self, headings: Sequence[Heading]) -> tuple[int, int]:
@@ -152,6 +159,9 @@ def _read(text: str) -> Iterator[tuple[str, str]]:
         yield fold(bare), notes[-1].strip()
     if trailing := re.fullmatch(rf"(.*[^a-z])({UNIT})", bare):
         yield fold(trailing[1]), trailing[2]
+    rate = re.fullmatch(r"(.*?(?:capa|capacity|능력))[ _,/]+(\D.*)", bare)
+    if rate and parse_rate(rate[2]).is_whole:
+        yield fold(rate[1]), ""
     if re.search("[가-힣]", text) and re.search("[a-z]{3}", text):  # the name in both languages
         unit = next((note for note in notes if re.fullmatch(UNIT, note)), "")
         text = text.replace(f"({unit})", "")
@@ -176,10 +186,24 @@ def _stacked(rows: list[list[str]]) -> tuple[Heading, ...]:
     return tuple(headings)
 
 
+def _unnamed(header: Header, rows: list[list[str]]) -> tuple[Heading, ...]:
+    named = {heading.place for heading in header.headings}
+    return tuple(
+        Heading(str(place), (f"column {_letters(place)}",))
+        for place, cells in enumerate(zip(*rows, strict=True))
+        if any(cells) and str(place) not in named
+    )
+
+
+def _letters(place: int) -> str:
+    return (_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+
+
 def _with_units(header: Header, row: int, cells: list[str]) -> Header:
     """Take in the next row if it holds nothing but units."""
     units = {str(place): plain(cell).strip("()[] ") for place, cell in enumerate(cells) if cell}
-    is_unit = rf"{UNIT}|[-\"]|units?:?|단위|(m|kg)/d(ay)?|[ymd]{{2,4}}([-./][ymd]{{2,4}}){{2}}"
+    is_rate = r"\D{1,9}/(d|day|week|month|일|주|월)"
+    is_unit = rf"{UNIT}|[-\"]|units?:?|단위|{is_rate}|[ymd]{{2,4}}([-./][ymd]{{2,4}}){{2}}"
     if not all(re.fullmatch(is_unit, unit) for unit in units.values()):
         return header
     headings = (

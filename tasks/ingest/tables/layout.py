@@ -8,7 +8,7 @@ from itertools import islice
 from yardload.tasks.ingest.tables.headers import Header, Heading, Match, matches, unit_of
 from yardload.tasks.ingest.values.text import fold
 from yardload.tasks.settings.inputs import InputSettings
-from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS, Kind, ValueType
+from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS, STAGES, Kind, ValueType
 from yardload.tasks.vocabulary.spellings import HEADERS
 
 
@@ -19,6 +19,7 @@ class Source:
     headings: tuple[Heading, ...]
     unit: str = ""
     rivals: tuple[Heading, ...] = ()  # others that could as well be meant
+    is_own: bool = False  # named in the settings
 
     @property
     def text(self) -> str:
@@ -31,6 +32,7 @@ class Layout:
     header: Header
     sources: dict[str, Source]
     defaults: dict[str, str]
+    has_status: bool = False  # the stage says where the item stands, and is no dated report
 
     @property
     def present(self) -> set[str]:
@@ -43,11 +45,39 @@ class Layout:
     @property
     def ignored(self) -> list[Heading]:
         used = {heading for source in self.sources.values() for heading in source.headings}
-        return [heading for heading in self.header.headings if heading not in used]
+        return [each for each in (*self.header.headings, *self.header.unnamed) if each not in used]
+
+    @property
+    def minor(self) -> list[str]:
+        """The columns that are read as far as they can be, and set no row aside."""
+        status = ("stage", "percent_done", "report_date") if self.has_status else ()
+        return [n for n in self.sources if self.kind.by_name[n].is_minor or n in status]
 
     @property
     def stage_columns(self) -> list[str]:
         return [stage for stage in STAGE_COLUMNS if stage in self.sources]
+
+    @property
+    def lists_all(self) -> bool:
+        """Whether a row of progress may say that nothing has happened."""
+        return self.has_status or bool(self.stage_columns)
+
+    @property
+    def lists_days_off(self) -> bool:
+        return "capacity_factor" not in self.sources and self.defaults.get("capacity_factor") == "0"
+
+    @property
+    def is_worklist(self) -> bool:
+        return self.sources.keys() >= {"refused", "partner_id"} and bool(self.stage_columns)
+
+    @property
+    def is_returned(self) -> bool:
+        """Whether this is a sheet that a shop is sent and returns with its dates."""
+        return self.is_worklist or self.sources.keys() >= {"partner_id", *STAGES}
+
+    @property
+    def is_of_painter(self) -> bool:
+        return self.is_worklist and "painted" in self.sources and "shipped" not in self.sources
 
     def type(self, column: str) -> ValueType:
         return self.kind.by_name[column].type
@@ -75,15 +105,20 @@ def lay_out(header: Header, kind: Kind, inputs: InputSettings) -> Layout:
     ]
     sources = _built_in_sources(free, kind)
     sources |= own
-    if sources.keys() & STAGE_COLUMNS and not sources.keys() & {"report_date", "event_date"}:
-        # Beside dated stages, an undated status only repeats them.
-        sources = {name: s for name, s in sources.items() if name not in ("stage", "percent_done")}
+    if "weight_kg" in own and "total_weight_kg" not in own:
+        sources.pop("total_weight_kg", None)
+    is_undated = sources.keys() & STAGE_COLUMNS and not sources.keys() & {
+        "report_date",
+        "event_date",
+    }
+    if is_undated:  # beside dated stages, a share only repeats them
+        sources.pop("percent_done", None)
     defaults = {
         column: default
         for column in kind.by_name
         if (default := inputs.for_column("defaults", kind.name, column)) is not None
     }
-    return Layout(kind, header, sources, defaults)
+    return Layout(kind, header, sources, defaults, bool(is_undated) and "stage" in sources)
 
 
 def _built_in_sources(headings: list[Heading], kind: Kind) -> dict[str, Source]:
@@ -113,12 +148,10 @@ def _built_in_sources(headings: list[Heading], kind: Kind) -> dict[str, Source]:
 
 
 def _own_sources(header: Header, kind: Kind, inputs: InputSettings) -> dict[str, Source]:
-    named = {fold(name): heading for heading in header.headings[::-1] for name in heading.names}
     sources: dict[str, Source] = {}
     for column in kind.by_name:
         for written in inputs.for_column("columns", kind.name, column) or ():
-            parts = [written] if fold(written) in named else written.split("+")
-            if all(fold(part) in named for part in parts):
-                headings = tuple(named[fold(part)] for part in parts)
-                sources.setdefault(column, Source(headings, unit_of(headings[0])))
+            parts = [written] if header.find(written) else written.split("+")
+            if len(headings := tuple(filter(None, map(header.find, parts)))) == len(parts):
+                sources.setdefault(column, Source(headings, unit_of(headings[0]), is_own=True))
     return sources

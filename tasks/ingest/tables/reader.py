@@ -15,22 +15,28 @@ from yardload.tasks.ingest.tables.body import read_body
 from yardload.tasks.ingest.tables.cells import convert
 from yardload.tasks.ingest.tables.formats import read_grids
 from yardload.tasks.ingest.tables.grid import Grid
-from yardload.tasks.ingest.tables.headers import Vocabulary
+from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.tables.recognition import (
     BY_HEADERS,
-    is_order,
     kind_in_settings,
     kind_named,
+    names_days_off,
     recognise,
 )
-from yardload.tasks.ingest.tables.shape import check_headers, check_lines, missing_columns
+from yardload.tasks.ingest.tables.shape import (
+    check_headers,
+    check_ignored,
+    check_lines,
+    missing_columns,
+)
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.text import fold
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary import kinds
 
 _NAME_IT = "start its name with its kind, as in items_0302.csv, or list it under [inputs.files]"
+_DATE = r"\d{5}|\d\W*\w+\W+\d"
 _NO_PAINTING = "painting is not enabled"
 
 
@@ -70,10 +76,12 @@ class TableReader:
         for grid in grids:
             file = f"{name} [{grid.sheet}]" if len(grids) > 1 else name
             if grid.hidden or kind_in_settings(name, grid.sheet, self.inputs) == "ignore":
-                contents.readings.append(Reading(file, "", "it is hidden or set to be ignored"))
+                contents.readings.append(
+                    Reading(file, "", "it is hidden or set to be ignored", sheet=grid.sheet)
+                )
             elif grid.fault and grid.cells.is_empty():
                 contents.problems.append(grid.fault.as_problem(file))
-            elif header := self.vocabulary.find_header(grid):
+            elif header := self.vocabulary.find_header(grid) or _header_of_bare_days(grid, name):
                 sheets.append(_Sheet(file, grid, *recognise(header, name, grid.sheet, self.inputs)))
             elif fold(grid.sheet) in kinds.KINDS and grid.cells.height:
                 contents.problems.append(_no_header(fold(grid.sheet)).as_problem(file))
@@ -100,45 +108,67 @@ class TableReader:
             contents.problems += missing_columns(sheet.file, sheet.layout)
             contents.readings.append(_reading(sheet, sheet.layout))
         else:
-            for layout in filter(None, [sheet.layout, self._progress_beside_items(sheet)]):
-                table = self.table(sheet.file, sheet.grid, layout)
-                contents.tables.append(table)
-                reading = _reading(sheet, layout)
-                contents.readings.append(
-                    replace(reading, rows=table.texts.height, skipped_rows=table.skipped_rows)
-                )
+            tables = [self.table(sheet.file, sheet.grid, sheet.layout)]
+            if progress := self._progress_beside(sheet.layout, sheet.grid):
+                tables.append(self.table(sheet.file, sheet.grid, progress, beside=tables[0]))
+            check_ignored(tables, self.inputs.ignore_columns)
+            contents.tables += tables
+            contents.readings += [
+                replace(_reading(sheet, t.layout), rows=t.texts.height, skipped_rows=t.skipped_rows)
+                for t in tables
+            ]
 
-    def table(self, file: str, grid: Grid, layout: Layout) -> Table:
+    def table(self, file: str, grid: Grid, layout: Layout, beside: Table | None = None) -> Table:
         if grid.fault:
             raise grid.fault
         grid, remarks = as_shown(file, grid, layout)
-        body = read_body(grid, layout)
+        body = read_body(grid, layout, self.inputs)
+        texts = body.texts.join(beside.texts, on="row", how="semi") if beside else body.texts
         if layout.kind is kinds.ITEMS:
-            limits.check_rows(body.texts.height, limits.ITEMS_A_NIGHT)
-        table = Table(file, grid, layout, body.texts, body.texts.select("row"), body.skipped_rows)
-        table.found += remarks
+            limits.check_rows(texts.height, limits.ITEMS_A_NIGHT)
+        table = Table(file, grid, layout, texts, texts.select("row"), body.skipped_rows)
+        table.beside, table.found = beside, remarks
         if grid.doubt:
             table.found.append(problem(file, "warning", grid.doubt, SET_ENCODING))
+        if layout.kind is kinds.ITEMS and len(unused := body.unused_rows):
+            cause = f"the rows from {unused.min()!s} on hold only an id, and are taken as empty"
+            table.warn("item_id", cause, "fill them in if they are items")
         check_lines(table)
-        check_headers(table, self.inputs.ignore_columns)
+        check_headers(table)
         convert(table, self.settings, self.night)
         return table
 
-    def _progress_beside_items(self, sheet: _Sheet) -> Layout | None:
-        """A yard's spool list often goes on with a column of dates for each stage."""
-        if sheet.layout.kind is not kinds.ITEMS:
+    def _progress_beside(self, layout: Layout, grid: Grid) -> Layout | None:
+        """A list of items or of welds often goes on with a status, or dates for each stage."""
+        is_log = layout.kind is kinds.WELDS and "weld_id" in layout.sources
+        if layout.kind is not kinds.ITEMS and not is_log:
             return None
-        layout = lay_out(sheet.layout.header, kinds.PROGRESS, self.inputs)
-        body = sheet.grid.cells.filter(pl.col("row") > layout.header.row)
-        stages = [
-            stage
-            for stage in layout.stage_columns
-            if (heading := layout.sources[stage].headings[0]) in sheet.layout.ignored
-            and body[heading.place].str.contains(r"\d{5}|\d\W*\w+\W+\d").any()
-        ]
-        kept = ("item_id", "project_id", "partner_id", *stages)
-        sources = {name: source for name, source in layout.sources.items() if name in kept}
-        return replace(layout, sources=sources) if stages else None
+        progress = lay_out(layout.header, kinds.PROGRESS, self.inputs)
+        body = grid.cells.filter(pl.col("row") > layout.header.row)
+        free = {
+            name: body[source.headings[0].place]
+            for name, source in progress.sources.items()
+            if source.headings[0] in layout.ignored
+        }
+        stages = [n for n in kinds.STAGE_COLUMNS if n in free and free[n].str.contains(_DATE).any()]
+        status = [] if is_log else [name for name in ("stage", "percent_done") if name in free]
+        if stages:
+            status = [name for name in status if name == "stage"]
+        elif not status:
+            return None
+        kept = ["item_id", "project_id", "partner_id", *stages, *status]
+        kept += ["weld_id"] if is_log else [] if stages else ["report_date"]
+        sources = {name: source for name, source in progress.sources.items() if name in kept}
+        # The list's own key, also where the settings name it for the list alone.
+        sources |= {n: layout.sources[n] for n in ("item_id", "project_id") if n in layout.sources}
+        return replace(progress, sources=sources, has_status=bool(status))
+
+
+def _header_of_bare_days(grid: Grid, name: str) -> Header | None:
+    """A list of holidays needs no header."""
+    is_dated = grid.places and grid.cells["0"].drop_nulls().str.contains(_DATE).any()
+    is_meant = is_dated and names_days_off(name, grid.sheet)
+    return Header(0, (Heading("0", ("day",)),)) if is_meant else None
 
 
 def _reason_to_skip(sheet: _Sheet, sheets: list[_Sheet], name: str) -> str:
@@ -147,7 +177,7 @@ def _reason_to_skip(sheet: _Sheet, sheets: list[_Sheet], name: str) -> str:
         return ""
     if any(_is_plan(each, name) for each in sheets):
         return "it is a plan, which is scored or imported"
-    if any(is_order(each.layout) for each in sheets) and layout.kind is not kinds.PROGRESS:
+    if any(each.layout.is_returned for each in sheets) and layout.kind is not kinds.PROGRESS:
         return "it only accompanies an order"
     is_alone = all(each.layout.missing for each in sheets)
     has_key = layout.kind.required[0] not in layout.missing
@@ -175,6 +205,7 @@ def _no_header(kind: str) -> UnreadableError:
 
 
 def _reading(sheet: _Sheet, layout: Layout) -> Reading:
+    header = layout.header
     columns = {name: source.text for name, source in layout.sources.items()}
     return Reading(
         sheet.file,
@@ -184,4 +215,6 @@ def _reading(sheet: _Sheet, layout: Layout) -> Reading:
         layout.header.row,
         columns={name: f"always {value}" for name, value in layout.defaults.items()} | columns,
         ignored_columns=[heading.text for heading in layout.ignored],
+        sheet=sheet.grid.sheet,
+        headers=[name for each in (*header.headings, *header.unnamed) for name in each.names],
     )

@@ -1,6 +1,7 @@
 """Which kind of input a table is: by the settings, its names or its headers."""
 
 import re
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 
@@ -8,8 +9,8 @@ from yardload.tasks.ingest.tables.headers import Header
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.values.text import fold, plain
 from yardload.tasks.settings.inputs import InputSettings
-from yardload.tasks.vocabulary.kinds import KINDS, PROGRESS, STAGES
-from yardload.tasks.vocabulary.spellings import FILE_NAMES
+from yardload.tasks.vocabulary.kinds import KINDS
+from yardload.tasks.vocabulary.spellings import DAYS_OFF, FILE_NAMES
 
 BY_HEADERS = "its headers"
 
@@ -29,11 +30,21 @@ _TELLTALES = (
 
 def kind_in_settings(file: str, sheet: str, inputs: InputSettings) -> str | None:
     """The kind, or `ignore`, that [inputs.files] gives to a file or a sheet."""
-    for name in map(plain, filter(None, (sheet, file, PurePosixPath(file).name))):
+    for name in (sheet, file, PurePosixPath(file).name):
         for kind, patterns in inputs.files.items():
-            if any(plain(each) == name or fnmatchcase(name, plain(each)) for each in patterns):
+            if any(_fits(name, pattern) for pattern in patterns):
                 return kind
     return None
+
+
+def is_matched(pattern: str, file: str, sheet: str) -> bool:
+    return any(_fits(name, pattern) for name in (sheet, file, PurePosixPath(file).name))
+
+
+def _fits(name: str, pattern: str) -> bool:
+    return bool(name) and (
+        plain(pattern) == plain(name) or fnmatchcase(plain(name), plain(pattern))
+    )
 
 
 def kind_named(name: str) -> str | None:
@@ -41,26 +52,29 @@ def kind_named(name: str) -> str | None:
     return next((kind for kind in KINDS if fold(name).startswith(kind)), None)
 
 
-def is_order(layout: Layout) -> bool:
-    """Whether this is the sheet that a shop is sent and returns with its dates."""
-    return layout.kind is PROGRESS and layout.sources.keys() >= {"partner_id", *STAGES}
-
-
 def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> tuple[Layout, str]:
     """The table's layout as its most likely kind, and what told that kind."""
+
+    def as_kind(kind: str) -> Layout:
+        layout = lay_out(header, KINDS[kind], inputs)
+        is_plain = kind == "calendar" and "capacity_factor" not in layout.present
+        if is_plain and (names_days_off(file, sheet) or _has_only_days(layout, file, sheet, told)):
+            return replace(layout, defaults=layout.defaults | {"capacity_factor": "0"})
+        return layout
+
     if told := kind_in_settings(file, sheet, inputs):
-        return lay_out(header, KINDS[told], inputs), "the settings"
+        return as_kind(told), "the settings"
     path = PurePosixPath(file).with_suffix("")
     by_file, by_sheet = kind_named(path.name), kind_named(sheet)
     if by_file and not sheet:
-        return lay_out(header, KINDS[by_file], inputs), "its name"
-    layouts = {name: lay_out(header, kind, inputs) for name, kind in KINDS.items()}
+        return as_kind(by_file), "its name"
+    layouts = {name: as_kind(name) for name in KINDS}
     progress = layouts["progress"]
     # An order that comes back lists due dates and the shop, but must not revise the items.
     if progress.stage_columns and not progress.missing and by_file != "items":
         if "progress" in (by_file, *_kinds_hinted(path.name)[:1]):
             return progress, "its name"
-        if is_order(progress):
+        if progress.is_returned:
             return progress, BY_HEADERS
     if by_sheet and not (layouts[by_sheet].missing and by_file and not layouts[by_file].missing):
         return layouts[by_sheet], "its sheet's name"
@@ -73,7 +87,20 @@ def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> t
     for kind, columns in _TELLTALES:
         if not layouts[kind].missing and layouts[kind].sources.keys() >= columns:
             return layouts[kind], BY_HEADERS
+    if layouts["welds"].sources.keys() >= {"weld_id", "size"}:
+        return layouts["welds"], BY_HEADERS
     return max(layouts.values(), key=lambda each: (len(each.sources), not each.missing)), BY_HEADERS
+
+
+def names_days_off(*names: str) -> bool:
+    return any(word in plain(name) for name in names for word in DAYS_OFF.split(", "))
+
+
+def _has_only_days(layout: Layout, file: str, sheet: str, told: str | None) -> bool:
+    """A calendar that lists days, with nothing on how they are worked, lists those that are not."""
+    is_calendar = "calendar" in (told, *_kinds_hinted(f"{file} {sheet}"))
+    says_so = names_days_off(*(source.text for source in layout.sources.values()))
+    return (is_calendar or says_so) and not layout.ignored
 
 
 def _is_likely(kind: str, layouts: dict[str, Layout]) -> bool:

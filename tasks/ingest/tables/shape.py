@@ -1,5 +1,6 @@
 """What can be wrong with a table's columns and lines, whatever its values are."""
 
+import re
 from collections.abc import Sequence
 
 import polars as pl
@@ -9,11 +10,12 @@ from yardload.tasks.ingest.tables.body import tidy
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.ingest.tables.layout import Layout
 from yardload.tasks.ingest.tables.table import Table
-from yardload.tasks.ingest.values.text import fold
+from yardload.tasks.ingest.values.text import fold, plain
 from yardload.tasks.vocabulary.kinds import CAPABILITIES
-from yardload.tasks.vocabulary.spellings import HEADERS
+from yardload.tasks.vocabulary.spellings import HEADERS, TELLING_WORDS
 
 _MAPPING = "under [inputs.columns] in yardload.toml"
+_HARMLESS = set(map(fold, ("no", "name", *HEADERS["name"], *HEADERS["reason"])))
 
 
 def missing_columns(file: str, layout: Layout) -> list[pl.DataFrame]:
@@ -24,35 +26,59 @@ def missing_columns(file: str, layout: Layout) -> list[pl.DataFrame]:
         remedy = f"add one, or write {setting} {_MAPPING}"
         if header:
             remedy = f"if {header} is meant, rename it or write {setting} {_MAPPING}"
+        if layout.header.unnamed and not header:
+            setting = f'{layout.kind.name}.{column} = "{layout.header.unnamed[0].text}"'
+            remedy = f"if it is there without a header, give it one or write {setting} {_MAPPING}"
         cause = f"this table of {layout.kind.name} has no column {' or '.join(group[:2])}"
         row = layout.header.row
         problems.append(problem(file, "error", cause, remedy, row=row, column=group[0]))
     return problems
 
 
-def check_headers(table: Table, ignore_columns: Sequence[str]) -> None:
-    """Report a column that stands twice, and one that is left out for a slip of the pen."""
+def check_headers(table: Table) -> None:
+    """Report a column that stands twice."""
     layout = table.layout
     for name, source in layout.sources.items():
         chosen = source.headings[0]
         for rival in (rival for rival in source.rivals if _differ(table, chosen, rival)):
-            if rival.text == chosen.text and not table.kind.by_name[name].is_minor:
+            if rival.text == chosen.text and name not in layout.minor:
                 cause = f"two columns are called {chosen.text}, and they differ"
                 raise UnreadableError(cause, "rename or remove one", layout.header.row)
             cause = f"this is read as {name}, although {rival.text} could be too"
             table.warn(name, cause, f'to settle it, write {name} = "{chosen.text}" {_MAPPING}')
-    absent = tuple(name for name in table.kind.by_name if name not in layout.sources)
-    for header, name in layout.near_misses(absent, cutoff=0.85):
-        remedy = f'rename it or write {name} = "{header}" {_MAPPING}'
-        table.warn(header, f"this column is ignored, but looks like {name}", remedy)
-    if table.kind is CAPABILITIES:  # there, what is not read lets a shop take too much
-        harmless = {
-            *map(fold, (*ignore_columns, "no", "name", *HEADERS["name"], *HEADERS["reason"]))
-        }
-        for heading in layout.ignored:
-            if harmless.isdisjoint(map(fold, heading.names)):
-                remedy = f"name it {_MAPPING}, or list it in ignore_columns"
-                table.warn(heading.text, "this column is not read, so it limits nothing", remedy)
+
+
+def check_ignored(tables: Sequence[Table], ignore_columns: Sequence[str]) -> None:
+    """Name each column that none of a sheet's tables reads, and that looks as if it matters."""
+    table, layout = tables[0], tables[0].layout
+    read = {name for each in tables for name in each.layout.present}
+    read |= {"weight_kg"} if read & {"total_weight_kg", "unit_weight_kg", "work"} else set()
+    absent = [name for name in table.kind.by_name if name not in read]
+    meant = dict(layout.near_misses(absent, cutoff=0.85))
+    unwanted = set(map(fold, ignore_columns))
+    for heading in layout.ignored:
+        names = set(map(fold, heading.names))
+        if names & unwanted or any(heading not in each.layout.ignored for each in tables):
+            continue
+        if name := meant.get(heading.text) or _told_of(table, heading, read):
+            remedy = (
+                f'rename it, write {name} = "{heading.text}" {_MAPPING}, '
+                "or list it in ignore_columns"
+            )
+            table.warn(heading.text, f"this column is ignored, but looks like {name}", remedy)
+        elif table.kind is CAPABILITIES and names.isdisjoint(_HARMLESS):
+            # There, what is not read lets a shop take too much.
+            remedy = f"name it {_MAPPING}, or list it in ignore_columns"
+            table.warn(heading.text, "this column is not read, so it limits nothing", remedy)
+
+
+def _told_of(table: Table, heading: Heading, read: set[str]) -> str | None:
+    """The column that a word in the header points to. A hold may stand beside any status."""
+    for name, words in TELLING_WORDS.get(table.kind.name, {}).items():
+        is_open = name not in read or name == "stage" or name in table.layout.defaults
+        if is_open and re.search(words, plain(heading.text).replace("_", " ")):
+            return name if tidy(table.cells, [heading.place])[heading.place].count() else None
+    return None
 
 
 def _differ(table: Table, chosen: Heading, rival: Heading) -> bool:
@@ -63,7 +89,7 @@ def _differ(table: Table, chosen: Heading, rival: Heading) -> bool:
 def check_lines(table: Table) -> None:
     """In a text file, a line with too many or too few cells has its values in the wrong columns."""
     grid, widths = table.grid, table.texts["width"]
-    if not grid.separator or widths.is_empty():
+    if not grid.separator or widths.is_empty() or not table.layout.header.row:
         return
     expected = grid.cells.filter(pl.col("row") == table.layout.header.row)["width"].item()
     named = 1 + max(int(heading.place) for heading in table.layout.header.headings)

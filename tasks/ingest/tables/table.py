@@ -1,6 +1,9 @@
 """A table of one kind, with its typed rows and what was found wrong with them."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 
 import polars as pl
 
@@ -18,7 +21,10 @@ class Table:
     texts: pl.DataFrame  # `row` and each column as written, one row for each row of data
     rows: pl.DataFrame  # `row` and every column of the kind, typed
     skipped_rows: list[int]
+    received_on: date = date.min  # the night on which the file was first read as it is
+    beside: "Table | None" = None  # the list of items or welds whose rows this progress shares
     found: list[pl.DataFrame] = field(default_factory=list)
+    held_rows: list[int] = field(default_factory=list)  # set aside for a doubt, not for a fault
 
     @property
     def kind(self) -> Kind:
@@ -36,6 +42,33 @@ class Table:
     def cells(self) -> pl.DataFrame:
         """The rows of data with all their cells, read or not."""
         return self.grid.cells.join(self.texts.select("row"), on="row", how="semi")
+
+    @property
+    def sent_on(self) -> date | None:
+        """The night that the title of a returned workbook names."""
+        if self.layout.is_returned:
+            titles = self.grid.cells.filter(pl.col("row") < self.layout.header.row)
+            for day in re.findall(r"\d{4}-\d\d-\d\d", str(titles.rows())):
+                with suppress(ValueError):
+                    return date.fromisoformat(day)
+        return None
+
+    def leave_out(self, rows: pl.Series) -> None:
+        """Go on as if these rows were not there."""
+        is_out = pl.col("row").is_in(rows.implode())
+        self.texts, self.rows = self.texts.filter(~is_out), self.rows.filter(~is_out)
+        self.skipped_rows = sorted({*self.skipped_rows, *rows})
+        self.forget(is_out)
+
+    def forget(self, problems: pl.Expr) -> None:
+        self.found = [found.filter(~problems.fill_null(False)) for found in self.found]
+
+    def in_order(self, low: str, high: str, cause: str) -> None:
+        """Report the rows in which the column `low` is above the column `high`."""
+        if self.layout.present >= {low, high}:
+            remedy = f"correct {self.header(low)} or {self.header(high)}"
+            cause_with_value = pl.format(f"{cause} ({{}})", pl.col(low).cast(pl.String))
+            self.report(pl.col(low) > pl.col(high), high, cause_with_value, remedy)
 
     def report(
         self,
@@ -68,7 +101,7 @@ class Table:
 
     def warn(self, column: str, cause: str, remedy: str) -> None:
         """Note something that holds for a whole column."""
-        row, header = self.layout.header.row, self.header(column)
+        row, header = self.layout.header.row or None, self.header(column)
         self.found.append(problem(self.file, "warning", cause, remedy, row=row, column=header))
 
     @property

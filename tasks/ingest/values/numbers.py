@@ -11,7 +11,9 @@ KILOGRAMS = {
 }  # fmt: skip
 MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "inch": 25.4, '"': 25.4, "ft": 304.8}
 SQUARE_METRES = {"m2": 1, "sqm": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": 0.09290304, "sqft": 0.09290304}
-PIECES = dict.fromkeys(("ea", "pcs", "joints", "개", "개소", "d", "day", "days", "일"), 1.0)
+PIECES = dict.fromkeys(
+    ("ea", "pc", "pcs", "set", "sets", "joints", "개", "본", "개소", "d", "day", "days", "일"), 1.0
+)
 # Work is in its family's own unit, so these only name it.
 WORK = {
     unit + per: 1.0 for unit in ("m", "kg", "pcs", "di", "m2") for per in ("", "/d", "/day", "/일")

@@ -51,7 +51,7 @@ def test_a_release_can_be_put_off_only_until_it_has_happened(inbox):
     header = "item_id,cycle_days,release_date\n"
     inbox.write("items.csv", f"{header}done,9,{day(0)}\nplanned,9,{day(3)}").read()
     inbox.write("items.csv", f"{header}done,9,{day(8)}\nplanned,9,{day(8)}").read(1)
-    assert inbox.on(5).known("items", "item_id") == ["done"]
+    assert inbox.on(5).known("items", "item_id, release_date") == [("done", day(8))]
     assert inbox.on(8).known("items", "item_id") == ["done", "planned"]
 
 

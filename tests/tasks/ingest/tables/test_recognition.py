@@ -137,7 +137,7 @@ def test_two_headers_for_one_column_are_pointed_out(inbox):
 
 def test_a_monthly_capacity_is_not_taken_for_a_daily_one(inbox):
     inbox.write("partners.csv", "partner_id,family,Capacity (m/month)\nA,spool,300").read()
-    assert "no column capacity_per_day" in inbox.said()
+    assert inbox.known("partners", "capacity_per_day") == [pytest.approx(300 * 12 / 365.25)]
 
 
 def test_a_yards_own_names_defaults_and_words(inbox):

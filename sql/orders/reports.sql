@@ -1,0 +1,106 @@
+-- reports: all that stands of what has been reported, each with the share of the work it implies.
+-- ranked_reports is the same for item_progress, with the order in which they count.
+
+create or replace temp table ranked_reports as
+with joint_states as (
+    select
+        *,
+        -- A joint is done once it is welded.
+        coalesce(percent_done / 100, case
+            when stage in ('not_started', 'started', 'cut', 'cancelled') then 0
+            when stage in ('fitted', 'rework') then least($fitted / nullif($welded, 0), 1)
+            else 1
+        end) as share
+    from known_joints
+    where coalesce(stage not in ('on_hold', 'refused'), percent_done is not null)
+),
+
+joint_steps as (
+    select
+        *,
+        share - lag(share, 1, 0) over (
+            partition by project_id, item_id, weld_id order by happened_on, share
+        ) as gain
+    from joint_states
+),
+
+joint_counts as (
+    select
+        project_id,
+        item_id,
+        greatest(count(distinct known_joints.weld_id), max(item_work.shop_welds)) as joints
+    from known_joints
+    inner join item_work using (project_id, item_id)
+    group by project_id, item_id
+),
+
+joint_days as (
+    select
+        project_id,
+        item_id,
+        happened_on,
+        max(partner_id) as partner_id,
+        max(report_date) as report_date,
+        max(read_on) as read_on,
+        round(sum(steady_sum(gain)) over so_far / max(joints), 9) as share,
+        lead(happened_on) over so_far is null as is_latest
+    from joint_steps
+    inner join joint_counts using (project_id, item_id)
+    group by project_id, item_id, happened_on
+    window so_far as (partition by project_id, item_id order by happened_on)
+),
+
+said as (
+    select
+        project_id,
+        item_id,
+        partner_id,
+        report_date,
+        stage,
+        remark,
+        is_stated,
+        is_of_painter,
+        counts_from,
+        read_on,
+        coalesce(event_date, report_date) as happened_on,
+        case
+            when stage in ('shipped', 'painted', 'cancelled') then 1
+            when stage in ('not_started', 'refused') then null
+            else coalesce(percent_done / 100, case stage
+                when 'started' then $started
+                when 'cut' then $cut
+                when 'fitted' then $fitted
+                when 'rework' then $fitted
+                when 'welded' then $welded
+                when 'inspected' then $inspected
+            end)
+        end as done_share
+    from known_progress
+    union all by name
+    select
+        project_id,
+        item_id,
+        partner_id,
+        report_date,
+        read_on,
+        happened_on,
+        false as is_stated,
+        false as is_of_painter,
+        if(share >= 1, 'welded', 'started') as stage,
+        -- The latest day sums up those before it.
+        if(is_latest, happened_on, null) as counts_from,
+        least(share, $welded) as done_share
+    from joint_days
+    where share > 0
+)
+
+select
+    said.*,
+    if(said.is_of_painter, 'paint', item_work.family) as family
+from said
+inner join item_work using (project_id, item_id);
+
+delete from reports;
+
+insert into reports by name
+select * exclude (is_stated, is_of_painter, counts_from, read_on) from ranked_reports;

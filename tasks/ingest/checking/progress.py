@@ -1,0 +1,152 @@
+"""From a table of progress, in any of its shapes, to one row for each report.
+
+A report's `record` is what a later file must repeat to correct it:
+
+    2026-03-02 welded   a row with a date and a stage
+    welded              a column of dates for the stage
+    status              a column that says, undated, where the item stands
+    refused A, remark … what a shop has answered
+
+The records of a single joint begin with `joint 7`, those of a painter's worklist with `paint`.
+"""
+
+import polars as pl
+
+from yardload.tasks.common.phrases import listed
+from yardload.tasks.ingest.tables.table import Table
+from yardload.tasks.settings import Settings
+from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
+from yardload.tasks.vocabulary.spellings import WORDS
+
+_TOLD, _HAPPENED, _STAGE = pl.col("report_date"), pl.col("event_date"), pl.col("stage")
+_NO_TEXT = pl.lit(None, pl.String)
+_A_REFUSAL = rf"(?i)^\W*(refus|we refuse|{'|'.join(WORDS['stage']['refused'])})"
+
+
+def as_reports(table: Table, settings: Settings) -> None:
+    layout, share = table.layout, pl.col("percent_done").cast(pl.String).str.strip_suffix(".0")
+    for column in ("event_date", *layout.stage_columns):
+        table.in_order(column, "report_date", f"the report is dated before {column}")
+    table.in_order("shipped", "painted", "it cannot leave the painter before it leaves the maker")
+    table.report(
+        (_STAGE == "shipped") & (pl.col("percent_done") < 100),
+        "percent_done",
+        pl.format("the item counts as shipped, although only {}% is reported done", share),
+        "if only a part has left, report the stage that the rest has reached",
+        "warning",
+    )
+    reports = [_statuses(table, settings) if layout.has_status else _stated(table, settings)]
+    reports += [_dated(table, stage) for stage in layout.stage_columns]
+    reports += _answers(table) if layout.present & {"refused", "remark"} else []
+    if "weld_id" in layout.sources and layout.stage_columns and not table.beside:
+        reports.append(_listed_joints(table))
+    owner = pl.lit("paint") if layout.is_of_painter else pl.format("joint {}", "weld_id")
+    table.rows = (
+        pl.concat(reports, how="vertical_relaxed")
+        .drop(*STAGE_COLUMNS, "refused")
+        .with_columns(
+            report_date=pl.coalesce(_TOLD, _HAPPENED),
+            # One date alone says nothing of how promptly the shop reports.
+            event_date=pl.when(_TOLD.is_not_null()).then(_HAPPENED),
+            record=pl.concat_str(owner, "record", separator=" ", ignore_nulls=True),
+            sent_on=pl.lit(table.sent_on, pl.Date),
+        )
+    )
+
+
+def _stated(table: Table, settings: Settings) -> pl.DataFrame:
+    if not settings.painting.enabled and (table.rows["stage"] == "painted").any():
+        remedy = "report shipped when an item leaves its maker, or set painting.enabled = true"
+        table.warn("stage", "painted counts for nothing while painting is off", remedy)
+    day = pl.coalesce(_TOLD, _HAPPENED)
+    is_stated = _STAGE.is_not_null() | pl.col("percent_done").is_not_null()
+    is_stated &= _STAGE.ne_missing("not_started") | day.is_not_null()
+    is_undated = is_stated & day.is_null() & ~table.is_bad
+    table.report(is_undated, "report_date", "the report has no date", "fill in the date")
+    record = pl.concat_str(day, _STAGE, separator=" ", ignore_nulls=True)
+    return table.rows.filter(is_stated).with_columns(record=record)
+
+
+def _statuses(table: Table, settings: Settings) -> pl.DataFrame:
+    """Each row gives one, if only to take back the last. Its stage's own date says it better."""
+    has_dates = pl.any_horizontal(False, pl.col(STAGE_COLUMNS).is_not_null())
+    dated = table.rows.filter(has_dates)["row"]
+    table.forget(pl.col("row").is_in(dated.implode()) & (pl.col("column") == table.header("stage")))
+    stage = _STAGE if settings.painting.enabled else _STAGE.replace("painted", "shipped")
+    is_repeated = pl.any_horizontal(
+        (stage == name) & pl.col(name).is_not_null() for name in STAGE_COLUMNS
+    )
+    is_complete = _STAGE.is_null() & (pl.col("percent_done") == 100)
+    statuses = table.rows.with_columns(
+        stage=pl.when(is_complete)
+        .then(pl.lit("shipped"))
+        .when((stage != "not_started") & ~is_repeated)
+        .then(stage),
+        percent_done=pl.when(pl.col("percent_done") > 0).then("percent_done"),
+        report_date=pl.when(table.received_on >= _TOLD).then(_TOLD),
+        remark=_NO_TEXT,
+        record=pl.lit("status"),
+    )
+    column = "stage" if "stage" in table.texts else "percent_done"
+    ended = statuses.filter(_STAGE.is_in(["shipped", "cancelled", "on_hold"])).select("row")
+    if ended.height and table.beside and not table.layout.sources[column].is_own:
+        words = listed(table.texts.join(ended, on="row")[column].drop_nulls().unique().sort())
+        table.warn(
+            column,
+            f"this is read as progress, so {ended.height:,} items are given to no shop: {words}",
+            f'to settle it, write {column} = "{table.header(column)}" under [inputs.columns] in '
+            "yardload.toml, or list it in ignore_columns",
+        )
+    return statuses
+
+
+def _dated(table: Table, stage: str) -> pl.DataFrame:
+    reports = table.rows.filter(pl.col(stage).is_not_null()).with_columns(
+        stage=pl.lit(stage),
+        event_date=stage,
+        percent_done=None,
+        remark=_NO_TEXT,
+        record=pl.lit(stage),
+    )
+    if stage in ("shipped", "painted") and "weld_id" in table.texts:  # no joint leaves alone
+        latest = reports.sort("event_date").unique(["project_id", "item_id"], keep="last")
+        return latest.with_columns(weld_id=_NO_TEXT)
+    return reports
+
+
+def _listed_joints(table: Table) -> pl.DataFrame:
+    """Joints that are not begun still say how many there are."""
+    joints = table.rows.drop_nulls("weld_id").unique(
+        ["project_id", "item_id", "weld_id"], keep="first"
+    )
+    nothing = dict.fromkeys(("report_date", "event_date", "stage", "percent_done", "remark"))
+    return joints.with_columns(**nothing, record=pl.lit("listed"))
+
+
+def _answers(table: Table) -> list[pl.DataFrame]:
+    """Refusals, and remarks without a dated stage. Under Refuse, anything but a no refuses."""
+    answer, remark = pl.col("refused"), pl.col("remark")
+    word = answer.str.to_lowercase()
+    is_refused = ~word.is_in(["no", *WORDS["flag"]["no"]])
+    if table.layout.is_returned:
+        is_refused |= remark.str.contains(_A_REFUSAL)
+    is_refused = is_refused.fill_null(False)
+    is_tick = word.is_in(["yes", "x", *WORDS["flag"]["yes"]])
+    is_alone = pl.lit(table.layout.has_status) | (
+        _STAGE.is_null() & pl.col("percent_done").is_null()
+    )
+    rows = table.rows.filter(is_refused | (remark.is_not_null() & is_alone))
+    blanks = [table.header("stage"), table.header("percent_done")]  # an answer needs neither
+    is_blank = pl.col("column").is_in(blanks) & pl.col("value").is_null()
+    table.forget(is_blank & pl.col("row").is_in(rows["row"].implode()))
+    rows = rows.with_columns(percent_done=None)
+    return [
+        rows.filter(is_refused).with_columns(
+            stage=pl.lit("refused"),
+            remark=pl.coalesce(remark, pl.when(~is_tick).then(answer)),
+            record=pl.concat_str(pl.lit("refused"), "partner_id", separator=" ", ignore_nulls=True),
+        ),
+        rows.filter(~is_refused).with_columns(
+            stage=_NO_TEXT, record=pl.format("remark {}", remark)
+        ),
+    ]
