@@ -1,4 +1,4 @@
--- The key of each item in known_items, its release, and the night on which it was first read.
+-- What rows about items are checked against, and the night on which each item was first read.
 
 with listed as (
     select
@@ -21,6 +21,7 @@ select
     known_items.project_id,
     known_items.item_id,
     known_items.release_date as released_on,
+    known_items.joint_count,
     least(listed.first_read, drawn.first_read) as first_read
 from known_items
 left join listed using (project_id, item_id)

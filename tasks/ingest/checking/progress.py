@@ -27,7 +27,6 @@ def as_reports(table: Table, settings: Settings) -> None:
     layout, share = table.layout, pl.col("percent_done").cast(pl.String).str.strip_suffix(".0")
     for column in ("event_date", *layout.stage_columns):
         table.in_order(column, "report_date", f"the report is dated before {column}")
-    table.in_order("shipped", "painted", "it cannot leave the painter before it leaves the maker")
     table.report(
         (_STAGE == "shipped") & (pl.col("percent_done") < 100),
         "percent_done",

@@ -10,7 +10,7 @@ from yardload.tasks.ingest.checking.edits import name_edits
 from yardload.tasks.ingest.checking.links import KEY, find_items
 from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.tables.table import Table
-from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
+from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS, WELDS
 from yardload.tasks.vocabulary.spellings import WORDS
 from yardload.tasks.warehouse.tables import as_table
 
@@ -20,12 +20,15 @@ _SHARE_OF_A_PLAN = 0.1  # of a column's dates; with fewer in the future, those a
 
 
 def receive_reports(
-    db: DuckDBPyConnection, table: Table, file: InboxFile, items: pl.DataFrame
+    db: DuckDBPyConnection, table: Table, file: InboxFile, items: pl.DataFrame, *, painting: bool
 ) -> None:
     """`table` has been linked to `items`."""
     if table.beside:
         _follow(table, table.beside)
+        _check_joints(table.beside, table, items)
     _set_promises_aside(table, items)
+    if painting:
+        _check_painted(db, table, file)
     if table.layout.is_returned:
         lines = _lines(table, items)
         name_edits(db, table, lines, table.received_on, "warning")
@@ -41,6 +44,41 @@ def _follow(table: Table, listed: Table) -> None:
     taken = listed.rows.filter(~pl.col("row").is_in(listed.held_rows))
     is_idle = pl.col("waiting") & (pl.col("stage").is_null() | listed.is_bad)
     table.rows = table.rows.join(taken, on="row", how="semi").filter(~is_idle)
+
+
+def _check_joints(welds: Table, table: Table, items: pl.DataFrame) -> None:
+    """A day's log that gives sizes too looks like a weld list, and would shrink its spools."""
+    if welds.kind is not WELDS:
+        return
+    listed = welds.rows.group_by(KEY).agg(pl.col("count").sum()).join(items, on=KEY)
+    if (short := listed.filter(pl.col("count") < pl.col("joint_count"))["item_id"].sort()).len():
+        cause = (
+            f"these welds replace a higher count of joints for {len(short):,} items, "
+            f"such as {short[0]}"
+        )
+        remedy = "if this only reports on some joints, start the file's name with progress"
+        table.warn("weld_id", cause, remedy)
+
+
+def _check_painted(db: DuckDBPyConnection, table: Table, file: InboxFile) -> None:
+    painted = table.good_rows.filter(stage="painted")
+    if painted.is_empty():
+        return
+    stored = _stored(db, painted, file).filter("is_latest").select(*KEY, "record", "stage", "day")
+    tonight = table.rows.select(*KEY, "record", "stage", day=_DAY)
+    said = pl.concat([stored.join(tonight, on=[*KEY, "record"], how="anti"), tonight])
+    shipments = said.filter(pl.col("record") != "status", stage="shipped")
+    early = painted.join(shipments.group_by(KEY).agg(pl.min("day")), on=KEY).filter(
+        pl.col("day") > _DAY
+    )
+    if early.height:
+        shipped = pl.col("row").replace_strict(early["row"], early["day"], default=None)
+        table.report(
+            pl.col("row").is_in(early["row"].implode()) & (pl.col("stage") == "painted"),
+            "painted" if "painted" in table.texts else "stage",
+            pl.format("it cannot leave the painter before it leaves the maker ({})", shipped),
+            "correct the date of painting or that of shipping",
+        )
 
 
 def _set_promises_aside(table: Table, items: pl.DataFrame) -> None:

@@ -92,7 +92,7 @@ def _welds(table: Table, settings: Settings) -> None:
     if "weld_type" in table.texts:
         is_open = (table.texts["weld_type"] == "FW") & (table.rows["weld_type"] == "field")
         if (is_open & table.rows["location"].is_null()).any():
-            remedy = 'if it is a fillet weld, set inputs.values.weld_type = { FW = "welded" }'
+            remedy = 'if it is a fillet weld, write FW = "welded" under [inputs.values.weld_type]'
             table.warn("weld_type", "FW is read as a field weld, which is no shop's work", remedy)
     is_zero = pl.col("size").is_null() & ~is_unwelded & ~table.is_bad
     table.report(is_zero, "size", "a weld needs a size above 0", "fill in the nominal size")

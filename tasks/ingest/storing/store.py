@@ -163,9 +163,10 @@ class Store:
         with as_table(self._db, "arrived_items", find_items(waiting, items).filter(fit=1)):
             sql.run(self._db, "ingest/link_waiting")
         link_items(tables, items)
+        painting = self._settings.painting.enabled
         for delivery in self._deliveries:
             for table in (each for each in delivery.tables if each.kind is kinds.PROGRESS):
-                receive_reports(self._db, table, delivery.file, items)
+                receive_reports(self._db, table, delivery.file, items, painting=painting)
         for kind, history in _ABOUT_ITEMS.items():
             self._set_repeats_aside(kind)
             if self._tables(kind):

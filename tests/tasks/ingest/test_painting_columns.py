@@ -64,6 +64,12 @@ def test_a_yard_may_have_an_ordinary_family_called_paint(inbox):
             (2, "painted", str(day(-2))),
             "before it leaves the maker",
         ),
+        (
+            "progress.csv",
+            f"item_id,date,stage\nS1,{day(-2)},도장완료\nS1,{day(-1)},반출",
+            (2, "stage", "도장완료"),
+            f"before it leaves the maker ({day(-1)})",
+        ),
     ],
 )
 def test_what_cannot_be_is_named(painted, file, text, place, cause):
