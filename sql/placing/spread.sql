@@ -14,9 +14,8 @@ with windows as (
 
 select
     windows.*,
-    partner_loads.day,
-    count(*) over (partition by windows.partner_id, windows.start_date, windows.due_date)
-        as worked_days
+    list(partner_loads.day) as days,
+    count(*) as worked_days
 from windows
 inner join partner_loads
     on
@@ -26,24 +25,30 @@ inner join partner_loads
 where
     partner_loads.run_date = $night
     and partner_loads.family = $family
-    and partner_loads.capacity_factor > 0;
+    and partner_loads.capacity_factor > 0
+group by all;
 
 update allocations set
-    work_per_day = work / (
+    work_per_day = if(in_plan, work, null) / (
         select any_value(windows.worked_days)
         from spread_windows as windows
         where
             windows.partner_id = allocations.partner_id
             and windows.start_date = allocations.start_date
             and windows.due_date = allocations.due_date
-            and allocations.in_plan
     )
 where run_date = $night and family = $family;
 
 update partner_loads set
     new_work = (
-        select coalesce(steady_sum(windows.work / windows.worked_days), 0)
-        from spread_windows as windows
+        select coalesce(steady_sum(windows.work_per_day), 0)
+        from (
+            select
+                partner_id,
+                unnest(days) as day,
+                work / worked_days as work_per_day
+            from spread_windows
+        ) as windows
         where windows.partner_id = partner_loads.partner_id and windows.day = partner_loads.day
     )
 where run_date = $night and family = $family;
