@@ -7,7 +7,17 @@ from pathlib import Path
 
 import typer
 
-from yardload.app.cli import amending, asking, inputs, nights, operating, ordering, review, studies
+from yardload.app.cli import (
+    amending,
+    asking,
+    checking,
+    inputs,
+    nights,
+    operating,
+    ordering,
+    review,
+    studies,
+)
 from yardload.app.cli.terminal import errors, language_of
 from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.common.sharing import ownership_advice
@@ -27,7 +37,7 @@ COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Starting a yard": [
         nights.demo,
         inputs.init,
-        inputs.check,
+        checking.check,
         nights.run,
     ],
     "For the planner": [

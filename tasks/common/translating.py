@@ -1,8 +1,8 @@
 """Messages in Korean. They are written and stored in English, and translated when shown.
 
-Each file in korean/ maps an English wording, with {} for whatever varies, to the Korean. There {0}
-is the first such part as it stands, {0:t} is that part translated in turn, and {0:list} is names
-that were joined by "and" or "or". What has no entry stays English.
+A file in korean/ maps English wordings, with {} for any text and {n} for a number, to the Korean.
+There {0} is the first such part as it stands, {0:t} is that part translated in turn, and {0:list}
+is names that were joined by "and" or "or". What has no entry stays English.
 """
 
 import re
@@ -64,10 +64,13 @@ def _phrase(text: str) -> str:
 @cache
 def _patterns() -> list[tuple[re.Pattern[str], str]]:
     """The most telling first. A message may start a sentence, hence any letter case."""
-    return [
-        (re.compile("(.*?)".join(map(re.escape, english.split("{}"))), re.IGNORECASE), korean)
-        for english, korean in sorted(catalogue().items(), key=lambda entry: -len(entry[0]))
-    ]
+    entries = sorted(catalogue().items(), key=lambda entry: -len(entry[0]))
+    return [(_pattern(english), korean) for english, korean in entries]
+
+
+def _pattern(english: str) -> re.Pattern[str]:
+    pattern = re.escape(english).replace(r"\{\}", "(.*?)").replace(r"\{n\}", r"([\d,.]+)")
+    return re.compile(pattern, re.IGNORECASE)
 
 
 class _Filler(Formatter):

@@ -14,7 +14,7 @@ from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.ingest.checking.unmatched import unmatched_settings
 from yardload.tasks.ingest.problems import SCHEMA, InputError, errors_in, gathered, problems_at
 from yardload.tasks.ingest.reading.delivery import Delivery, Receiver
-from yardload.tasks.ingest.reading.files import Ledger, list_files
+from yardload.tasks.ingest.reading.files import InboxFile, Ledger, list_files
 from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.ingest.storing.store import Store
 from yardload.tasks.ingest.tables.table import Table
@@ -46,15 +46,21 @@ def ingest(
 
 
 def take_in(
-    db: DuckDBPyConnection, inbox: Path, settings: Settings, night: date, *, strict: bool = False
+    db: DuckDBPyConnection,
+    inbox: Path | list[InboxFile],
+    settings: Settings,
+    night: date,
+    *,
+    strict: bool = False,
 ) -> Intake:
     """The same as `ingest`, but what would stop the night is only listed."""
     # What is read while looking back at a past night was still not known on it.
     [(read_on,)] = sql.query(db, "ingest/read_on", night=night).fetchall()
     ledger = Ledger(db, settings.inputs.settle_seconds)
     receiver = Receiver(ledger, settings, read_on)
+    files = list_files(inbox) if isinstance(inbox, Path) else inbox
     with few_collections():
-        deliveries = [receiver.receive(file) for file in list_files(inbox)]
+        deliveries = [receiver.receive(file) for file in files]
     store = Store(db, deliveries, settings, read_on)
     store.store_all()
     read = [delivery for delivery in deliveries if delivery.file.digest]

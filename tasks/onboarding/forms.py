@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from yardload.tasks.common.translating import translated
 from yardload.tasks.ingest.problems import errors_in
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.materials import GROUP_NAMES
@@ -63,13 +64,13 @@ def _validation(kind: Kind, column: Column, settings: Settings) -> dict[str, Any
     return {"validate": "any"}
 
 
-def write_rejects(path: Path, tables: list[Table], today: date) -> None:
+def write_rejects(path: Path, tables: list[Table], today: date, language: str) -> None:
     """The rows set aside, under their own headers, so that the mended workbook can be read."""
     used: Counter[str] = Counter()
     with sheets.open_workbook(path, today) as book:
         for table in tables:
             used[kind := table.kind.name] += 1
-            rows = _rejected(table)
+            rows = _rejected(table, language)
             columns = [
                 sheets.Column(name, 70 if name == "problem" else 14, is_to_fill=name == "problem")
                 for name in rows.columns
@@ -77,9 +78,12 @@ def write_rejects(path: Path, tables: list[Table], today: date) -> None:
             book.add_table(kind if used[kind] == 1 else f"{kind} {used[kind]}", columns, rows)
 
 
-def _rejected(table: Table) -> pl.DataFrame:
-    said = pl.concat_str("column", "message", separator=": ", ignore_nulls=True)
-    problems = errors_in(table.problems).group_by("row").agg(problem=said.str.join(" "))
+def _rejected(table: Table, language: str) -> pl.DataFrame:
+    errors = errors_in(table.problems)
+    messages = {text: translated(text, language) for text in errors["message"].unique()}
+    message = pl.col("message").replace(messages)
+    said = pl.concat_str("column", message, separator=": ", ignore_nulls=True)
+    problems = errors.group_by("row").agg(problem=said.str.join(" "))
     cells = {
         f"{heading.text} ({heading.unit})" if heading.unit else heading.text: pl.col(heading.place)
         for source in table.layout.sources.values()

@@ -65,8 +65,8 @@ def _tables(path: Path, settings: Settings) -> list[Table]:
         raise UnreadableError("no row has the headers item_id and partner_id", "add a header row")
     complete = [(grid, layout) for grid, layout in sheets if not layout.missing]
     if not complete:
-        nearest = min((layout for _, layout in sheets), key=lambda layout: len(layout.missing))
-        raise InputError(gathered(missing_columns(path.name, nearest)))
+        nearest = min(sheets, key=lambda sheet: len(sheet[1].missing))
+        raise InputError(gathered(missing_columns(path.name, *nearest)))
     return [
         reader.table(f"{path.name} [{grid.sheet}]" if complete[1:] else path.name, grid, layout)
         for grid, layout in complete

@@ -105,7 +105,7 @@ class TableReader:
                 cause = f"this is not read, because {reason}"
                 contents.problems.append(problem(sheet.file, "warning", cause, remedy))
         elif sheet.layout.missing:
-            contents.problems += missing_columns(sheet.file, sheet.layout)
+            contents.problems += missing_columns(sheet.file, sheet.grid, sheet.layout)
             contents.readings.append(_reading(sheet, sheet.layout))
         else:
             tables = [self.table(sheet.file, sheet.grid, sheet.layout)]

@@ -30,7 +30,7 @@ _TELLTALES = (
 
 def kind_in_settings(file: str, sheet: str, inputs: InputSettings) -> str | None:
     """The kind, or `ignore`, that [inputs.files] gives to a file or a sheet."""
-    for name in (sheet, file, PurePosixPath(file).name):
+    for name in _names(file, sheet):
         for kind, patterns in inputs.files.items():
             if any(_fits(name, pattern) for pattern in patterns):
                 return kind
@@ -38,7 +38,11 @@ def kind_in_settings(file: str, sheet: str, inputs: InputSettings) -> str | None
 
 
 def is_matched(pattern: str, file: str, sheet: str) -> bool:
-    return any(_fits(name, pattern) for name in (sheet, file, PurePosixPath(file).name))
+    return any(_fits(name, pattern) for name in _names(file, sheet))
+
+
+def _names(file: str, sheet: str) -> tuple[str, ...]:
+    return f"{file} [{sheet}]" if sheet else "", sheet, file, PurePosixPath(file).name
 
 
 def _fits(name: str, pattern: str) -> bool:

@@ -7,6 +7,8 @@ import polars as pl
 
 from yardload.tasks.ingest.problems import UnreadableError, problem, problems_at
 from yardload.tasks.ingest.tables.body import tidy
+from yardload.tasks.ingest.tables.fitting import Sample
+from yardload.tasks.ingest.tables.grid import Grid
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.ingest.tables.layout import Layout
 from yardload.tasks.ingest.tables.table import Table
@@ -18,17 +20,22 @@ _MAPPING = "under [inputs.columns] in yardload.toml"
 _HARMLESS = set(map(fold, ("no", "name", *HEADERS["name"], *HEADERS["reason"])))
 
 
-def missing_columns(file: str, layout: Layout) -> list[pl.DataFrame]:
-    problems = []
+def missing_columns(file: str, grid: Grid, layout: Layout) -> list[pl.DataFrame]:
+    """A header is offered for each only if its values fit."""
+    problems, sample = [], Sample(grid, layout.header)
     for group in layout.missing:
-        header, column = next(iter(layout.near_misses(group, cutoff=0.55)), ("", group[0]))
-        setting = f'{layout.kind.name}.{column} = "{header or "its header"}"'
-        remedy = f"add one, or write {setting} {_MAPPING}"
-        if header:
-            remedy = f"if {header} is meant, rename it or write {setting} {_MAPPING}"
-        if layout.header.unnamed and not header:
-            setting = f'{layout.kind.name}.{column} = "{layout.header.unnamed[0].text}"'
+        guesses = sample.guesses(layout.ignored, layout.kind, group)
+        offers = [(guess.heading, guess.column) for guess in guesses]
+        needed = layout.kind.by_name[group[0]]
+        offers += [(each, group[0]) for each in layout.header.unnamed if sample.fits(each, needed)]
+        heading, column = offers[0] if offers else (None, group[0])
+        setting = f'{layout.kind.name}.{column} = "{heading.text if heading else "its header"}"'
+        if not heading:
+            remedy = f"add one, or write {setting} {_MAPPING}"
+        elif heading in layout.header.unnamed:
             remedy = f"if it is there without a header, give it one or write {setting} {_MAPPING}"
+        else:
+            remedy = f"if {heading.text} is meant, rename it or write {setting} {_MAPPING}"
         cause = f"this table of {layout.kind.name} has no column {' or '.join(group[:2])}"
         row = layout.header.row
         problems.append(problem(file, "error", cause, remedy, row=row, column=group[0]))

@@ -84,3 +84,31 @@ def test_rejected_rows_can_be_mended_and_dropped_in(tmp_path):
     book.save(tmp_path / "inbox" / "mended.xlsx")
     run(tmp_path)
     assert plan_of(tmp_path).keys() == {"S1", "=1+1"}
+
+
+def test_check_proposes_settings_and_writes_them_when_asked(tmp_path):
+    export = "Tag,Pipe Dia,ROS\nT-1,2,2026-03-20\nT-2,4,2026-03-21"
+    write_yard(tmp_path, "# Ask Kim first\n", partners=TWO_SHOPS, export=export)
+    proposed = invoke("check", tmp_path, "--date", NIGHT).output
+    assert 'inputs.columns.items.item_id = "Tag"  # such as T-1, T-2' in proposed
+    assert "With them: 0 errors, 0 warnings. A night can run." in proposed
+    assert (tmp_path / "yardload.toml").read_text() == "# Ask Kim first\n"
+
+    assert invoke("check", tmp_path, "--date", NIGHT, "--write").exit_code == 0
+    assert (tmp_path / "yardload.toml").read_text().startswith("# Ask Kim first\ninputs.")
+    checked = invoke("check", tmp_path, "--date", NIGHT).output
+    assert "item_id <- Tag, due_date <- ROS, size <- Pipe Dia" in checked
+    assert "These settings" not in checked
+
+
+def test_a_korean_yard_is_told_its_problems_in_korean(tmp_path):
+    items = "item_id,work,due_date\nS1,1,2026-03-20\nS2,1,곧"
+    write_yard(tmp_path, 'report.language = "ko"', partners=TWO_SHOPS, items=items)
+    said = "날짜가 아닙니다. 2026-03-02처럼 연도와 함께 쓰세요."
+    line = f"오류: items.csv, 3행, due_date 열, 값 '곧': {said}"
+    assert line in invoke("check", tmp_path, "--date", NIGHT).output
+    assert line in yardload("run", tmp_path, "--date", NIGHT, "--direct", "--strict").stderr
+
+    run(tmp_path)
+    assert said in (tmp_path / "out" / str(NIGHT) / "report.html").read_text("utf-8")
+    assert rows(tmp_path, "select cause from input_problems") == [("this is not a date",)]

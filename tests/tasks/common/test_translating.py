@@ -46,7 +46,7 @@ def test_every_problem_with_the_inputs_has_korean():
         if len(re.findall(r"\b[a-z]+\b", " ".join(pieces))) > 2
     ]
     assert len(said) > 150
-    words = [[re.escape(w) for w in re.findall(r"[a-z]{2,}", " ".join(each))] for each in said]
+    words = [re.findall("[a-z]{2,}", re.sub("{.*}", "", " ".join(each))) for each in said]
     lacking = [
         "{}".join(pieces)
         for pieces, each in zip(said, words, strict=True)
@@ -57,9 +57,9 @@ def test_every_problem_with_the_inputs_has_korean():
 
 def test_every_entry_is_the_one_that_its_own_wording_finds():
     for english, korean in catalogue().items():
-        blanks = [f"<{number}>" for number in range(english.count("{}"))]
-        filled = re.sub(r"\{(\d+)(:\w+)?\}", r"<\1>", korean)
-        assert translated(english.format(*blanks), "ko") == filled
+        parts = [f"7{n}" if b else f"<{n}>" for n, b in enumerate(re.findall("{(n?)}", english))]
+        filled = re.sub(r":(t|list)\}", "}", korean).format(*parts)
+        assert translated(english.replace("{n}", "{}").format(*parts), "ko") == filled
 
 
 @pytest.mark.parametrize(

@@ -175,3 +175,11 @@ def test_how_a_file_was_understood_is_kept_for_when_it_is_not_read_again(inbox):
     assert first.columns == {"item_id": "Spool No", "due_date": "납기"}
     assert (first.ignored_columns, first.skipped_rows) == (["Colour"], [4])
     assert inbox.known("items", "due_date") == [date(2026, 3, 20)]
+
+
+def test_a_missing_column_is_offered_only_a_header_whose_values_fit(inbox):
+    inbox.write("items.csv", "Spool Ref,Tag,Due Check,Size\n,T-1,yes,2\n,T-2,no,3").read()
+    assert inbox.intake.problems["remedy"].str.extract('= "(.*)"').to_list() == [
+        "Tag",
+        "its header",
+    ]

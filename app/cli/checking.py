@@ -1,0 +1,144 @@
+"""`check`: how the inbox is understood, and the settings that would make more of it read."""
+
+import shlex
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from yardload.app.cli.options import DateOption
+from yardload.app.cli.terminal import YardArgument, console
+from yardload.tasks.common.phrases import counted, listed
+from yardload.tasks.common.translating import translated
+from yardload.tasks.errors import UsageError
+from yardload.tasks.ingest.reading.readings import Reading
+from yardload.tasks.yard import SETTINGS_FILE, Yard
+
+if TYPE_CHECKING:  # they import Polars, for which --help should not wait
+    from yardload.tasks.ingest.inbox import Intake
+    from yardload.tasks.onboarding.proposing import Proposal
+
+MOST_FILES = 60
+
+Say = Callable[[str], str]
+
+
+def check(
+    root: YardArgument,
+    day: DateOption = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Judge as `run --strict` would.")
+    ] = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List all files and problems, however many there are.")
+    ] = False,
+    rejects: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.xlsx", help="Write the bad rows to a workbook for mending."),
+    ] = None,
+    write: Annotated[
+        bool, typer.Option("--write", help=f"Write the proposed settings into {SETTINGS_FILE}.")
+    ] = False,
+) -> None:
+    """Show how each file in the inbox is understood, and every problem.
+
+    For a file that is not understood, it proposes settings. Without --write, it changes nothing.
+    The exit status is 2 if there is any error, and 0 if there are only warnings.
+    """
+    from yardload.tasks.ingest.problems import describe, errors_in
+    from yardload.tasks.ingest.reading.files import list_files
+    from yardload.tasks.onboarding.saving import save_settings
+    from yardload.tasks.onboarding.trial import Trial, read_otherwise
+    from yardload.tasks.settings.editing import changes_between
+
+    yard = Yard.open(root)
+    if rejects and (rejects.exists() or rejects.suffix.lower() != ".xlsx"):
+        raise UsageError(f"--rejects needs the name of a new .xlsx file, which {rejects} is not.")
+    say = partial(translated, language=yard.settings.report.language)
+    night = day or yard.today()
+    with Trial.of(
+        yard, yard.settings.inputs, list_files(yard.inbox), night, strict=strict
+    ) as trial:
+        intake, proposal = trial.intake, trial.proposal()
+    advice = [say("There are no settings to propose.")] if write else []
+    if proposal.files:
+        with Trial.of(yard, proposal.inputs, list_files(yard.inbox), night, strict=strict) as trial:
+            outcome = trial.intake
+        advice = list(_proposed(yard, proposal, say))
+        if others := read_otherwise(intake, outcome, but=proposal.files):
+            advice.append(say(f"They also change how {listed(others)} is read."))
+        if write:
+            save_settings(yard, changes_between(yard.settings.inputs, proposal.inputs))
+            advice.append(say(f"They are now in {yard.root / SETTINGS_FILE}."))
+            intake = outcome
+        else:
+            command = f"yardload check {shlex.quote(str(root))} --write"
+            advice += [f"{say('With them')}: {' '.join(_verdict(outcome, say))}"]
+            advice += [say(f"To write them into {SETTINGS_FILE}: {command}")]
+    blocks = [
+        list(_files(intake.files, None if everything else MOST_FILES, say)),
+        list(map(say, describe(intake.problems, everything=everything))),
+        _verdict(intake, say),
+        advice,
+    ]
+    console.print("\n\n".join("\n".join(block) for block in blocks if block))
+    if rejects and intake.faulty_tables:
+        from yardload.tasks.onboarding.forms import write_rejects
+
+        write_rejects(rejects, intake.faulty_tables, night, yard.settings.report.language)
+        console.print(say(f"The bad rows are in {rejects}."))
+    if errors_in(intake.problems).height:
+        sys.exit(UsageError.exit_status)
+
+
+def _verdict(intake: "Intake", say: Say) -> list[str]:
+    bad = intake.problems.filter(severity="error").height
+    counts = f"{counted(bad, 'error')}, {counted(intake.problems.height - bad, 'warning')}."
+    can_run = "A night can run, without the bad rows." if bad else "A night can run."
+    return list(map(say, [counts, *(intake.stops or [can_run])]))
+
+
+def _proposed(yard: Yard, proposal: "Proposal", say: Say) -> Iterator[str]:
+    from yardload.tasks.settings.editing import as_lines, changes_between
+
+    changes = changes_between(yard.settings.inputs, proposal.inputs)
+    yield say(f"These settings would make {listed(proposal.files)} read:")
+    for key, line in zip(changes, as_lines(changes), strict=True):
+        reason = proposal.reasons.get(".".join(key[1:]))
+        yield f"    {line}  # {say(reason)}" if reason else f"    {line}"
+
+
+def _files(readings: list[Reading], most: int | None, say: Say) -> Iterator[str]:
+    # Drawings come by the thousand, and there is least to say of them.
+    readings = sorted(readings, key=lambda reading: reading.kind == "drawing")
+    for reading in readings[:most]:
+        yield from _described(reading, say)
+    if rest := len(readings) - len(readings[:most]):
+        yield say(f"... and {rest:,} more; --all lists them.")
+    if not readings:
+        yield say("The inbox is empty.")
+
+
+def _described(reading: Reading, say: Say) -> list[str]:
+    if not reading.kind:
+        return [f"{reading.file}: {say(f'not read, because {reading.note}')}"]
+    if reading.header_row is None:
+        return [f"{reading.file}: {reading.kind}, {reading.form}; {say(reading.note)}"]
+    rows = "" if reading.rows is None else f", {say(counted(reading.rows, 'row'))}"
+    title = f"{reading.file}: {reading.kind} ({say(reading.note)}){rows}"
+    if reading.rows == 0 and not reading.skipped_rows and not reading.ignored_columns:
+        return [title]
+    columns = [
+        name if name == header else f"{name} <- {header}"
+        for name, header in reading.columns.items()
+    ]
+    details = {
+        "format:": say(f"{reading.form}, header in row {reading.header_row}"),
+        "columns:": ", ".join(columns),
+        "ignored:": ", ".join(reading.ignored_columns),
+        "no data:": listed([say(f"row {row}") for row in reading.skipped_rows]),
+    }
+    return [title, *(f"    {say(label):8} {text}" for label, text in details.items() if text)]

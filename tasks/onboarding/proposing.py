@@ -1,0 +1,254 @@
+"""The settings that would make a strange export read, judged by its headers and its values."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date
+
+import polars as pl
+
+from yardload.tasks.ingest.problems import UnreadableError, errors_in, gathered
+from yardload.tasks.ingest.reading.files import InboxFile
+from yardload.tasks.ingest.tables.headers import Heading
+from yardload.tasks.ingest.tables.reader import TableReader
+from yardload.tasks.ingest.tables.recognition import BY_HEADERS
+from yardload.tasks.ingest.tables.table import Table
+from yardload.tasks.ingest.values.dates import ORDERS, Dates
+from yardload.tasks.onboarding.sheets import (
+    Columns,
+    Sheet,
+    changed,
+    sheets_of,
+    with_columns,
+    with_entry,
+)
+from yardload.tasks.settings import Settings
+from yardload.tasks.settings.inputs import InputSettings
+from yardload.tasks.vocabulary import kinds
+from yardload.tasks.vocabulary.cues import CUES, DRAWING, FACT
+from yardload.tasks.vocabulary.kinds import Kind
+
+Known = Mapping[str, Collection[str]]  # the ids in a column of the yard's other files
+
+# Of these, an item needs one for its work to be measured.
+MEASURES = {"work", "size", "weight_kg", "unit_weight_kg", "total_weight_kg"}
+_EXPORTED = (kinds.ITEMS, kinds.PARTNERS, kinds.WELDS, kinds.PROGRESS, kinds.QUALITY)
+_HISTORY = {"partner_id": "historical_partner_id", "painter_id": "historical_painter_id"}
+_BUILT_IN = 2.5  # what a header that is understood counts, beside the scores of guesses
+_CLEARLY = 2.0  # by which another kind must beat the one that a table is read as
+
+
+@dataclass
+class Proposal:
+    inputs: InputSettings
+    files: list[str] = field(default_factory=list)
+    reasons: dict[str, str] = field(default_factory=dict)  # by the setting's name under inputs
+
+
+@dataclass
+class _Candidate:
+    kind: Kind
+    columns: Columns
+    defaults: dict[str, str]
+    score: float
+
+    @property
+    def is_complete(self) -> bool:
+        present = self.columns.keys() | self.defaults.keys()
+        return not any(present.isdisjoint(group) for group in self.kind.required)
+
+
+def propose(files: Iterable[InboxFile], settings: Settings, night: date, known: Known) -> Proposal:
+    """What is proposed for a file has been tried, and loses it no row."""
+    proposal = Proposal(settings.inputs)
+    for file in files:
+        with suppress(UnreadableError, OSError):
+            tried = _Proposer(file, settings, proposal.inputs, night, known)
+            before = tried.good_rows()
+            tried.improve()
+            if tried.inputs != proposal.inputs and tried.good_rows() >= max(before, 1):
+                proposal.inputs = tried.inputs
+                proposal.files.append(file.file)
+                proposal.reasons |= tried.reasons
+    return proposal
+
+
+class _Proposer:
+    def __init__(
+        self, file: InboxFile, settings: Settings, inputs: InputSettings, night: date, known: Known
+    ) -> None:
+        self._file, self._settings, self._night, self._known = file, settings, night, known
+        self.inputs = inputs
+        self.reasons: dict[str, str] = {}
+
+    def improve(self) -> None:
+        read = {table.file for table in self._tables()}
+        for sheet in sheets_of(self._file, self._reader().grids(self._file.path), self.inputs):
+            if best := self._best_reading(sheet, is_beside_inputs=bool(read - {sheet.title})):
+                self._adopt(sheet, best)
+        self._settle_ambiguities(self._tables())
+
+    def good_rows(self) -> int:
+        return sum(table.good_rows.height for table in self._tables())
+
+    def _reader(self) -> TableReader:
+        return TableReader(self._settings.model_copy(update={"inputs": self.inputs}), self._night)
+
+    def _tables(self) -> list[Table]:
+        try:
+            return self._reader().read(self._file.path, self._file.file).tables
+        except UnreadableError:
+            return []
+
+    def _best_reading(self, sheet: Sheet, *, is_beside_inputs: bool) -> _Candidate | None:
+        if not (recognised := sheet.recognised(self.inputs)) or not sheet.sample.rows:
+            return None
+        layout, told_by = recognised
+        is_unread = bool(layout.missing) or len(layout.sources) < 2
+        own = self._as_kind(sheet, layout.kind)
+        needs_mending = is_unread or self._is_misread(sheet, layout.kind)
+        candidates = [own] if needs_mending and own.is_complete else []
+        if told_by == BY_HEADERS:
+            to_beat = 0 if needs_mending else own.score + _CLEARLY
+            others = (self._as_kind(sheet, kind) for kind in _EXPORTED if kind is not own.kind)
+            candidates += [each for each in others if each.is_complete and each.score >= to_beat]
+            # A workbook's summaries and notes look a little like inputs too.
+            least = 3 + 2 * is_beside_inputs if is_unread else 0
+            candidates = [c for c in candidates if len(c.columns) + len(c.defaults) >= least]
+        return max(candidates, key=lambda candidate: candidate.score, default=None)
+
+    def _is_misread(self, sheet: Sheet, kind: Kind) -> bool:
+        columns = sheet.columns(kind, self.inputs)
+        if columns != self._credible(sheet, kind):
+            return True
+        return kind is kinds.ITEMS and (MEASURES.isdisjoint(columns) or _repeats(sheet, columns))
+
+    def _credible(self, sheet: Sheet, kind: Kind) -> Columns:
+        """The columns as now read, but for a built-in header over values that do not fit."""
+        return {
+            name: headings
+            for name, headings in sheet.columns(kind, self.inputs).items()
+            if self.inputs.for_column("columns", kind.name, name)
+            or not sheet.sample.contradicts(headings[0], kind.by_name[name])
+        }
+
+    def _as_kind(self, sheet: Sheet, kind: Kind) -> _Candidate:
+        columns = self._credible(sheet, kind)
+        score = _BUILT_IN * len(columns)
+        is_painting = self._settings.painting.enabled
+        open_ = [c.name for c in kind.columns if is_painting or not c.of_painting]
+        guesses = sheet.sample.guesses(_free(sheet, columns), kind, open_, self._known)
+        for guess in guesses:
+            if guess.heading in _free(sheet, columns) and (
+                guess.column not in columns
+                or _says_more(sheet, guess.heading, guess.column, columns)
+            ):
+                score += guess.score * (guess.column not in columns)
+                columns[guess.column] = (guess.heading,)
+        if kind is kinds.ITEMS:
+            _as_items(sheet, columns, {g.column: g.score for g in reversed(guesses)})
+        return _Candidate(kind, columns, self._defaults(kind, columns), score)
+
+    def _defaults(self, kind: Kind, columns: Columns) -> dict[str, str]:
+        """For a list without dates or families, what the yard's settings suggest."""
+        family = "spool" if "size" in columns or kind is kinds.PARTNERS else "steel"
+        if kind is kinds.PARTNERS and "family" not in columns:
+            wanted = {"family": family}
+        elif kind is kinds.ITEMS and columns.keys().isdisjoint({"due_date", "cycle_days"}):
+            days = str(self._settings.families[family].standard_cycle_days)
+            wanted = {} if MEASURES.isdisjoint(columns) else {"cycle_days": days}
+        else:
+            wanted = {}
+        return {c: self.inputs.for_column("defaults", kind.name, c) or v for c, v in wanted.items()}
+
+    def _adopt(self, sheet: Sheet, candidate: _Candidate) -> None:
+        kind = candidate.kind
+        for name, value in candidate.defaults.items():
+            if self.inputs.for_column("defaults", kind.name, name) is None:
+                self.inputs = with_entry(self.inputs, "defaults", kind, name, value)
+                self.reasons[f"defaults.{kind.name}.{name}"] = "assumed: no column gives it"
+        self.inputs = with_columns(self.inputs, sheet, kind, candidate.columns)
+        for name, headings in candidate.columns.items():
+            shown = ", ".join(list(dict.fromkeys(sheet.sample.values(*headings)))[:3])
+            reason = f"such as {shown}"
+            if name in _HISTORY.values():
+                reason = "the list records finished work, so nothing is already placed there"
+            self.reasons[f"columns.{kind.name}.{name}"] = reason
+        self.reasons["ignore_columns"] = "the values are not what the header suggests"
+
+    def _settle_ambiguities(self, tables: list[Table]) -> None:
+        errors = errors_in(gathered(table.problems for table in tables)).drop_nulls("value")
+
+        def waiting_for(setting: str) -> list[str]:
+            return errors.filter(pl.col("remedy").str.contains(setting))["value"].to_list()
+
+        dates = Dates(self._night)
+        if (texts := waiting_for("date_order")) and (order := _likeliest_order(texts, dates)):
+            self.inputs = changed(self.inputs, date_order=order)
+            self.reasons["date_order"] = (
+                f"this makes {texts[0]} mean {dates.parse(texts[0], [order])}"
+            )
+        if texts := waiting_for("decimal_mark"):
+            # Semicolons separate values where the comma is taken by decimals.
+            mark = "," if tables[0].grid.separator == ";" else "."
+            self.inputs = changed(self.inputs, decimal_mark=mark)
+            number = texts[0].replace("," if mark == "." else ".", "").replace(",", ".")
+            self.reasons["decimal_mark"] = f"this makes {texts[0]} mean {number}"
+
+
+def _free(sheet: Sheet, columns: Columns) -> list[Heading]:
+    taken = {heading for headings in columns.values() for heading in headings}
+    return [heading for heading in sheet.headings if heading not in taken]
+
+
+def _says_more(sheet: Sheet, heading: Heading, name: str, columns: Columns) -> bool:
+    """Three levels of urgency in words are better than a column of 0 and 1."""
+    if name != "urgency":
+        return False
+    column, is_clear = kinds.ITEMS.by_name[name], sheet.sample.is_unmistakable
+    return is_clear(heading, column) and not is_clear(columns[name][0], column)
+
+
+def _repeats(sheet: Sheet, columns: Columns) -> bool:
+    key = [each for name in ("project_id", "item_id", "revision") for each in columns.get(name, ())]
+    return "item_id" not in columns or not sheet.sample.tells_rows_apart(*key)
+
+
+def _as_items(sheet: Sheet, columns: Columns, scores: dict[str, float]) -> None:
+    """Weigh the columns of a list of items against one another."""
+    if {"due_date", "cycle_days"} <= columns.keys() and scores.keys() & {"due_date", "cycle_days"}:
+        is_only_a_date = scores.get("due_date", _BUILT_IN) < 1
+        del columns["due_date" if is_only_a_date else "cycle_days"]
+    if _repeats(sheet, columns):  # spool numbers that start again in each drawing
+        free = _free(sheet, columns)
+        numbers = columns.get("item_id") or [h for h in free if _says(h, CUES["item_id"].confirms)]
+        pairs = ((drawing, number) for drawing in free for number in numbers if drawing != number)
+        for pair in (pair for pair in pairs if _says(pair[0], DRAWING)):
+            if not _repeats(sheet, columns | {"item_id": pair}):
+                columns["item_id"] = pair
+                break
+    is_finished = any(
+        _says(heading, FACT) and len(sheet.sample.values(heading)) == sheet.sample.rows
+        for heading in _free(sheet, columns)
+    )
+    for placed, historical in _HISTORY.items():
+        if is_finished and placed in columns and historical not in columns:
+            columns[historical] = columns.pop(placed)
+
+
+def _says(heading: Heading, pattern: str) -> bool:
+    return bool(re.search(pattern, heading.text.lower().replace("_", " ")))
+
+
+def _likeliest_order(texts: list[str], dates: Dates) -> str | None:
+    """The one that puts the dates nearest to the night."""
+    distances = {
+        order: sum(
+            abs(((dates.readings(text).get(order) or date.max) - dates.night).days)
+            for text in set(texts)
+        )
+        for order in ORDERS
+    }
+    best, second = sorted(distances, key=distances.__getitem__)[:2]
+    return best if distances[best] < distances[second] else None

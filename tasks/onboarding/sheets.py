@@ -1,0 +1,125 @@
+"""A sheet as a person would go through it, and the settings that make it read as they choose."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from yardload.tasks.ingest.reading.files import InboxFile
+from yardload.tasks.ingest.tables.fitting import Sample
+from yardload.tasks.ingest.tables.grid import Grid
+from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary
+from yardload.tasks.ingest.tables.layout import Layout, lay_out
+from yardload.tasks.ingest.tables.recognition import kind_in_settings, recognise
+from yardload.tasks.ingest.values.text import fold
+from yardload.tasks.settings.inputs import InputSettings
+from yardload.tasks.vocabulary.kinds import Kind
+
+Columns = dict[str, tuple[Heading, ...]]  # Yardload's columns, each with where it is read from
+IGNORE = "ignore"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    title: str  # as problems name it: with the sheet's name, if the workbook has several
+    grid: Grid
+    header: Header
+
+    @property
+    def headings(self) -> list[Heading]:
+        """From left to right, with the columns that have values but no header."""
+        return sorted((*self.header.headings, *self.header.unnamed), key=lambda h: int(h.place))
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.grid, self.header)
+
+    def recognised(self, inputs: InputSettings) -> tuple[Layout, str] | None:
+        """Its layout and what told its kind, unless the settings leave it out."""
+        if kind_in_settings(self.file, self.grid.sheet, inputs) == IGNORE:
+            return None
+        return recognise(self.header, self.file, self.grid.sheet, inputs)
+
+    def columns(self, kind: Kind, inputs: InputSettings) -> Columns:
+        sources = lay_out(self.header, kind, inputs).sources
+        return {name: source.headings for name, source in sources.items()}
+
+
+def sheets_of(file: InboxFile, grids: list[Grid], inputs: InputSettings) -> Iterator[Sheet]:
+    """Those that have anything like a header, whether it is understood or not."""
+    vocabulary = Vocabulary(inputs)
+    for grid in (grid for grid in grids if not grid.hidden and not grid.fault):
+        header = vocabulary.find_header(grid)
+        # One known word may as well be a value, or part of a title.
+        if not header or sum(vocabulary.is_header(each.text) for each in header.headings) < 2:
+            header = _row_of_names(grid) or header
+        if header:
+            title = f"{file.file} [{grid.sheet}]" if len(grids) > 1 else file.file
+            yield Sheet(file.file, title, grid, header)
+
+
+def _row_of_names(grid: Grid) -> Header | None:
+    """The first row that is about as full as any, if it holds words and no figures."""
+    rows = [
+        (row, {place: " ".join(cell.split()) for place, cell in enumerate(cells) if cell})
+        for row, _, *cells in grid.cells.head(50).iter_rows()
+    ]
+    widest = max((len(cells) for _, cells in rows), default=0)
+    for row, cells in rows:
+        if len(cells) >= max(2, 0.7 * widest):
+            if not all(re.search(r"[^\W\d]|#|^$", text) for text in cells.values()):
+                return None
+            return Header(row, tuple(Heading(str(p), (t,)) for p, t in cells.items() if t))
+    return None
+
+
+def changed(inputs: InputSettings, **values: Any) -> InputSettings:
+    return InputSettings.model_validate(inputs.model_dump() | values)
+
+
+def with_kind(inputs: InputSettings, sheet: Sheet, kind: str) -> InputSettings:
+    """Settings under which the sheet is of this kind, or ignored. It is named only if need be."""
+    files = {
+        name: [each for each in titles if each not in (sheet.title, sheet.file)]
+        for name, titles in inputs.files.items()
+    }
+    inputs = changed(inputs, files=files)
+    recognised = sheet.recognised(inputs)
+    if (recognised[0].kind.name if recognised else IGNORE) == kind:
+        return inputs
+    return changed(inputs, files=files | {kind: [*files.get(kind, ()), sheet.title]})
+
+
+def with_columns(inputs: InputSettings, sheet: Sheet, kind: Kind, wanted: Columns) -> InputSettings:
+    """Settings under which the sheet has just these columns. Other files' headers stay listed."""
+    here = {fold(name) for heading in sheet.headings for name in heading.names}
+    # Naming one header can free another, which a built-in spelling then takes.
+    for _ in sheet.headings:
+        present = sheet.columns(kind, inputs)
+        if present == wanted:
+            break
+        own, ignored = dict(inputs.columns), list(inputs.ignore_columns)
+        for name in (name for name in kind.by_name if present.get(name) != wanted.get(name)):
+            listed = inputs.for_column("columns", kind.name, name) or ()
+            others = [
+                each
+                for each in listed
+                if fold(each) not in here and not here.issuperset(map(fold, each.split("+")))
+            ]
+            if name in wanted:
+                own[f"{kind.name}.{name}"] = (" + ".join(h.text for h in wanted[name]), *others)
+            elif len(others) < len(listed):
+                own[f"{kind.name}.{name}"] = tuple(others)
+            elif not any(set(present[name]) & set(headings) for headings in wanted.values()):
+                ignored += [h.text for h in present[name] if h.text not in ignored]
+        inputs = changed(inputs, columns=own, ignore_columns=ignored)
+    return with_kind(inputs, sheet, kind.name)
+
+
+def with_entry(
+    inputs: InputSettings, setting: str, kind: Kind, column: str, value: object
+) -> InputSettings:
+    """With an entry of `defaults` or `values` for a column of this kind."""
+    return changed(inputs, **{setting: getattr(inputs, setting) | {f"{kind.name}.{column}": value}})
