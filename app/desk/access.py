@@ -16,10 +16,12 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from yardload.tasks.errors import UsageError
+from yardload.tasks.ingest.limits import FILE_BYTES
 
 PASSWORD_VARIABLE = "YARDLOAD_PASSWORD"
 SHORTEST_PASSWORD = 8
 SESSION_SECONDS = 12 * 3600
+LARGEST_REQUEST = FILE_BYTES + 2**20  # an upload, with the names of its files
 
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d+)?")
 _HEADERS = {
@@ -124,6 +126,8 @@ class Gate:
             return PlainTextResponse(
                 "The desk takes no requests from other sites. Type its address in a new tab.", 403
             )
+        if int(request.headers.get("content-length", 0)) > LARGEST_REQUEST:
+            return PlainTextResponse("An upload may be at most 1 GiB.", 413)
         path, query = request.scope["path"], request.url.query
         if path == "/login" or self._access.admits(self._access.token(request)):
             return None

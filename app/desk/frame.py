@@ -38,6 +38,8 @@ async def show_page(
             if has_plan:
                 await _failed_run(visit)
                 await pages[page](visit)
+            elif page == "inputs":
+                await pages[page](visit)
             else:
                 _first_steps(visit)
         ui.timer(2, look_for_changes)  # last, since a timer makes NiceGUI send the page as it is
@@ -145,4 +147,5 @@ def _first_steps(visit: Visit) -> None:
         ui.label(say("first.text", inbox=root / "inbox"))
         with row():
             button(say("first.run"), lambda: visit.run_night(None), is_main=True)
+            button(say("inputs.open"), lambda: ui.navigate.to(visit.url("inputs")))
         note(say("first.command", yard=root))

@@ -12,7 +12,7 @@ from yardload.api import Planner, YardloadError
 from yardload.app.desk.desk import Desk
 from yardload.app.desk.frame import Show, show_page
 from yardload.app.desk.login import login_routes
-from yardload.app.desk.pages import history, items, orders, overview, shops, what_if
+from yardload.app.desk.pages import history, inputs, items, orders, overview, shops, what_if
 from yardload.tasks.report.words import LANGUAGES
 from yardload.tasks.settings.report import Language
 
@@ -23,6 +23,7 @@ PAGES: dict[str, Show] = {
     "what-if": what_if.show,
     "orders": orders.show,
     "history": history.show,
+    "inputs": inputs.show,
 }
 
 _ICON = (
@@ -42,6 +43,7 @@ def build_app(desk: Desk) -> FastAPI:
     styles = (
         files("yardload.tasks.report") / "templates/parts.css",
         files(__package__) / "desk.css",
+        files(__package__) / "inputs.css",
     )
     for style in styles:
         ui.add_css(style.read_text("utf-8"), shared=True)

@@ -101,6 +101,12 @@ def test_it_answers_to_its_own_names(desk, host):
     assert "frame-ancestors 'none'" in response.headers["content-security-policy"]
 
 
+def test_an_upload_needs_the_login_and_is_refused_unread_if_too_large(desk, cookie):
+    path, form = "/_nicegui/client/any/upload/1", {"file": "a"}
+    assert ask(desk, path, form=form).status == 401
+    assert ask(desk, path, cookie | {"Content-Length": str(2**31)}, form).status == 413
+
+
 def test_a_wrong_password_or_a_foreign_form_gets_no_cookie(desk):
     wrong = log_in(desk, "not the password")
     foreign = log_in(desk, PASSWORD, headers={"Origin": "http://other.example"})

@@ -12,7 +12,7 @@ from yardload.api import Planner, UsageError
 from yardload.tasks.yard import Yard
 
 from support.desk import PATIENCE_SECONDS, running_browser, running_desk
-from support.yards import NIGHT, day, item, lookup, plan_of, rows, run, write_yard
+from support.yards import NIGHT, TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 MARKUP = "<img src=x onerror=alert(1)>"
 PAGES = ("overview", "items", "shops", "what-if", "orders", "history")
@@ -330,6 +330,42 @@ def test_every_page_speaks_korean_and_shows_text_as_text(page):
         known = {"Anchor", "Capstan", "Shift", "level", "paper", "partner_id", "inbox", "xlsx"}
         assert set(re.findall(r"\b(?!order_|arrow_)[A-Za-z][a-z_]{3,}", text)) <= known
         expect(page.locator("main img[onerror]")).to_have_count(0)
+
+
+def test_a_strange_export_leads_to_a_first_night(page, yard, tmp_path):
+    for name in ("warehouse.duckdb", "results.duckdb"):
+        (yard / name).unlink()
+    shutil.rmtree(yard / "inbox")
+    write_yard(yard, "# Ask Kim first\n", partners=TWO_SHOPS)
+    export = tmp_path / "강재.csv"
+    export.write_text(f"Tag,Lead days,X1,Priority\nT-1,9,4,hot\n{MARKUP},9,2.5,normal\n", "utf-8")
+    try:
+        visit(page, "/")
+        press(page, "Add or check files")
+        expect(page.locator(".page")).to_contain_text("Add a list of spools or steel")
+        page.locator("input[type=file]").set_input_files(export)
+        expect(page.locator(".settings")).to_contain_text('items.cycle_days = "Lead days"')
+        for label, option in (("X1", "Work"), ("hot", "Urgent")):
+            page.get_by_label(label, exact=True).click()
+            page.get_by_role("option", name=re.compile(f"^{option}$", re.IGNORECASE)).click()
+            expect(page.locator(".settings")).to_contain_text(label)
+        expect(page.locator(".totals")).to_contain_text("2 items, 2 pieces, 6.5 m")
+        assert not (yard / "inbox" / export.name).exists()
+
+        press(page, "Save")
+        press(page, "Run tonight's plan")
+
+        expect(page.locator(".page")).to_contain_text("Load by shop and day")
+        assert lookup(yard, "select item_id, work from allocations") == {"T-1": 4, MARKUP: 2.5}
+        assert (yard / "yardload.toml").read_text("utf-8").splitlines() == [
+            "# Ask Kim first",
+            'inputs.columns.items.item_id = "Tag"',
+            'inputs.columns.items.cycle_days = "Lead days"',
+            'inputs.columns.items.work = "X1"',
+            'inputs.values.items.urgency.hot = "urgent"',
+        ]
+    finally:
+        (yard / "yardload.toml").unlink()
 
 
 def test_a_yard_without_a_plan_says_what_to_do(page, yard):
