@@ -2,6 +2,9 @@
 -- list, from a drawing, or from a drawing together with the list's rows for it and its pipeline.
 
 -- A release can be put off until it has happened. After that the item stays, and is postponed.
+-- A live night has made this already.
+create temp table if not exists settled_items (project_id text, item_id text);
+
 create or replace temp table known_postponed as
 select
     latest.project_id,
@@ -166,6 +169,7 @@ items as (
         coalesce(own.item_id, line.item_id) is not null as is_postponed,
         coalesce(described.quantity, 1) as pieces
     from described
+    anti join settled_items using (project_id, item_id)
     left join known_postponed as own
         on described.project_id = own.project_id and described.item_id = own.item_id
     left join known_postponed as line

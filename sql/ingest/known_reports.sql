@@ -5,6 +5,7 @@
 create or replace temp table known_welds as
 with listed as (
     select * from input_welds
+    anti join settled_items using (project_id, item_id)
     where known_from <= $night and known_until > $night
 ),
 
@@ -67,6 +68,7 @@ select
     said.file,
     said.row
 from input_progress as said
+anti join settled_items using (project_id, item_id)
 left join known_items using (project_id, item_id)
 where
     said.known_from <= $night
@@ -88,6 +90,7 @@ select
     percent_done,
     read_on
 from input_progress
+anti join settled_items using (project_id, item_id)
 where known_from <= $night and known_until > $night and weld_id is not null;
 
 create or replace temp table known_quality as
@@ -98,4 +101,5 @@ select
     item_id,
     partner_id
 from input_quality
+anti join settled_items using (project_id, item_id)
 where known_from <= $night and known_until > $night;

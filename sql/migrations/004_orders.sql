@@ -26,6 +26,7 @@ create table jobs (
     weight_kg double,
     length_mm double,
     shop_welds bigint,
+    quantity integer,
     lot_id varchar,
     urgency varchar not null,
     release_date date not null,

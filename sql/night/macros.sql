@@ -43,12 +43,13 @@ create or replace temp macro as_figure(amount) as regexp_replace(
 create or replace temp macro order_terms(job) as map(
     [
         'revision', 'work', 'start_date', 'due_date', 'urgency', 'material', 'size', 'schedule',
-        'shop_welds', 'weight_kg', 'state'
+        'shop_welds', 'quantity', 'weight_kg', 'state'
     ],
     [
         job.revision, as_figure(job.work), job.start_date::varchar, job.due_date::varchar,
         job.urgency, job.material, as_figure(job.size), job.schedule, job.shop_welds::varchar,
-        as_figure(job.weight_kg), if(job.state = 'on_hold', 'on_hold', 'issued')
+        job.quantity::varchar, as_figure(job.weight_kg),
+        if(job.state = 'on_hold', 'on_hold', 'issued')
     ]
 );
 

@@ -33,6 +33,7 @@ select
     item_states.weight_kg,
     item_states.length_mm,
     item_states.shop_welds,
+    item_states.quantity,
     item_states.lot_id,
     item_states.urgency,
     item_states.release_date,

@@ -23,8 +23,8 @@ lot_homes as (
         project_id,
         lot_id,
         arg_max(partner_id, (coalesce(work, 0), item_id)) as lot_partner_id
-    from item_states
-    where state in ('open', 'shipped') and lot_id is not null
+    from jobs
+    where state != 'cancelled' and placed_on is distinct from $night and lot_id is not null
     group by family, project_id, lot_id
 )
 

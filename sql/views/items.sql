@@ -22,6 +22,7 @@ select
     schedule,
     weight_kg,
     shop_welds,
+    quantity,
     lot_id,
     urgency,
     release_date,

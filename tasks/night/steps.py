@@ -30,6 +30,7 @@ AFTER_A_CHANGE: Steps = (*FOLLOWING, forecast)
 
 def begin(night: Night) -> None:
     """Show the steps what was known on this night, and clear away any earlier attempt at it."""
+    night.run("orders/settle")
     reveal(night.db, night.date, night.settings)
     declare(night)
     night.run("night/rewind")
@@ -44,7 +45,7 @@ def restate(night: Night, *, rules: bool) -> None:
     declare(night)
     [(last_day,)] = night.db.execute("select max(open_until) from jobs where is_open").fetchall()
     lay_out_days(night, None, last_day)
-    night.run("orders/decided", "orders/standing")
+    night.run("orders/settle_finished", "orders/decided", "orders/standing")
     if rules:
         night.run(
             "eligibility/shop_policies", "decisions/apply_policies", "eligibility/eligibility"

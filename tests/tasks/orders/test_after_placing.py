@@ -242,3 +242,13 @@ def test_work_of_any_night_is_previewed_and_moved_against_todays_loads(yard, pla
 )
 def test_a_search_takes_its_words_as_text(first_night, text, found):
     assert Planner(first_night).search(text)["item_id"].to_list() == found
+
+
+def test_an_item_that_was_shipped_long_ago_keeps_its_story_and_can_be_reopened(yard, planner):
+    shipped = f"item_id,report_date,stage\nS-1,{day(1)},shipped\nG,{day(2)},shipped"
+    run(write_yard(yard, progress=shipped), day(2))
+    run(yard, day(400))
+    assert where(yard)["S-1"] == ["A", "shipped"]
+    assert planner.story("S-1")["event"].to_list() == ["released", "placed", "shipped"]
+    run(write_yard(yard, progress_2=f"item_id,report_date,stage\nS-1,{day(401)},rework"), day(401))
+    assert where(yard)["S-1"] == ["A", "started"]
