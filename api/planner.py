@@ -3,6 +3,7 @@
 import getpass
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -109,24 +110,27 @@ class Planner:
                 db, "from item_events where project_id = ? and item_id = ? order by position", *key
             )
 
-    def explain(self, item: str | ItemRef) -> Explanation:
-        """Why the item is at its shop, who is ruled out, and what each other shop would cost."""
+    def explain(self, item: str | ItemRef, *, family: str | None = None) -> Explanation:
+        """Why the item is at its shop, who is ruled out, and what each other shop would cost.
+
+        Here and below, the family `paint` makes it the item's painter and not its maker.
+        """
         with self._order_book() as db:
-            standing = explaining.find_item(db, _ref(item))
+            standing = explaining.find_item(db, _ref(item, family))
             night, family, can_move = standing["judged_on", "family", "can_move"].row(0)
             plan = plan_around(self._yard, night, family, standing) if can_move else None
             return explaining.explain(db, standing, plan)
 
-    def preview(self, items: Items) -> tuple[ShopOption, ...]:
+    def preview(self, items: Items, *, family: str | None = None) -> tuple[ShopOption, ...]:
         """The shops that can take all the items, best first, with the effect of moving them there.
 
         The items may be of any nights; the effect is that on today's loads.
         """
         with self._order_book() as db:
-            rows, night = find_jobs(db, _each(items)), self._latest(db)
+            rows, night = find_jobs(db, _each(items, family)), self._latest(db)
         if rows["family"].n_unique() > 1:
             raise UsageError("Preview items of one family at a time.")
-        if rows["is_started"].any():
+        if (rows["is_started"] | rows["has_left_maker"] & rows["partner_id"].is_not_null()).any():
             return ()
         plan = plan_around(self._yard, night, rows["family"][0], rows)
         return explaining.shop_options(plan, rows) if plan else ()
@@ -136,13 +140,16 @@ class Planner:
         with self._order_book() as db:
             return write_model(db, self._latest(db), family, Path(path))
 
-    def reassign(self, items: Items, to: str, reason: str, *, recall: bool = False) -> Change:
+    def reassign(
+        self, items: Items, to: str, reason: str, *, recall: bool = False, family: str | None = None
+    ) -> Change:
         """Move unstarted items of any night to an eligible shop, and pin them there.
 
         Issued orders are refused unless `recall` is set. The old shop then gets a cancellation.
+        An item whose painter is out of its new maker's reach gets another in the same change.
         """
         return self._change(
-            lambda edit: actions.reassign(edit, _each(items), to, reason, recall=recall)
+            lambda edit: actions.reassign(edit, _each(items, family), to, reason, recall=recall)
         )
 
     def import_plan(self, path: Path | str, reason: str = "") -> Change:
@@ -150,13 +157,13 @@ class Planner:
         settings = self._yard.settings
         return self._change(lambda edit: actions.import_plan(edit, Path(path), settings, reason))
 
-    def pin(self, items: Items, reason: str = "") -> Change:
+    def pin(self, items: Items, reason: str = "", *, family: str | None = None) -> Change:
         """Keep items where they are when the plan is re-optimised."""
-        return self._change(lambda edit: actions.pin(edit, _each(items), reason))
+        return self._change(lambda edit: actions.pin(edit, _each(items, family), reason))
 
-    def unpin(self, items: Items, reason: str = "") -> Change:
+    def unpin(self, items: Items, reason: str = "", *, family: str | None = None) -> Change:
         """Let re-optimising move these items again."""
-        return self._change(lambda edit: actions.unpin(edit, _each(items), reason))
+        return self._change(lambda edit: actions.unpin(edit, _each(items, family), reason))
 
     def reoptimize(self, family: str | None = None, reason: str = "") -> Change:
         """Improve the latest night around its pinned and issued items, moving as few as it can."""
@@ -176,9 +183,9 @@ class Planner:
         """Hold work, so that it takes no slots until a later report; or let it go on."""
         return self._change(lambda edit: setbacks.hold(edit, _each(items), reason, release=release))
 
-    def refuse(self, items: Items, reason: str) -> Change:
+    def refuse(self, items: Items, reason: str, *, family: str | None = None) -> Change:
         """Their shops will not make these items: place them elsewhere, and never there again."""
-        return self._change(lambda edit: setbacks.refuse_jobs(edit, _each(items), reason))
+        return self._change(lambda edit: setbacks.refuse_jobs(edit, _each(items, family), reason))
 
     def rescue(self, shop: str | None = None) -> Rescue:
         """Propose new shops for unstarted work in trouble, of any night. Nothing changes."""
@@ -246,18 +253,20 @@ class Planner:
     def _change(self, action: Callable[[Edit], None]) -> Change:
         with editing(self._yard, self.who) as edit:
             action(edit)
+            rescuing.reroute(edit)
         if self._writes_files:
             for night in edit.change.folders:
                 self.write_files(night)
         return edit.change
 
 
-def _ref(item: str | ItemRef) -> ItemRef:
-    return ItemRef(item) if isinstance(item, str) else item
+def _ref(item: str | ItemRef, family: str | None = None) -> ItemRef:
+    ref = ItemRef(item) if isinstance(item, str) else item
+    return replace(ref, family=family) if family else ref
 
 
-def _each(items: Items) -> Iterable[str | ItemRef]:
-    return [items] if isinstance(items, str | ItemRef) else items
+def _each(items: Items, family: str | None = None) -> list[ItemRef]:
+    return [_ref(item, family) for item in ([items] if isinstance(items, str | ItemRef) else items)]
 
 
 def _system_user() -> str:

@@ -6,13 +6,14 @@ select
     $change as before_change_id,
     amended.project_id,
     amended.item_id,
+    amended.is_painting,
     allocations.partner_id,
     allocations.decided_by,
     allocations.is_pinned,
     allocations.issued_at,
     allocations.change_id
 from amended
-left join allocations using (project_id, item_id);
+left join allocations using (project_id, item_id, is_painting);
 
 -- A job that no night has placed gets its row now.
 insert into allocations by name
@@ -21,6 +22,8 @@ select
     jobs.family,
     jobs.project_id,
     jobs.item_id,
+    jobs.is_painting,
+    jobs.maker_id,
     jobs.start_date,
     jobs.planned_due_date as due_date,
     jobs.urgency,
@@ -32,8 +35,8 @@ select
     coalesce(jobs.work, 0) as work,
     coalesce(jobs.fit_group, 0) as fit_group
 from amended
-inner join jobs using (family, project_id, item_id)
-anti join allocations using (project_id, item_id);
+inner join jobs using (project_id, item_id, is_painting)
+anti join allocations using (project_id, item_id, is_painting);
 
 update allocations set
     partner_id = amended.partner_id,
@@ -42,7 +45,10 @@ update allocations set
     issued_at = amended.issued_at,
     change_id = amended.change_id
 from amended
-where allocations.project_id = amended.project_id and allocations.item_id = amended.item_id;
+where
+    allocations.project_id = amended.project_id
+    and allocations.item_id = amended.item_id
+    and allocations.is_painting = amended.is_painting;
 
 delete from allocations
 where partner_id is null;

@@ -16,6 +16,7 @@ with unstarted as (
     where
         jobs.is_open
         and jobs.state in ('draft', 'issued')
+        and not jobs.has_left_maker
         and jobs.partner_id = coalesce($shop, jobs.partner_id)
 ),
 

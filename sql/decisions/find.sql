@@ -1,11 +1,15 @@
 -- The jobs of the items in `named`, each with its allocation; a row of nulls for an unknown item.
+-- The job is the item's making, unless the family paint is named. With $both it is either.
 
 select
     named.position,
     named.item_id,
     jobs.family,
     jobs.project_id,
+    jobs.is_painting,
+    jobs.has_left_maker,
     jobs.partner_id,
+    named.family as named_family,
     jobs.state,
     jobs.is_open,
     jobs.work,
@@ -19,7 +23,8 @@ select
     coalesce(allocations.decided_by, 'planner') as decided_by,
     -- What is no longer open has been finished.
     jobs.done_share is not null or not jobs.is_open as is_started,
-    named.seen_partner_id is not null and (
+    jobs.is_painting = (named.family is not distinct from 'paint')
+    and named.seen_partner_id is not null and (
         named.seen_partner_id is distinct from jobs.partner_id
         or named.seen_change_id is distinct from jobs.change_id
     ) as is_stale,
@@ -29,12 +34,17 @@ left join jobs
     on
         named.item_id = jobs.item_id
         and coalesce(named.project_id, jobs.project_id) = jobs.project_id
-left join allocations
-    on jobs.project_id = allocations.project_id and jobs.item_id = allocations.item_id
+        and if(named.family = 'paint', jobs.family = 'paint', $both or not jobs.is_painting)
+left join placements as allocations
+    on
+        jobs.project_id = allocations.project_id
+        and jobs.item_id = allocations.item_id
+        and jobs.is_painting = allocations.is_painting
 left join decisions
     on
         jobs.change_id = decisions.change_id
+        and jobs.family = decisions.family
         and jobs.project_id = decisions.project_id
         and jobs.item_id = decisions.item_id
         and decisions.action != 'amend'
-order by named.position;
+order by named.position, jobs.is_painting;

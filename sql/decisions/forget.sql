@@ -3,10 +3,11 @@
 insert into allocations by name
 select withdrawn.* exclude (withdrawn_on, withdrawn_because)
 from withdrawn_allocations as withdrawn
-anti join allocations using (project_id, item_id)
+anti join allocations using (project_id, item_id, is_painting)
 semi join refusals
     on
         refusals.change_id = $change
+        and withdrawn.family = refusals.family
         and withdrawn.project_id = refusals.project_id
         and withdrawn.item_id = refusals.item_id
         and withdrawn.partner_id = refusals.partner_id
@@ -17,6 +18,7 @@ using refusals
 where
     refusals.change_id = $change
     and withdrawn.withdrawn_because = 'refused'
+    and withdrawn.family = refusals.family
     and withdrawn.project_id = refusals.project_id
     and withdrawn.item_id = refusals.item_id
     and withdrawn.partner_id = refusals.partner_id;

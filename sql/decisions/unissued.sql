@@ -18,8 +18,8 @@ with drafts as (
             or $of_night is null and jobs.is_open
             or $of_night = $night and jobs.is_open and (
                 jobs.held_since > allocations.run_date
-                or (jobs.project_id, jobs.item_id, 'cancelled') in (
-                    select (pending.project_id, pending.item_id, pending.change)
+                or (jobs.family, jobs.project_id, jobs.item_id, 'cancelled') in (
+                    select (pending.family, pending.project_id, pending.item_id, pending.change)
                     from order_changes as pending
                     where pending.issued_at is null
                 )

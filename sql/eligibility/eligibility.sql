@@ -58,10 +58,12 @@ select
     item_id,
     open_jobs.spec_id,
     coalesce(closed_windows.closed_shops, []) as closed_shops,
-    coalesce(refused.refusing_shops, []) as refusing_shops
+    coalesce(refused.refusing_shops, []) as refusing_shops,
+    coalesce(off_route.shops, []) as unrouted_shops
 from open_jobs
 left join closed_windows using (open_from, open_until)
-left join refused using (family, project_id, item_id);
+left join refused using (family, project_id, item_id)
+left join off_route using (family, project_id, item_id);
 
 create or replace temp table fit_groups as
 with cases as (
@@ -75,6 +77,7 @@ verdicts as (
             'partner_id': spec_fit.partner_id,
             'ruled_out_by': case
                 when spec_fit.ruled_out_by is not null then spec_fit.ruled_out_by
+                when list_contains(cases.unrouted_shops, spec_fit.partner_id) then 'route'
                 when list_contains(cases.refusing_shops, spec_fit.partner_id) then 'refused'
                 when list_contains(cases.closed_shops, spec_fit.partner_id) then 'closed'
                 when shop_policies.blocked then 'blocked'
@@ -123,7 +126,7 @@ from fit_groups;
 
 update jobs set fit_group = fit_groups.fit_group
 from job_cases
-left join fit_groups using (family, spec_id, closed_shops, refusing_shops)
+left join fit_groups using (family, spec_id, closed_shops, refusing_shops, unrouted_shops)
 where
     jobs.family = job_cases.family
     and jobs.project_id = job_cases.project_id

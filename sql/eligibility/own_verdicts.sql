@@ -19,6 +19,7 @@ from (
     select
         jobs.project_id,
         jobs.item_id,
+        jobs.is_painting,
         jobs.fit_group,
         coalesce(
             jobs.is_open
@@ -38,4 +39,5 @@ from (
 where
     allocations.run_date = $night
     and allocations.project_id = judged.project_id
-    and allocations.item_id = judged.item_id;
+    and allocations.item_id = judged.item_id
+    and allocations.is_painting = judged.is_painting;

@@ -17,7 +17,7 @@ length_limits as (
 unfinished as (
     select item_work.*
     from item_work
-    left join item_progress using (project_id, item_id)
+    left join item_progress using (project_id, item_id, is_painting)
     where item_progress.shipped_on is null
 ),
 
@@ -34,6 +34,7 @@ rounded_up as (
 select
     project_id,
     item_id,
+    is_painting,
     family,
     material,
     grade_group,
@@ -60,11 +61,12 @@ with specs as (
 ),
 
 -- Beside shops marked as painters, a blank means no; where none is marked, it means yes.
+-- Where painting is planned, routes decide instead.
 shops as (
     select
         family,
         partner_id,
-        coalesce(paints, not bool_or(paints) over (partition by family), true) as paints
+        $painting or coalesce(paints, not bool_or(paints) over (partition by family), true) as paints
     from known_partners
 ),
 

@@ -16,11 +16,12 @@ movable as (
         and jobs.remaining_work >= jobs.work
         and jobs.placed_on is distinct from $night
         and not jobs.is_pinned
+        and not jobs.has_left_maker
         and jobs.lot_id is null
         and coalesce(shops.min_share, 0) = 0
         -- A job is moved once at most, so there is no to and fro.
-        and (jobs.project_id, jobs.item_id) not in (
-            select (decisions.project_id, decisions.item_id)
+        and (jobs.family, jobs.project_id, jobs.item_id) not in (
+            select (decisions.family, decisions.project_id, decisions.item_id)
             from decisions
             where decisions.action in ('move', 'rescue', 'refuse') and decisions.undone_by is null
         )

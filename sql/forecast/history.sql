@@ -17,12 +17,15 @@ held as (
         lags.known_through,
         row_number() over (order by jobs.family, jobs.project_id, jobs.item_id) as job,
         case
+            when jobs.is_painting then jobs.start_date
             when jobs.held_since > coalesce(jobs.placed_on, jobs.release_date) then jobs.held_since
             else least(jobs.release_date, jobs.start_date)
         end as came_on
     from jobs
     inner join lags using (family, partner_id)
-    where jobs.is_open or jobs.shipped_on > $night - 7 * $history_weeks::integer
+    where
+        (jobs.is_open or jobs.shipped_on > $night - 7 * $history_weeks::integer)
+        and jobs.is_painting = jobs.has_left_maker
 ),
 
 sightings as (
@@ -56,6 +59,7 @@ select
     sightings.seen,
     sightings.project_id,
     sightings.partner_id,
+    sightings.maker_id,
     sightings.material,
     sightings.schedule,
     sightings.size,

@@ -21,7 +21,8 @@ select
     name,
     capacity_per_day,
     virtual_share,
-    paints
+    paints,
+    family = 'paint' and $painting as is_painting
 from input_partners
 where snapshot = snapshot_of('partners') and (family != 'paint' or $painting or $makes_paint);
 
@@ -73,7 +74,9 @@ from input_policies
 where snapshot = snapshot_of('policies');
 
 create or replace temp table known_pins as
-select * exclude (snapshot, waiting)
+select
+    * exclude (snapshot, waiting),
+    false as is_painting -- items names a painter, as painter_id
 from input_pins
 where snapshot = snapshot_of('pins');
 

@@ -43,13 +43,15 @@ create or replace temp macro as_figure(amount) as regexp_replace(
 create or replace temp macro order_terms(job) as map(
     [
         'revision', 'work', 'start_date', 'due_date', 'urgency', 'material', 'size', 'schedule',
-        'shop_welds', 'quantity', 'weight_kg', 'state'
+        'shop_welds', 'quantity', 'weight_kg', 'state', 'painter_id', 'maker_id'
     ],
     [
-        job.revision, as_figure(job.work), job.start_date::varchar, job.due_date::varchar,
+        job.revision, as_figure(job.work),
+        -- A painter's start is a forecast, and no term of its order.
+        if(job.is_painting, null, job.start_date::varchar), job.due_date::varchar,
         job.urgency, job.material, as_figure(job.size), job.schedule, job.shop_welds::varchar,
         job.quantity::varchar, as_figure(job.weight_kg),
-        if(job.state = 'on_hold', 'on_hold', 'issued')
+        if(job.state = 'on_hold', 'on_hold', 'issued'), job.painter_id, job.maker_id
     ]
 );
 

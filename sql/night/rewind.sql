@@ -18,9 +18,9 @@ where
 insert into allocations by name
 select * exclude (withdrawn_on, withdrawn_because)
 from withdrawn_allocations
-anti join allocations using (project_id, item_id)
+anti join allocations using (project_id, item_id, is_painting)
 where withdrawn_on >= $night and run_date <= $night
-qualify row_number() over (partition by project_id, item_id order by withdrawn_on) = 1;
+qualify row_number() over (partition by project_id, item_id, is_painting order by withdrawn_on) = 1;
 
 delete from withdrawn_allocations as withdrawn
 where
@@ -31,5 +31,6 @@ where
         where
             allocations.project_id = withdrawn.project_id
             and allocations.item_id = withdrawn.item_id
+            and allocations.is_painting = withdrawn.is_painting
             and allocations.run_date = withdrawn.run_date
     );

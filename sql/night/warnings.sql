@@ -4,12 +4,13 @@ insert into warnings by name
 with holdings as (
     select
         family,
+        is_painting,
         credited_partner_id as partner_id,
         count(*) as items,
         min(start_date) as first_start
     from item_states
     where state = 'open'
-    group by family, credited_partner_id
+    group by family, is_painting, credited_partner_id
 ),
 
 of_shops as (
@@ -36,7 +37,7 @@ of_shops as (
         format('{} has never reported progress, so it is taken to finish on time.', partner_id)
             as message
     from holdings
-    anti join shop_reports using (partner_id)
+    anti join shop_reports using (partner_id, is_painting)
     union all
     select
         holdings.family,
@@ -47,7 +48,7 @@ of_shops as (
             holdings.partner_id, shop_reports.last_report_date
         ) as message
     from holdings
-    inner join shop_reports using (partner_id)
+    inner join shop_reports using (partner_id, is_painting)
     where
         greatest(shop_reports.last_report_date, holdings.first_start)
         < $night - $stale_progress_days
@@ -80,6 +81,7 @@ of_items as (
             when 'closed' then 'the shop is closed on all its days.'
             when 'refused' then 'the shop refuses it.'
             when 'blocked' then 'the shop is blocked.'
+            when 'maker_changed' then 'it has lost its maker, and the two are chosen anew.'
             when 'pinned_elsewhere' then 'it is pinned to another shop.'
         end as message
     from reviewed_allocations
@@ -124,7 +126,7 @@ of_items as (
             known_pins.item_id, known_pins.partner_id, item_states.partner_id
         ) as message
     from known_pins
-    inner join item_states using (project_id, item_id)
+    inner join item_states using (project_id, item_id, is_painting)
     where
         item_states.state in ('open', 'tonight')
         and known_pins.partner_id != item_states.partner_id

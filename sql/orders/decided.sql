@@ -3,9 +3,9 @@
 create or replace temp table decided as
 with moves as (
     select
-        family,
         project_id,
         item_id,
+        family = $paint_family as is_painting,
         max(run_date) as handed_on,
         list("from") filter (where action in ('move', 'rescue', 'refuse')) as left_shops
     from decisions
@@ -14,18 +14,20 @@ with moves as (
         action in ('move', 'rescue', 'refuse', 'issue', 'release')
         and undone_by is null
         and run_date <= $night
-    group by family, project_id, item_id
+    group by project_id, item_id, is_painting
 ),
 
 latest_holds as (
     select * from holds
     where run_date <= $night
-    qualify row_number() over (partition by project_id, item_id order by change_id desc) = 1
+    qualify
+        row_number() over (partition by project_id, item_id, is_painting order by change_id desc) = 1
 )
 
 select
     project_id,
     item_id,
+    is_painting,
     moves.handed_on,
     moves.left_shops,
     latest_holds.is_held,
@@ -33,4 +35,4 @@ select
     latest_holds.reason as hold_reason,
     latest_holds.change_id as hold_change_id
 from moves
-full join latest_holds using (project_id, item_id);
+full join latest_holds using (project_id, item_id, is_painting);

@@ -9,6 +9,7 @@ update allocations set issued_at = $night::timestamp
 from sending
 where
     allocations.issued_at is null
+    and allocations.is_painting = (sending.family = $paint_family)
     and allocations.partner_id = sending.partner_id
     and allocations.project_id = sending.project_id
     and allocations.item_id = sending.item_id;

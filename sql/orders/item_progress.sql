@@ -1,18 +1,31 @@
--- item_progress: how far each reported item has come at its maker. A report is a state, not an
+-- item_progress: how far each reported job has come. A report is a state, not an
 -- increment. The latest one that says where the item stands counts, whatever came before it; a date
 -- under a stage's header only says that the stage was reached, so it never takes the item back.
 
 create or replace temp table item_progress as
-with making as (
+with of_jobs as (
     select
         * replace (if(stage = 'painted', 'shipped', stage) as stage),
+        is_of_painter as is_painting
+    from ranked_reports
+    union all by name
+    -- What a painter has begun has left its maker.
+    select
+        * replace ('shipped' as stage, 1 as done_share),
+        false as is_painting
+    from ranked_reports
+    where is_of_painter and done_share is not null and stage is distinct from 'cancelled'
+),
+
+told as (
+    select
+        *,
         coalesce(stage in ('rework', 'not_started', 'on_hold'), false) as is_setback,
         -- On one day, what was read later counts; of what was read together, a setback.
         { 'day': counts_from, 'read': read_on, 'setback': is_setback } as turn
-    from ranked_reports
+    from of_jobs
     where
-        (not is_of_painter or stage = 'painted')
-        and counts_from is not null
+        counts_from is not null
         and (done_share is not null or stage in ('not_started', 'on_hold'))
 ),
 
@@ -20,6 +33,7 @@ items as (
     select
         project_id,
         item_id,
+        is_painting,
         max(report_date) as last_report_date,
         max(turn) as last_turn,
         max(counts_from) filter (where stage is distinct from 'on_hold') as last_day,
@@ -30,10 +44,10 @@ items as (
             or (is_stated and done_share < 1 and stage is distinct from 'inspected')
         ) as restart,
         arg_max(partner_id, (happened_on, partner_id)) filter (
-            where done_share is not null and not is_of_painter
+            where done_share is not null and is_of_painter = is_painting
         ) as reported_by
-    from making
-    group by project_id, item_id
+    from told
+    group by project_id, item_id, is_painting
 ),
 
 -- After a failed inspection, any report tells where the item stands.
@@ -41,41 +55,43 @@ failures as (
     select
         project_id,
         item_id,
+        is_painting,
         max(known_quality.inspection_date) as failed_on
     from known_quality
     inner join items using (project_id, item_id)
-    where not known_quality.passed and known_quality.inspection_date < items.last_day
-    group by project_id, item_id
+    where not is_painting and not known_quality.passed and known_quality.inspection_date < items.last_day
+    group by project_id, item_id, is_painting
 ),
 
 standing as (
     select
         project_id,
         item_id,
+        is_painting,
         any_value(items.last_report_date) as last_report_date,
         any_value(items.reported_by) as reported_by,
-        max(making.done_share) as done_share,
+        max(told.done_share) as done_share,
         arg_max_null(
-            { 'stage': making.stage, 'day': making.happened_on },
+            { 'stage': told.stage, 'day': told.happened_on },
             (
-                coalesce(making.done_share, 0),
-                making.stage is not distinct from 'cancelled',
-                making.turn,
-                coalesce(making.stage, '')
+                coalesce(told.done_share, 0),
+                told.stage is not distinct from 'cancelled',
+                told.turn,
+                coalesce(told.stage, '')
             )
-        ) filter (where making.stage is distinct from 'on_hold') as furthest,
-        min(making.happened_on) filter (where making.stage = 'shipped') as left_on,
-        max(making.happened_on) filter (
-            where making.stage = 'on_hold' and making.turn = items.last_turn
+        ) filter (where told.stage is distinct from 'on_hold') as furthest,
+        min(told.happened_on) filter (where told.stage = 'shipped') as left_on,
+        max(told.happened_on) filter (
+            where told.stage = 'on_hold' and told.turn = items.last_turn
         ) as hold_reported_on,
-        bool_or(making.is_stated and making.stage = 'on_hold') as is_hold_stated
-    from making
-    inner join items using (project_id, item_id)
-    left join failures using (project_id, item_id)
+        bool_or(told.is_stated and told.stage = 'on_hold') as is_hold_stated
+    from told
+    inner join items using (project_id, item_id, is_painting)
+    left join failures using (project_id, item_id, is_painting)
     where
-        (items.restart is null or making.turn >= items.restart)
-        and (failures.failed_on is null or making.counts_from > failures.failed_on)
-    group by project_id, item_id
+        (items.restart is null or told.turn >= items.restart)
+        and (failures.failed_on is null or told.counts_from > failures.failed_on)
+    group by project_id, item_id, is_painting
 ),
 
 staged as (
@@ -95,6 +111,7 @@ staged as (
 select
     project_id,
     item_id,
+    is_painting,
     last_report_date,
     done_share::double as done_share,
     stage,

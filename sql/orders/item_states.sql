@@ -5,7 +5,7 @@ create or replace temp table item_states as
 with held as (
     select
         item_work.* exclude (partner_id),
-        item_progress.* exclude (project_id, item_id),
+        item_progress.* exclude (project_id, item_id, is_painting),
         allocations.issued_at,
         -- What a person placed, and no night, keeps the dates that it came with.
         if(allocations.engine_partner_id is null, null, allocations.run_date) as allocated_on,
@@ -17,9 +17,9 @@ with held as (
         is_on_hold(decided, item_progress.stage, item_progress.stage_on) as is_held,
         coalesce(item_work.cycle_days, item_work.standard_cycle_days) as planned_cycle_days
     from item_work
-    left join item_progress using (project_id, item_id)
-    left join allocations using (project_id, item_id)
-    left join decided using (project_id, item_id)
+    left join item_progress using (project_id, item_id, is_painting)
+    left join allocations using (project_id, item_id, is_painting)
+    left join decided using (project_id, item_id, is_painting)
 ),
 
 sorted as (
@@ -49,7 +49,7 @@ started as (
         coalesce(requested_due_date <= placed_on, false) as came_late,
         -- The yard cancels work; that is no sign of life from the shop.
         bool_or(last_report_date is not null and not is_cancelled)
-            over (partition by credited_partner_id) as shop_reports
+            over (partition by credited_partner_id, is_painting) as shop_reports
     from sorted
 ),
 

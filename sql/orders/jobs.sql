@@ -2,7 +2,10 @@
 
 delete from jobs
 using item_states
-where jobs.project_id = item_states.project_id and jobs.item_id = item_states.item_id;
+where
+    jobs.project_id = item_states.project_id
+    and jobs.item_id = item_states.item_id
+    and jobs.is_painting = item_states.is_painting;
 
 update jobs set
     is_open = false,
@@ -10,7 +13,7 @@ update jobs set
     partner_id = null,
     remaining_work = 0,
     days_late = null,
-    reason = 'It is no longer in its drawing.'
+    reason = if(is_painting, 'It is no longer to be painted.', 'It is no longer in its drawing.')
 where is_open;
 
 insert into jobs by name
@@ -20,7 +23,7 @@ select
     item_states.item_id,
     item_states.package_id,
     item_states.partner_id,
-    item_states.stage,
+    item_states.is_painting,
     item_states.work,
     item_states.work_unit,
     item_states.requested_due_date as due_date,
@@ -44,7 +47,10 @@ select
     item_states.done_share,
     item_states.last_report_date,
     item_states.is_open,
+    item_states.planned_cycle_days as cycle_days,
     item_specs.spec_id,
+    if(item_states.is_painting and item_states.stage = 'shipped', 'painted', item_states.stage)
+        as stage,
     spec_digest(item_states) as spec_digest,
     coalesce(item_states.material_group, item_states.grade_group) as material_group,
     case
@@ -59,7 +65,7 @@ select
             then greatest(coalesce(item_states.shipped_on, $night) - requested_due_date, 0)
     end as days_late
 from item_states
-left join item_specs using (project_id, item_id);
+left join item_specs using (project_id, item_id, is_painting);
 
 -- An allocation follows the revisions of its item.
 update allocations set

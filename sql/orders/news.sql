@@ -35,11 +35,13 @@ news as (
     inner join jobs using (family, project_id, item_id)
     asof inner join work_rates as earlier
         on
-            recent.project_id = earlier.project_id
+            recent.family = earlier.family
+            and recent.project_id = earlier.project_id
             and recent.item_id = earlier.item_id
             and recent.run_date > earlier.run_date
     where
         jobs.shipped_on <= recent.run_date
+        and not jobs.is_painting
         and (recent.work, recent.revision) is distinct from (earlier.work, earlier.revision)
 )
 

@@ -10,7 +10,7 @@ select
     coalesce(reports.partner_id, item_states.partner_id) as partner_id,
     max(reports.remark) as reason
 from reports
-inner join item_states using (project_id, item_id)
+inner join item_states using (family, project_id, item_id)
 where
     reports.stage = 'refused'
     and not $as_recorded
@@ -20,6 +20,7 @@ where
         from refusals
         where
             refusals.change_id is null
+            and refusals.family = reports.family
             and refusals.project_id = reports.project_id
             and refusals.item_id = reports.item_id
             and coalesce(

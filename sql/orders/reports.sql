@@ -31,6 +31,7 @@ joint_counts as (
         greatest(count(distinct known_joints.weld_id), max(item_work.shop_welds)) as joints
     from known_joints
     inner join item_work using (project_id, item_id)
+    where not item_work.is_painting
     group by project_id, item_id
 ),
 
@@ -98,7 +99,8 @@ select
     said.*,
     if(said.is_of_painter, 'paint', item_work.family) as family
 from said
-inner join item_work using (project_id, item_id);
+inner join item_work using (project_id, item_id)
+where not item_work.is_painting;
 
 delete from reports
 where not exists (

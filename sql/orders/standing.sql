@@ -45,8 +45,8 @@ from (
         end as reason
     from jobs
     anti join settled_items using (project_id, item_id)
-    left join allocations using (project_id, item_id)
-    left join decided using (project_id, item_id)
+    left join allocations using (project_id, item_id, is_painting)
+    left join decided using (project_id, item_id, is_painting)
     where jobs.is_open or jobs.state is null or jobs.state in ('draft', 'issued')
 ) as standing
 where

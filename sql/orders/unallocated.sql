@@ -7,6 +7,7 @@ insert into unallocated by name
 with by_rule as (
     select
         fit_group,
+        ruled_out_by,
         ruled_out_by || ' rules out ' || string_agg(partner_id, ', ' order by partner_id) as refusal
     from eligibility
     where run_date = $night
@@ -17,7 +18,8 @@ by_group as (
     select
         fit_group,
         string_agg(refusal, '; ' order by refusal) as refusals,
-        bool_or(refusal is null) as has_a_shop
+        bool_or(refusal is null) as has_a_shop,
+        bool_or(ruled_out_by = 'route') as lacks_a_route
     from by_rule
     group by fit_group
 )
@@ -30,12 +32,18 @@ select
     jobs.fit_group,
     case
         when jobs.fit_group is null then 'No shop serves the family ' || jobs.family || '.'
+        when jobs.work is null and jobs.is_painting
+            then 'Its surface is not known: give it a surface_m2, a size and length, or a weight.'
         when jobs.work is null
             then
                 'Its work cannot be measured: give it a '
                 || if(families.measure = 'weight', 'weight_kg', 'size')
                 || ' or a work above zero.'
         when by_group.has_a_shop then 'The next night will place it.'
+        when by_group.lacks_a_route
+            then
+                'No route leads from a shop that can make it to a painter that can take it: '
+                || by_group.refusals || '.'
         else
             'No shop can take it ('
             || concat_ws(
@@ -49,7 +57,10 @@ select
 from jobs
 left join families using (family)
 left join by_group using (fit_group)
-where jobs.state = 'unallocated';
+-- An item that has no maker is listed once, for its making.
+where
+    jobs.state = 'unallocated'
+    and (not jobs.is_painting or jobs.maker_id is not null or jobs.has_left_maker);
 
 update jobs set reason = unallocated.reason
 from unallocated

@@ -1,10 +1,11 @@
 -- Enter tonight's items in allocations, where those placed by rule get their shop at once.
 -- Allocations that a person made or issued earlier tonight keep their shop.
+-- Painting is entered once the makers are known.
 
 create or replace temp table drafted_items as
 with tonight_items as (
     select * from item_states
-    where state = 'tonight'
+    where state = 'tonight' and not is_painting
 ),
 
 options as (
@@ -57,7 +58,8 @@ update allocations set lot_partner_id = drafted_items.lot_partner_id
 from drafted_items
 where
     allocations.project_id = drafted_items.project_id
-    and allocations.item_id = drafted_items.item_id;
+    and allocations.item_id = drafted_items.item_id
+    and not allocations.is_painting;
 
 insert into allocations by name
 select

@@ -1,10 +1,11 @@
--- partner_loads and urgency_mix get their rows for the night, with no work in them yet.
+-- partner_loads and urgency_mix get their rows for the night, with no work in them yet:
+-- those of $only_family, or of all.
 
 delete from partner_loads
-where run_date = $night;
+where run_date = $night and family = coalesce($only_family, family);
 
 delete from urgency_mix
-where run_date = $night;
+where run_date = $night and family = coalesce($only_family, family);
 
 insert into partner_loads by name
 with ends as (
@@ -51,7 +52,11 @@ select
 from partner_capacities as shops
 inner join spans using (family)
 inner join shop_days using (partner_id)
-where shops.run_date = $night and shop_days.day >= $night and shop_days.day < spans.end_day
+where
+    shops.run_date = $night
+    and shops.family = coalesce($only_family, shops.family)
+    and shop_days.day >= $night
+    and shop_days.day < spans.end_day
 order by shops.family, shops.partner_id, shop_days.day;
 
 insert into urgency_mix by name
@@ -65,5 +70,5 @@ select
     0 as open_work
 from partner_capacities as shops
 cross join (values ('normal'), ('quasi_urgent'), ('urgent')) as urgencies (urgency)
-where shops.run_date = $night
+where shops.run_date = $night and shops.family = coalesce($only_family, shops.family)
 order by shops.family, shops.partner_id, urgencies.urgency;

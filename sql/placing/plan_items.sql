@@ -2,7 +2,7 @@
 -- which are free to move over the days left for them.
 
 with planned as (
-    select * from allocations
+    select * from placements
     where run_date = $night and family = $family and in_plan
 ),
 

@@ -4,11 +4,12 @@
 create or replace temp table shop_reports as
 select
     credited_partner_id as partner_id,
+    is_painting,
     max(last_report_date) as last_report_date
 from item_states
 -- The yard cancels work; that is no sign of life from the shop.
 where last_report_date is not null and not is_cancelled
-group by credited_partner_id;
+group by credited_partner_id, is_painting;
 
 create or replace temp table shop_numbers as
 select

@@ -7,7 +7,10 @@ with held as (
         item_states.credited_partner_id as partner_id
     from item_states
     -- Nothing is known of a shop that has never reported, good or bad.
-    semi join shop_reports on item_states.credited_partner_id = shop_reports.partner_id
+    semi join shop_reports
+        on
+            item_states.credited_partner_id = shop_reports.partner_id
+            and item_states.is_painting = shop_reports.is_painting
     where state in ('open', 'shipped') and work is not null
 ),
 
@@ -71,7 +74,11 @@ inspections as (
         count(*) as inspections,
         avg(known_quality.passed::integer) as pass_rate
     from known_quality
-    left join item_states using (project_id, item_id)
+    left join item_states
+        on
+            known_quality.project_id = item_states.project_id
+            and known_quality.item_id = item_states.item_id
+            and not item_states.is_painting
     where known_quality.inspection_date > $night - $window_days
     group by coalesce(known_quality.partner_id, item_states.credited_partner_id)
 ),
@@ -79,11 +86,14 @@ inspections as (
 reporting as (
     select
         held.partner_id,
+        held.is_painting,
         avg((report_date - event_date <= $reporting_lag_days)::integer) as prompt_report_rate
     from known_progress
     inner join held using (project_id, item_id)
-    where known_progress.report_date > $night - $window_days
-    group by held.partner_id
+    where
+        known_progress.report_date > $night - $window_days
+        and known_progress.is_of_painter = held.is_painting
+    group by held.partner_id, held.is_painting
 )
 
 select
@@ -106,5 +116,5 @@ left join deliveries using (family, partner_id)
 left join observed using (family, partner_id)
 left join urgent using (family, partner_id)
 left join inspections using (partner_id)
-left join reporting using (partner_id)
-left join shop_reports using (partner_id);
+left join reporting using (partner_id, is_painting)
+left join shop_reports using (partner_id, is_painting);

@@ -14,6 +14,7 @@ left join study.baseline_allocations as history
     on
         allocations.study_id = history.study_id
         and allocations.run_date = history.run_date
+        and allocations.family = history.family
         and allocations.project_id = history.project_id
         and allocations.item_id = history.item_id
         and history.plan = 'history'

@@ -14,4 +14,7 @@ with chosen as (
 update open_work set partner_id = coalesce(chosen.partner_id, item_states.partner_id)
 from item_states
 left join chosen using (project_id, item_id, family)
-where open_work.project_id = item_states.project_id and open_work.item_id = item_states.item_id;
+where
+    open_work.family = item_states.family
+    and open_work.project_id = item_states.project_id
+    and open_work.item_id = item_states.item_id;

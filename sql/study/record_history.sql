@@ -6,9 +6,12 @@ select
     project_id,
     item_id,
     coalesce(known_items.historical_partner_id, known_items.partner_id, allocations.partner_id)
-        as partner_id
+        as partner_id,
+    coalesce(known_items.historical_painter_id, known_items.painter_id, painting.partner_id)
+        as painter_id
 from known_items
-left join allocations using (project_id, item_id);
+left join (from allocations where not is_painting) as allocations using (project_id, item_id)
+left join (from allocations where is_painting) as painting using (project_id, item_id);
 
 delete from allocations;
 delete from withdrawn_allocations;
@@ -18,3 +21,4 @@ delete from open_work;
 delete from jobs;
 delete from holds;
 delete from refusals;
+delete from forecast_models;

@@ -7,8 +7,13 @@ with plan as (
 ),
 
 tonight as (
-    select * from item_states
-    where state = 'tonight'
+    select item_states.*
+    from item_states
+    inner join jobs using (project_id, item_id, is_painting)
+    -- Painting waits for a maker.
+    where
+        item_states.state = 'tonight'
+        and (not jobs.is_painting or jobs.maker_id is not null or jobs.has_left_maker)
 ),
 
 -- Placed by this run; a person's earlier choice may stand at a shop that is now ruled out.
@@ -18,19 +23,21 @@ fresh as (
         plan.partner_id,
         plan.work_per_day
     from plan
-    inner join tonight using (project_id, item_id)
+    inner join tonight using (project_id, item_id, is_painting)
     where tonight.allocated_on is null
 ),
 
 listed as (
     select
         project_id,
-        item_id
+        item_id,
+        is_painting
     from allocations
     union all
     select
         project_id,
-        item_id
+        item_id,
+        family = $paint_family as is_painting
     from unallocated
     where run_date = $night
 ),
@@ -43,7 +50,8 @@ families_with_painters as (
 capable as (
     select
         fresh.project_id,
-        fresh.item_id
+        fresh.item_id,
+        fresh.is_painting
     from fresh
     inner join known_partners using (family, partner_id)
     inner join shop_policies using (family, partner_id)
@@ -53,7 +61,8 @@ capable as (
         not shop_policies.blocked
         and fresh.work_per_day > 0
         and (
-            not fresh.needs_painting
+            $painting
+            or not fresh.needs_painting
             or coalesce(known_partners.paints, fresh.family not in (from families_with_painters))
         )
         and (can.material is null or can.material in (fresh.material, fresh.grade_group))
@@ -92,18 +101,29 @@ totals as (
 
 select item_id || ' is listed ' || count(listed.item_id) || ' times' as fault
 from tonight
-left join listed using (project_id, item_id)
-group by project_id, item_id
+left join listed using (project_id, item_id, is_painting)
+group by project_id, item_id, is_painting
 having count(listed.item_id) != 1
 union all
 select item_id || ' is at ' || coalesce(partner_id, 'no shop') || ', which cannot take it' as fault
 from fresh
-anti join capable using (project_id, item_id)
+anti join capable using (project_id, item_id, is_painting)
 union all
 select item_id || ' is not at the shop it is pinned to' as fault
 from fresh
-inner join drafted_items using (project_id, item_id)
+inner join drafted_items using (project_id, item_id, is_painting)
 where drafted_items.pin_holds and fresh.partner_id != drafted_items.pin_partner_id
+union all
+select fresh.item_id || ' has no route from ' || making.partner_id as fault
+from fresh
+inner join jobs as making using (project_id, item_id)
+where
+    fresh.is_painting
+    and not making.is_painting
+    and making.partner_id in (select known_routes.partner_id from known_routes)
+    and (making.partner_id, fresh.partner_id) not in (
+        select (known_routes.partner_id, known_routes.painter_id) from known_routes
+    )
 union all
 select 'lot ' || lot_id || ' is split, and no warning says so' as fault
 from plan

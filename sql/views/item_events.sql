@@ -13,6 +13,7 @@ with versions as (
         lag(work) over by_night as earlier_work,
         lag(requested_due_date) over by_night as earlier_due_date
     from work_rates
+    anti join (from jobs where is_painting) as painting using (family, project_id, item_id)
     window by_night as (partition by project_id, item_id order by run_date)
 ),
 
@@ -40,8 +41,8 @@ revisions as (
     where earlier_night is not null
 ),
 
-placements as (
-    select * from allocations
+ever_placed as (
+    select * from placements
     union all by name
     select * from withdrawn_allocations
 ),
@@ -54,6 +55,7 @@ events as (
         least(release_date, placed_on, stage_on) as day,
         1 as step
     from jobs
+    where not is_painting
     union all by name
     select
         project_id,
@@ -61,6 +63,7 @@ events as (
         'came_placed' as event,
         least(release_date, stage_on) as day,
         given_partner_id as partner_id,
+        if(is_painting, 'painting', null) as detail,
         2 as step
     from jobs
     where given_partner_id is not null and placed_on is null
@@ -102,8 +105,9 @@ events as (
         'placed' as event,
         run_date as day,
         engine_partner_id as partner_id,
-        7 as step
-    from placements
+        if(is_painting, 'painting', null) as detail,
+        7 + is_painting::integer / 2 as step
+    from ever_placed
     where engine_partner_id is not null
     union all by name
     select

@@ -1,5 +1,16 @@
 -- Every item ever known, as of the latest night.
 
+with painting as (
+    select
+        project_id,
+        item_id,
+        state as paint_state,
+        due_date as paint_due_date,
+        shipped_on as painted_on
+    from jobs
+    where is_painting
+)
+
 select
     family,
     project_id,
@@ -30,5 +41,11 @@ select
     placed_on,
     is_open,
     is_pinned,
-    change_id
+    change_id,
+    painter_id,
+    paint_state,
+    paint_due_date,
+    painted_on
 from jobs
+left join painting using (project_id, item_id)
+where not is_painting

@@ -18,7 +18,7 @@ placed as (
         count(*) as items,
         sum(work) as new_work,
         count(*) filter (where slot_round = 'overload') as overload_items
-    from allocations
+    from placements
     group by run_date, family
 ),
 

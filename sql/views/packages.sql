@@ -12,6 +12,8 @@ with dated as (
         forecasts.days_late,
         forecasts.cause_code,
         forecasts.cause,
+        forecasts.cause_stage,
+        jobs.is_painting,
         coalesce(forecasts.expected_date, jobs.shipped_on, jobs.planned_due_date) as expected_date,
         coalesce(forecasts.safe_date, jobs.shipped_on, jobs.planned_due_date) as safe_date
     from jobs
@@ -37,7 +39,7 @@ last_jobs as (
     from dated
     qualify row_number() over (
         partition by project_id, package_id
-        order by is_open desc, expected_date desc, safe_date desc, item_id asc, family asc
+        order by is_open desc, expected_date desc, safe_date desc, item_id asc, is_painting desc
     ) = 1
 )
 
@@ -56,7 +58,8 @@ select
     last_jobs.family,
     last_jobs.partner_id,
     last_jobs.cause_code,
-    last_jobs.cause
+    last_jobs.cause,
+    last_jobs.cause_stage
 from totals
 inner join last_jobs using (project_id, package_id)
 cross join latest_run

@@ -2,6 +2,7 @@
 
 with specified as (
     select
+        work_rates.family,
         work_rates.project_id,
         work_rates.item_id,
         work_rates.work,
@@ -40,20 +41,21 @@ in_hand as (
         coalesce(specified.due_date, allocations.due_date) as due_date,
         allocations.start_date as booked_from,
         case when specified.due_date < allocations.due_date then 'came_late' end as risk
-    from allocations
+    from placements as allocations
     inner join latest_run using (run_date)
-    left join specified using (project_id, item_id)
+    left join specified using (family, project_id, item_id)
 ),
 
 -- One full day can be made up on the next, so a shop is judged over all of an item's days.
 crowded as (
     select
+        in_hand.family,
         in_hand.project_id,
         in_hand.item_id
     from in_hand
     inner join free_slots as slots using (family, partner_id)
     where slots.day >= in_hand.booked_from and slots.day < in_hand.due_date
-    group by in_hand.project_id, in_hand.item_id
+    group by in_hand.family, in_hand.project_id, in_hand.item_id
     having sum(slots.overload_work) > sum(slots.free_work + slots.free_virtual_work) + 1e-9
 ),
 
@@ -72,7 +74,7 @@ risks as (
             else 'expected_late'
         end as risk
     from in_hand
-    left join crowded using (project_id, item_id)
+    left join crowded using (family, project_id, item_id)
     left join forecasts using (family, project_id, item_id)
     where in_hand.risk is not null or crowded.item_id is not null or forecasts.days_late > 0
     union all
@@ -87,7 +89,7 @@ risks as (
         'unallocated' as risk
     from unallocated
     inner join latest_run using (run_date)
-    left join specified using (project_id, item_id)
+    left join specified using (family, project_id, item_id)
 )
 
 select

@@ -98,6 +98,7 @@ select
     item_id,
     revision,
     family,
+    false as is_painting,
     release_date,
     if(
         is_postponed and start_date is null,

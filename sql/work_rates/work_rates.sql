@@ -33,6 +33,7 @@ where
         where
             work_rates.project_id = item_states.project_id
             and work_rates.item_id = item_states.item_id
+            and (work_rates.family = $paint_family) = item_states.is_painting
             and work_rates.requested_due_date = item_states.requested_due_date
             and work_rates.work is not distinct from item_states.work
             and work_rates.revision is not distinct from item_states.revision

@@ -21,6 +21,7 @@ from yardload.tasks.ingest.reading.plans import read_plan, refuse_lost_edits
 from yardload.tasks.placing.load import KEY, settings_of
 from yardload.tasks.placing.naming import with_items, with_shops
 from yardload.tasks.settings import Settings
+from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.tables import as_table, select
 
 # The yard is locked meanwhile, so this stays below the time that a night waits by default.
@@ -29,6 +30,8 @@ WAITING_SECONDS = 30.0
 
 def reassign(edit: Edit, items: Named, to: str, reason: str, *, recall: bool = False) -> None:
     rows = find_jobs(edit.db, items)
+    if _only_paints(edit, to):
+        rows = find_jobs(edit.db, rows.select(*KEY, family=pl.lit(PAINT)))
     for family in rows["family"].unique():
         _, to = find_shop(edit.db, to, family)
     _move(edit, rows.with_columns(to=pl.lit(to)), needs_reason(reason), recall=recall)
@@ -39,7 +42,9 @@ def import_plan(edit: Edit, path: Path, settings: Settings, reason: str) -> None
     rows = read_plan(path, settings)
     rows = with_items(
         rows,
-        select(edit.db, "select project_id, item_id from jobs where partner_id is not null"),
+        select(
+            edit.db, "select distinct project_id, item_id from jobs where partner_id is not null"
+        ),
         path,
         "with an allocation",
     )
@@ -103,11 +108,25 @@ def check_moves(edit: Edit, rows: pl.DataFrame) -> None:
     """Refuse unless each row may go to its shop in the column `to`."""
     refuse(rows.filter(state="cancelled"), "{} is cancelled, so it cannot be moved.")
     refuse(rows.filter("is_started"), "Work on {} has started, so it cannot be moved.")
+    refuse(
+        rows.filter("has_left_maker", pl.col("partner_id").is_not_null()),
+        "{} has left its maker, so its painter stays. If the painter cannot do it, refuse it.",
+    )
     with as_table(edit.db, "moves", rows):
         refusals = sql.query(edit.db, "decisions/refused_moves", night=edit.latest).fetchall()
     if refusals:
         reasons = [f"{item} to {shop} ({rule})" for item, shop, rule in refusals]
         raise UsageError(f"These moves are ruled out: {listed(reasons)}. Nothing was saved.")
+
+
+def _only_paints(edit: Edit, shop: str) -> bool:
+    served = select(
+        edit.db,
+        "select family from partner_capacities where run_date = ? and upper(partner_id) = ?",
+        edit.latest,
+        shop.strip().upper(),
+    )
+    return served["family"].to_list() == [edit.night.settings.paint_family]
 
 
 def _move(edit: Edit, rows: pl.DataFrame, reason: str, *, recall: bool = False) -> None:

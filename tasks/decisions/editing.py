@@ -39,6 +39,7 @@ class Edit:
     who: str
     change_id: int
     changes_rules: bool = False  # of who can make what, and when
+    moves_makers: bool = False
     items: pl.DataFrame = field(default_factory=pl.DataFrame)
     nights: set[date] = field(default_factory=set)
     folders: set[date] = field(default_factory=set)
@@ -69,23 +70,24 @@ class Edit:
             pl.col("partner_id").alias("from"),
             **{name: v if isinstance(v, pl.Expr) else pl.lit(v) for name, v in values.items()},
         )
+        self.moves_makers |= "partner_id" in new and not rows["is_painting"].all()
         self.store(rows)
         self.log(action, rows, reason)
 
     def store(self, rows: pl.DataFrame) -> None:
         """Make `rows` their jobs' allocations. One without a shop has none."""
         if rows.height:
-            with as_table(self.db, "amended", rows.select("family", *KEY, *ALLOCATION)):
+            with as_table(self.db, "amended", rows.select("is_painting", *KEY, *ALLOCATION)):
                 self.night.run("decisions/amend", change=self.change_id)
             self.nights |= set(rows["run_date"].drop_nulls().unique())
 
     def withdraw(self, rows: pl.DataFrame, because: str) -> None:
         """Keep the allocations of jobs that are about to lose their shop."""
-        with as_table(self.db, "losing", rows.select(KEY)):
+        with as_table(self.db, "losing", rows.select("is_painting", *KEY)):
             self.db.execute(
                 "insert into withdrawn_allocations by name"
                 " select *, ? as withdrawn_on, ? as withdrawn_because"
-                " from allocations semi join losing using (project_id, item_id)",
+                " from allocations semi join losing using (project_id, item_id, is_painting)",
                 [self.latest, because],
             )
 
@@ -99,7 +101,7 @@ class Edit:
             to="partner_id",
             reason=own_reason.fill_null(pl.lit(reason.strip())),
         )
-        self._enter(action, entries.sort(KEY))
+        self._enter(action, entries.sort(*KEY, "family"))
         self.items = pl.concat([self.items, rows.select(KEY)], how="diagonal")
 
     def log_for_shop(

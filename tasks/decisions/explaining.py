@@ -14,6 +14,7 @@ from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.decisions.items import ItemRef
 from yardload.tasks.errors import UsageError
 from yardload.tasks.placing.load import KEY, NightPlan
+from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.tables import select
 
 RULES = {
@@ -27,6 +28,7 @@ RULES = {
     "weld_process": "lacks a weld process that it needs",
     "weld_position": "lacks a weld position that it needs",
     "painting": "does not paint",
+    "route": "has no route to the item's other shop",
     "refused": "has refused it",
     "closed": "is closed on all its days",
     "blocked": "is blocked by a policy",
@@ -71,6 +73,9 @@ class Explanation:
     why: str  # in a sentence
     options: tuple[ShopOption, ...]  # the eligible shops, best first
     ruled_out: dict[str, str]  # the other shops, each with its key in RULES
+    maker_id: str | None = None  # of a painting job: where the item comes from
+    painter_id: str | None = None  # of a making job: where it goes next
+    transit_days: int | None = None
 
 
 def shop_options(plan: NightPlan, items: pl.DataFrame) -> tuple[ShopOption, ...]:
@@ -95,8 +100,14 @@ def shop_options(plan: NightPlan, items: pl.DataFrame) -> tuple[ShopOption, ...]
 def find_item(db: DuckDBPyConnection, item: ItemRef) -> pl.DataFrame:
     """The one row that says where an item stands, placed or not."""
     rows: pl.DataFrame = sql.query(
-        db, "decisions/standing", item_id=item.item_id, project_id=item.project_id
+        db,
+        "decisions/standing",
+        item_id=item.item_id,
+        project_id=item.project_id,
+        family=item.family,
     ).pl()
+    if rows.is_empty() and item.family == PAINT:
+        raise UsageError(f"No painting is known for {item.item_id}.")
     if rows.is_empty():
         where = f" in project {item.project_id}" if item.project_id else ""
         raise UsageError(f"No night has seen an item {item.item_id}{where}.")

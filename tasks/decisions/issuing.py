@@ -18,9 +18,10 @@ ORDER = ("family", "partner_id", *KEY)
 
 def issue_items(edit: Edit, items: Named, reason: str) -> None:
     """Issue these items' orders, and all that any shop has yet to be told of them."""
-    jobs = find_jobs(edit.db, items)
+    jobs = find_jobs(edit.db, items, both=True)
     pending = _pending(edit).join(jobs, on=("family", *KEY), how="semi")
-    unplaced = jobs.filter(pl.col("partner_id").is_null()).join(pending, on=KEY, how="anti")
+    unplaced = jobs.filter(pl.col("partner_id").is_null().all().over(KEY))
+    unplaced = unplaced.unique(KEY, maintain_order=True).join(pending, on=KEY, how="anti")
     refuse(unplaced, "There is no order for {}, since it has no shop.")
     _issue(edit, jobs, pending, reason)
 
@@ -41,14 +42,14 @@ def issue_night(
         if shop.strip().upper() not in known.str.to_uppercase():
             raise UsageError(f"{shop} is not a shop. There are {listed(known.to_list(), 20)}.")
         orders = orders.filter(pl.col("partner_id").str.to_uppercase() == shop.strip().upper())
-    jobs = find_jobs(edit.db, orders.select(KEY), may_be_none=True).join(
+    jobs = find_jobs(edit.db, orders.select("family", *KEY), may_be_none=True).join(
         orders, on=ORDER, how="semi"
     )
     _issue(edit, jobs, _pending(edit).join(orders, on=ORDER, how="semi"), reason)
 
 
 def recall(edit: Edit, items: Named, reason: str) -> None:
-    rows = find_jobs(edit.db, items).filter(IS_ISSUED)
+    rows = find_jobs(edit.db, items, both=True).filter(IS_ISSUED)
     edit.amend("recall", rows, needs_reason(reason), issued_at=None)
     edit.folders |= _nights_listing(rows)
 

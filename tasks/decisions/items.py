@@ -10,7 +10,8 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import ConflictError, UsageError
-from yardload.tasks.placing.load import KEY, families
+from yardload.tasks.placing.load import JOB, families
+from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import as_table, select
 
@@ -20,13 +21,14 @@ class ItemRef:
     """An item. The project may be left out where the id is unique.
 
     To be safe from changing what somebody else has just changed, add the `partner_id` and
-    `change_id` that you saw in `items`.
+    `change_id` that you saw in `items`. With the family `paint` it is the item's painting.
     """
 
     item_id: str
     project_id: str | None = None
     seen_partner_id: str | None = None
     seen_change_id: int | None = None
+    family: str | None = None
 
 
 Named = Iterable[ItemRef | str] | pl.DataFrame  # a frame holds their keys
@@ -38,12 +40,18 @@ _NAMED = pl.Schema(
         "project_id": pl.String,
         "seen_partner_id": pl.String,
         "seen_change_id": pl.Int64,
+        "family": pl.String,
     }
 )
 
 
-def find_jobs(db: DuckDBPyConnection, items: Named, *, may_be_none: bool = False) -> pl.DataFrame:
-    """The items' jobs, each with its allocation, `is_started` and who changed it last."""
+def find_jobs(
+    db: DuckDBPyConnection, items: Named, *, may_be_none: bool = False, both: bool = False
+) -> pl.DataFrame:
+    """The items' jobs, each with its allocation, `is_started` and who changed it last.
+
+    With `both`, an item's painting comes along with its making.
+    """
     if isinstance(items, pl.DataFrame):
         named = pl.concat([pl.DataFrame(schema=_NAMED), items], how="diagonal")
     else:
@@ -52,13 +60,17 @@ def find_jobs(db: DuckDBPyConnection, items: Named, *, may_be_none: bool = False
     if named.is_empty() and not may_be_none:
         raise UsageError("Name at least one item.")
     with as_table(db, "named", named.with_row_index("position")):
-        rows: pl.DataFrame = sql.query(db, "decisions/find").pl()
+        rows: pl.DataFrame = sql.query(db, "decisions/find", both=both).pl()
+    refuse(
+        rows.filter(pl.col("family").is_null(), named_family=PAINT),
+        "No painting is known for {}.",
+    )
     refuse(
         rows.filter(pl.col("family").is_null()),
         "No allocation is known for {}: no night has seen it.",
     )
     refuse(
-        rows.filter(pl.col("position").is_duplicated()).unique("position"),
+        rows.filter(pl.struct("position", "is_painting").is_duplicated()).unique("position"),
         "Several projects have {}. Name the project.",
     )
     if stale := rows.filter("is_stale").to_dicts():
@@ -69,7 +81,7 @@ def find_jobs(db: DuckDBPyConnection, items: Named, *, may_be_none: bool = False
         raise ConflictError(
             f"The plan has changed since you saw it: {listed(changes, 3)}. Nothing was saved."
         )
-    return rows.unique(KEY, maintain_order=True)
+    return rows.unique(JOB, maintain_order=True)
 
 
 def find_shop(db: DuckDBPyConnection, partner_id: str, family: str | None) -> tuple[str, str]:

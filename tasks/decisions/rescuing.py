@@ -11,7 +11,7 @@ from yardload import sql
 from yardload.tasks.allocation.problem import NONE, Bools
 from yardload.tasks.decisions.actions import WAITING_SECONDS, check_moves
 from yardload.tasks.decisions.editing import Edit
-from yardload.tasks.decisions.items import ItemRef, find_jobs
+from yardload.tasks.decisions.items import find_jobs
 from yardload.tasks.forecast import load
 from yardload.tasks.forecast.moves import after, best_moves, shared_savings
 from yardload.tasks.forecast.outlook import JOB
@@ -50,13 +50,26 @@ def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
     moves = rescue.moves
     if moves.is_empty():
         return
-    seen = (ItemRef(*row) for row in moves["item_id", "project_id", "from", "change_id"].rows())
-    jobs = find_jobs(edit.db, seen).join(moves.select(*KEY, "to", "because"), on=KEY)
+    seen = moves.select(*JOB, seen_partner_id="from", seen_change_id="change_id")
+    jobs = find_jobs(edit.db, seen).join(moves.select(*JOB, "to", "because"), on=JOB)
     check_moves(edit, jobs)
     if not reason.strip():
         jobs = jobs.with_columns(reason=pl.format("Rescued from {}: {}", "partner_id", "because"))
     moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
     edit.amend("rescue", jobs, reason, **moved, issued_at=None)
+
+
+def reroute(edit: Edit) -> None:
+    """Painters follow makers: find one for each item that this change took off its route."""
+    if not (edit.night.settings.painting.enabled and edit.moves_makers):
+        return
+    edit.restate()
+    lost: pl.DataFrame = sql.query(edit.db, "painting/rerouted", change=edit.change_id).pl()
+    if lost.height:
+        jobs = find_jobs(edit.db, lost)
+        jobs = jobs.join(new_shops(edit.db, edit.latest, jobs), on=JOB)
+        moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
+        edit.amend("rescue", jobs, "Its maker has changed", **moved, issued_at=None)
 
 
 def new_shops(db: DuckDBPyConnection, night: date, jobs: pl.DataFrame) -> pl.DataFrame:

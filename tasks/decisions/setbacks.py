@@ -30,13 +30,12 @@ def close(edit: Edit, shop: str, from_day: date, to_day: date, reason: str) -> N
 
 def hold(edit: Edit, items: Named, reason: str, *, release: bool) -> None:
     """Hold work, or let it go on. Held work stays at its shop, and takes no slots there."""
-    jobs, reason = find_jobs(edit.db, items), needs_reason(reason)
+    jobs, reason = find_jobs(edit.db, items, both=True), needs_reason(reason)
     if not release:
-        refuse(
-            jobs.filter(~pl.col("is_open")), "{} is finished or cancelled, so it cannot be held."
-        )
-    jobs = jobs.filter((pl.col("state") == "on_hold") == release)
-    _record(edit, "holds", jobs.select(KEY), is_held=not release, reason=reason)
+        is_over = ~pl.col("is_open").any().over(KEY) & pl.struct(KEY).is_first_distinct()
+        refuse(jobs.filter(is_over), "{} is finished or cancelled, so it cannot be held.")
+    jobs = jobs.filter("is_open", (pl.col("state") == "on_hold") == release)
+    _record(edit, "holds", jobs.select(*KEY, "is_painting"), is_held=not release, reason=reason)
     action, is_allocated = "release" if release else "hold", pl.col("run_date").is_not_null()
     edit.amend(action, jobs.filter(is_allocated), reason)
     edit.log(action, jobs.filter(~is_allocated), reason)

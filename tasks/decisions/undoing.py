@@ -7,7 +7,7 @@ from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.editing import ALLOCATION, Edit
 from yardload.tasks.decisions.items import find_jobs, refuse
 from yardload.tasks.errors import ConflictError, UsageError
-from yardload.tasks.placing.load import KEY
+from yardload.tasks.placing.load import JOB, KEY
 from yardload.tasks.warehouse.tables import select
 
 
@@ -34,7 +34,7 @@ def undo(edit: Edit, change_id: int | None) -> None:
 
 
 def _undo_for_jobs(edit: Edit, undone: int, entries: pl.DataFrame, reason: str) -> None:
-    jobs = find_jobs(edit.db, entries.select(KEY)).join(entries.select(*KEY, "to"), on=KEY)
+    jobs = find_jobs(edit.db, entries.select(JOB)).join(entries.select(*JOB, "to"), on=JOB)
     is_as_left = (pl.col("change_id") == undone) | pl.col("run_date").is_null()
     is_as_left &= pl.col("change_id").fill_null(0) <= undone
     is_as_left &= pl.col("partner_id").eq_missing(pl.col("to"))
@@ -45,10 +45,10 @@ def _undo_for_jobs(edit: Edit, undone: int, entries: pl.DataFrame, reason: str) 
     if action not in ("hold", "release"):
         refuse(jobs.filter("is_started"), "Work on {} has started, so the change stands.")
     edit.night.run("decisions/forget", change=undone)
-    edit.changes_rules = action == "refuse"
+    edit.changes_rules = "refuse" in entries["action"]
 
     before = select(edit.db, "from allocations_before where before_change_id = ?", undone)
-    restored = jobs.join(before, on=KEY, suffix="_before")
+    restored = jobs.join(before, on=(*KEY, "is_painting"), suffix="_before")
     # A job that had no allocation gets none again, and is where the inputs say.
     old = {name: pl.col(f"{name}_before") for name in ALLOCATION}
     edit.store(

@@ -47,6 +47,7 @@ def families(night: Night) -> list[Family]:
                 workdays,
                 settings.stages.welded,
                 settings.forecast.setback_days,
+                _routes(night) if name == settings.paint_family else None,
             ),
         )
         for (name,), jobs in open_jobs.group_by("family", maintain_order=True)
@@ -72,6 +73,13 @@ def _rows(night: Night, name: str, **parameters: object) -> pl.DataFrame:
         night.db, f"forecast/{name}", night=night.date, **parameters
     ).pl()
     return rows.cast({pl.Int32: pl.Int64})
+
+
+def _routes(night: Night) -> pl.DataFrame:
+    return select(
+        night.db,
+        "select partner_id as maker_id, painter_id as partner_id, transit_days from routes",
+    )
 
 
 def _workdays(night: Night, partner_ids: pl.Series) -> Workdays:

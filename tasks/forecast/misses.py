@@ -48,6 +48,11 @@ class Misses:
         hazard = np.interp(above, GRID, self.hazard) - np.log1p(-share)
         return np.asarray(np.maximum(np.interp(hazard, self.hazard, GRID), above))
 
+    def safety(self, share: float) -> float:
+        """How far the miss that this share of all jobs stay within lies beyond the median."""
+        median, safe = (self.quantile(each, GRID[:1])[0] for each in (0.5, share))
+        return float(safe - median)
+
     def chance(self, beyond: Floats, above: Floats) -> Floats:
         """P(miss > beyond | miss > above)."""
         hazard = np.interp(beyond, GRID, self.hazard) - np.interp(above, GRID, self.hazard)

@@ -132,7 +132,10 @@ def _moved(outlook: Outlook, moves: pl.DataFrame, settings: Forecast) -> pl.Data
         jobs.with_columns(
             partner_id=moves["to"],
             remaining_work="work",
-            delayed_until=pl.max_horizontal("delayed_until", settings.transfer_days),
+            # Painting is moved only before it has left its maker.
+            delayed_until=pl.when(~pl.col("is_painting")).then(
+                pl.max_horizontal("delayed_until", settings.transfer_days)
+            ),
         )
     )
     return jobs.with_columns(by_trees=outlook.model.by_trees(jobs))

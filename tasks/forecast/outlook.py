@@ -49,7 +49,7 @@ class Outlook:
         foreseen, days, tonight = self._distribution
         workday = foreseen + days * self.model.misses.quantile(share, tonight)
         day = self.shops.workdays.day(self._shop, np.floor(workday + 0.5 + 1e-6).astype(np.int64))
-        return np.where(self.follows_plan, np.maximum(day, self._due), day)
+        return np.where(self.follows_plan, np.maximum(day, self.jobs["planned"].to_numpy()), day)
 
     @cached_property
     def days_late(self) -> Floats:
@@ -105,13 +105,16 @@ class Outlook:
             "short_lead": short * is_unstarted,
             "queue": queue * (due >= 0),
             "large": own,
+            "making": self.jobs["planned"].to_numpy() - due,
         }
 
     @cached_property
     def _distribution(self) -> tuple[Floats, Floats, Floats]:
         """The workday foreseen, the days in a miss of 1, and the miss of shipping tonight."""
         foreseen = self.model.foreseen(self.projection, self.by_trees)
-        days = spread(self.projection, foreseen)
+        # The doubt about the day on which it leaves its maker adds to the painting's own.
+        upstream = self.jobs["start_doubt"].to_numpy() / self.model.misses.safety(SAFE_SHARE)
+        days = np.hypot(spread(self.projection, foreseen), upstream)
         earliest = self._workday(self.jobs["delayed_until"].fill_null(0).clip(0).to_numpy()) - 0.5
         return foreseen, days, (earliest - foreseen) / days
 

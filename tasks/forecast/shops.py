@@ -20,6 +20,7 @@ class Shops:
     workdays: Workdays
     worked_share: float  # the done_share from which a job only waits to be shipped
     setback_days: int  # for which a stall is taken to go on
+    routes: pl.DataFrame | None = None  # of painters: maker_id, partner_id, transit_days
 
     @property
     def nowhere(self) -> int:
@@ -37,6 +38,14 @@ class Shops:
             "blind_days": 0,
             "reports": False,
         }
+        if self.routes is not None:
+            way = jobs.join(
+                self.routes, on=("maker_id", "partner_id"), how="left", maintain_order="left"
+            )
+            arrives = pl.when(pl.col("done_share").is_null()).then(
+                pl.col("start") + way["transit_days"].fill_null(0)
+            )
+            jobs = jobs.with_columns(delayed_until=pl.max_horizontal("delayed_until", arrives))
         return jobs.join(
             self.habits, on=("partner_id", "urgency"), how="left", maintain_order="left"
         ).with_columns(pl.col(name).fill_null(value) for name, value in nowhere.items())

@@ -1,12 +1,13 @@
 """A live night learns and forecasts; a planner's change only forecasts again."""
 
+import numpy as np
 import polars as pl
 
 from yardload.tasks.forecast import load
 from yardload.tasks.forecast.causes import CAUSES
 from yardload.tasks.forecast.model import Model, learn
 from yardload.tasks.forecast.moves import best_moves
-from yardload.tasks.forecast.outlook import JOB, Outlook
+from yardload.tasks.forecast.outlook import JOB, SAFE_SHARE, Outlook
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append
 
@@ -15,13 +16,37 @@ JUDGED_DAYS = 28
 
 def learn_and_forecast(night: Night) -> None:
     """Forecasting"""
-    families, history = _families(night), load.history(night)
+    families = _families(night)
+    # Where painting is planned, the models were needed for that, and are tonight's already.
+    models = load.models(night) if night.settings.painting.enabled else _learn(night, families)
+    _forecast(night, families, models)
+    night.run("forecast/record", judged_days=JUDGED_DAYS)
+
+
+def learn_models(night: Night) -> None:
+    _learn(night, _families(night))
+
+
+def departures(night: Night) -> pl.DataFrame:
+    """When each item that is still being made will leave its maker, by the stored models."""
+    models, schema = load.models(night), {"project_id": pl.String, "item_id": pl.String}
+    found = [pl.DataFrame(schema=schema | {"expected_date": pl.Date, "safe_date": pl.Date})]
+    for family in _families(night):
+        if family.name != night.settings.paint_family:
+            outlook = family.outlook(models)
+            days = {"expected_date": outlook.day(0.5), "safe_date": outlook.day(SAFE_SHARE)}
+            dates = {name: np.datetime64(night.date) + day for name, day in days.items()}
+            found.append(outlook.jobs.select(*schema, **dates))
+    return pl.concat(found)
+
+
+def _learn(night: Night, families: list[load.Family]) -> dict[str, Model]:
+    history = load.history(night)
     models = {each.name: learn(history.filter(family=each.name), each.shops) for each in families}
     night.db.execute("delete from forecast_models")
     stored = {"family": list(models), "model": [model.to_json() for model in models.values()]}
     append(night.db, "forecast_models", pl.DataFrame(stored))
-    _forecast(night, families, models)
-    night.run("forecast/record", judged_days=JUDGED_DAYS)
+    return models
 
 
 def forecast(night: Night) -> None:
@@ -46,6 +71,8 @@ def _dated(night: Night, outlook: Outlook) -> pl.DataFrame:
     def dated(day: str) -> pl.Expr:
         return pl.lit(night.date) + pl.duration(days=day)
 
+    code = pl.col("cause_code")
+    at_painter = pl.col("is_painting") & (code != "making")
     return outlook.forecasts().select(
         *JOB,
         *("package_id", "partner_id", "late_chance", "cause_code", "basis"),
@@ -53,7 +80,12 @@ def _dated(night: Night, outlook: Outlook) -> pl.DataFrame:
         expected_date=dated("expected"),
         safe_date=dated("safe"),
         days_late=(pl.col("expected") - pl.col("due")).clip(0),
-        cause=pl.col("cause_code").replace_strict(CAUSES),
+        cause=pl.when(at_painter & ~code.is_in(["on_time", "tight"]))
+        .then("Painting: " + code.replace_strict(CAUSES))
+        .when(code == "making")
+        .then("Making: " + code.replace_strict(CAUSES))
+        .otherwise(code.replace_strict(CAUSES)),
+        cause_stage=pl.when(at_painter).then(pl.lit("painting")).otherwise(pl.lit("making")),
     )
 
 

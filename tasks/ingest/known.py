@@ -6,7 +6,6 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.settings import Settings
-from yardload.tasks.vocabulary.kinds import PAINT
 
 _PARTS = ("known_shops", "known_items", "known_reports")
 
@@ -20,6 +19,6 @@ def reveal(
     """Create the known_* tables anew. The SQL files say what each holds."""
     painting = settings is not None and settings.painting.enabled
     # Without painting, a yard is free to call an ordinary family of its own so.
-    makes_paint = settings is not None and not painting and PAINT in settings.families
+    makes_paint = settings is not None and not settings.paint_family
     for part in parts:
         sql.run(db, f"ingest/{part}", night=night, painting=painting, makes_paint=makes_paint)

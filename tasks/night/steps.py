@@ -4,18 +4,29 @@ from collections.abc import Callable
 
 import polars as pl
 
-from yardload.tasks.eligibility.step import eligibility
+from yardload.tasks.eligibility.step import eligibility, judge_shops
 from yardload.tasks.forecast.step import forecast, learn_and_forecast
 from yardload.tasks.ingest.known import reveal
 from yardload.tasks.orders.step import amendments, enter_placements, order_book
-from yardload.tasks.placing.step import allocate, draft
+from yardload.tasks.painting.step import allocate_routes, follow_makers
+from yardload.tasks.placing.step import allocate_families, draft
 from yardload.tasks.shops.step import capacities, shop_state
 from yardload.tasks.verify.step import verify
+from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, as_table
 from yardload.tasks.work_rates.step import lay_out_days, work_rates
 
 Steps = tuple[Callable[[Night], None], ...]
+
+
+def allocate(night: Night) -> None:
+    """Allocating"""
+    if night.settings.painting.enabled:
+        allocate_routes(night)
+    else:
+        allocate_families(night)
+
 
 # Each step's docstring is what a person sees while it runs.
 PREPARING: Steps = (work_rates, order_book, eligibility, shop_state, capacities, draft)
@@ -46,10 +57,11 @@ def restate(night: Night, *, rules: bool) -> None:
     [(last_day,)] = night.db.execute("select max(open_until) from jobs where is_open").fetchall()
     lay_out_days(night, None, last_day)
     night.run("orders/settle_finished", "orders/decided", "orders/standing")
-    if rules:
-        night.run(
-            "eligibility/shop_policies", "decisions/apply_policies", "eligibility/eligibility"
-        )
+    if night.settings.painting.enabled:
+        follow_makers(night)
+    if rules or night.settings.painting.enabled:
+        night.run("eligibility/shop_policies", "decisions/apply_policies")
+        judge_shops(night)
     night.run("eligibility/own_verdicts", "orders/unallocated")
     night.run("shops/open_work", "shops/booked_days", "shops/backlog_days")
     night.run("placing/empty_loads", "placing/book")
@@ -57,10 +69,14 @@ def restate(night: Night, *, rules: bool) -> None:
 
 def declare(night: Night) -> None:
     """Give SQL the families of the settings, and the macros."""
-    families = pl.DataFrame(
-        {"family": name} | family.model_dump() | {"work_unit": family.work_unit}
+    declared = {
+        name: family.model_dump() | {"work_unit": family.work_unit}
         for name, family in night.settings.families.items()
-    )
+    }
+    if night.settings.painting.enabled:
+        cycle = night.settings.painting.standard_cycle_days
+        declared[PAINT] = {"measure": "surface", "standard_cycle_days": cycle, "work_unit": "m²"}
+    families = pl.DataFrame({"family": name} | family for name, family in declared.items())
     with as_table(night.db, "declared_families", families):
         night.db.execute("create or replace temp table families as from declared_families")
     night.run("night/macros")

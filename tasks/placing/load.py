@@ -29,6 +29,7 @@ from yardload.tasks.settings import Allocation
 from yardload.tasks.warehouse.tables import as_table, select
 
 KEY = ("project_id", "item_id")
+JOB = ("family", *KEY)
 NO_ITEMS = pl.DataFrame(schema=dict.fromkeys(KEY, pl.String))
 
 

@@ -1,12 +1,14 @@
 """Handing each family's items to the engine, and storing its answer."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from yardload.tasks.allocation.engine import solve
-from yardload.tasks.allocation.problem import NONE, Problem
+from yardload.tasks.allocation.problem import NONE, Problem, Solution
 from yardload.tasks.allocation.scoring import score
 from yardload.tasks.allocation.slot_filling import fill_slots
 from yardload.tasks.placing.load import NightPlan, families, load_plan
@@ -14,26 +16,35 @@ from yardload.tasks.placing.store import store_plan, store_scorecard, store_solv
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append
 
+Decide = Callable[[NightPlan, Problem], Solution]
+
 
 def draft(night: Night) -> None:
     """Drafting the plan"""
     night.run("placing/draft", "night/warnings", "placing/empty_loads", "placing/book")
 
 
-def allocate(night: Night) -> None:
-    """Allocating"""
+def allocate_families(night: Night) -> None:
     for family in families(night.db, night.date):
-        plan = load_plan(night.db, night.date, family, night.settings.allocation)
-        if plan:
-            _solve(night, plan)
-        else:
-            night.run("placing/spread", family=family)
+        allocate_family(night, family)
 
 
-def _solve(night: Night, plan: NightPlan) -> None:
+def allocate_family(night: Night, family: str, decide: Decide | None = None) -> None:
+    """`decide` takes the place of the plain engine."""
+    if plan := load_plan(night.db, night.date, family, night.settings.allocation):
+        problem = _with_earlier_choices_pinned(plan)
+        _store(night, plan, problem, decide(plan, problem) if decide else solver(night)(problem))
+    else:
+        night.run("placing/spread", family=family)
+
+
+def solver(night: Night) -> Callable[[Problem], Solution]:
     settings = night.settings.allocation
-    problem = _with_earlier_choices_pinned(plan)
-    solution = solve(problem, effort=settings.effort, time_limit=settings.time_limit_seconds)
+    return partial(solve, effort=settings.effort, time_limit=settings.time_limit_seconds)
+
+
+def _store(night: Night, plan: NightPlan, problem: Problem, solution: Solution) -> None:
+    settings = night.settings.allocation
     store_solve(night.db, plan, solution)
     store_plan(night.db, plan, solution.shop)
     store_scorecard(night.db, plan, "engine", score(problem, solution.shop))

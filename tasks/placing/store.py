@@ -17,7 +17,9 @@ from yardload.tasks.warehouse.tables import append, as_table
 def store_plan(db: DuckDBPyConnection, plan: NightPlan, shop: Ints) -> None:
     """Make `shop` the night's plan, with all that follows: rounds, loads, warnings, scorecard."""
     rounds = slot_rounds(plan.problem, shop)
-    placed = plan.placed(shop).with_columns(pl.Series("slot_round", ROUNDS).gather(rounds))
+    placed = plan.placed(shop).with_columns(
+        pl.Series("slot_round", ROUNDS).gather(rounds), family=pl.lit(plan.family)
+    )
     with as_table(db, "placed", placed):
         db.execute("""
             update allocations set
@@ -26,7 +28,8 @@ def store_plan(db: DuckDBPyConnection, plan: NightPlan, shop: Ints) -> None:
                 engine_partner_id = coalesce(allocations.engine_partner_id, placed.partner_id)
             from placed
             where
-                allocations.project_id = placed.project_id
+                allocations.family = placed.family
+                and allocations.project_id = placed.project_id
                 and allocations.item_id = placed.item_id
         """)
     sql.run(db, "placing/spread", night=plan.night, family=plan.family)

@@ -3,7 +3,7 @@
 Both sides are digested row by row. No writer has to say what it touched, so none can forget to.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import polars as pl
@@ -16,36 +16,40 @@ Digests = pl.DataFrame  # of a table's rows: rowid, digest
 
 @dataclass(frozen=True)
 class Span:
-    """A table's rows from a night on, or all of them."""
+    """Some rows and columns of a table, or all of them."""
 
     table: str
-    since: date | None = None
+    condition: str = "true"
+    columns: str = "*"
+
+    def since(self, night: date) -> "Span":
+        return replace(self, condition=f"{self.condition} and run_date >= date '{night}'")
 
     def __str__(self) -> str:
-        condition = f"run_date >= date '{self.since}'" if self.since else "true"
-        return f"{self.table} where {condition}"
+        return f"{self.table} where {self.condition}"
 
 
-def level(warehouse: DuckDBPyConnection, results: DuckDBPyConnection, spans: list[Span]) -> None:
-    """Make these rows of the results those of the warehouse."""
-    for span, wanted, held in zip(
-        spans, _digests(warehouse, spans), _digests(results, spans), strict=True
-    ):
+def level(
+    warehouse: DuckDBPyConnection, results: DuckDBPyConnection, sources: dict[Span, Span]
+) -> None:
+    """Make each span of the results hold the rows of its source in the warehouse."""
+    digests = _digests(warehouse, list(sources.values())), _digests(results, list(sources))
+    for (span, source), wanted, held in zip(sources.items(), *digests, strict=True):
         stale, missing = _differing(held, wanted)
-        picked = f"from {span} and rowid in (from picked)"
         if stale.height:
             with as_table(results, "picked", stale.select("rowid")):
-                results.execute(f"delete {picked}")
+                results.execute(f"delete from {span} and rowid in (from picked)")
         if missing.height:
             # Through Arrow: a transaction cannot write to two databases.
             with as_table(warehouse, "picked", missing.select("rowid")):
-                rows = f"{picked} order by rowid" if held.height else f"from {span}"
+                picked = "and rowid in (from picked) order by rowid" if held.height else ""
+                rows = f"select {source.columns} from {source} {picked}"
                 results.register("incoming", warehouse.sql(rows).to_arrow_table())
             results.execute(f"insert into {span.table} from incoming")
 
 
-def row_counts(db: DuckDBPyConnection, tables: list[str]) -> dict[str, int]:
-    counts = " union all ".join(f"select '{table}', count(*) from {table}" for table in tables)
+def row_counts(db: DuckDBPyConnection, spans: dict[str, Span]) -> dict[str, int]:
+    counts = " union all ".join(f"select '{name}', count(*) from {spans[name]}" for name in spans)
     return dict(db.execute(counts).fetchall())
 
 
@@ -54,7 +58,8 @@ def _digests(db: DuckDBPyConnection, spans: list[Span]) -> list[Digests]:
         return []
     # Hashed twice, because DuckDB joins the columns' hashes in a way that a sum could undo.
     query = " union all ".join(
-        f"select {number} as span, rowid, hash(hash(*columns(*))) as digest from {span}"
+        f"select {number} as span, rowid, hash(hash(*columns({span.columns}))) as digest"
+        f" from {span}"
         for number, span in enumerate(spans)
     )
     rows = select(db, query)

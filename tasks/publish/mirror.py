@@ -27,6 +27,7 @@ from yardload.tasks.warehouse.tables import NIGHT_TABLES
 OLDEST_CLIENT = "v1.4.0"
 # The files of sql/views, each after those that it reads.
 VIEWS = (
+    "placements",
     "items",
     "item_events",
     "latest_run",
@@ -38,6 +39,15 @@ VIEWS = (
     "packages",
     "projects",
 )
+# The warehouse keeps an item's making and its painting in one table. Each is published on its own.
+_PARTS = {
+    "allocations": ("not is_painting", ("is_painting", "maker_id"), {}),
+    "paint_allocations": (
+        "is_painting",
+        ("is_painting", "lot_id", "lot_partner_id"),
+        {"partner_id": "painter_id", "maker_id": "partner_id"},
+    ),
+}
 
 _empty_files: dict[str, bytes] = {}  # by layout; commenting every column is slow
 
@@ -47,6 +57,7 @@ class Relation:
     schema: str
     name: str
     columns: dict[str, str]  # their types
+    source: Span  # its rows in the warehouse
 
     def __str__(self) -> str:
         return f"{self.schema}.{self.name}"
@@ -92,11 +103,25 @@ def relations(db: DuckDBPyConnection) -> list[Relation]:
         group by schema_name, table_name
         order by schema_name, table_name
     """).fetchall()
-    return [Relation(*row) for row in rows]
+    return [Relation(*row, Span(".".join(row[:2]))) for row in rows]
 
 
 def _published(warehouse: DuckDBPyConnection) -> list[Relation]:
-    return [table for table in relations(warehouse) if (table.name, None) in dictionary()]
+    tables: list[Relation] = []
+    for table in relations(warehouse):
+        if table.name in _PARTS:
+            tables += (_part(table, name) for name in _PARTS)
+        elif (table.name, None) in dictionary() and table.name not in VIEWS:
+            tables.append(table)
+    return tables
+
+
+def _part(table: Relation, name: str) -> Relation:
+    condition, left_out, renamed = _PARTS[name]
+    kept = {column: kind for column, kind in table.columns.items() if column not in left_out}
+    columns = {renamed.get(column, column): kind for column, kind in kept.items()}
+    source = Span(str(table), condition, f"* exclude ({', '.join(left_out)})")
+    return Relation(table.schema, name, columns, source)
 
 
 def _fill(
@@ -105,18 +130,20 @@ def _fill(
     tables: list[Relation],
     since: date | None,
 ) -> None:
-    names = [str(table) for table in tables]
-    wanted, held = row_counts(warehouse, names), row_counts(results, names)
+    sources = {str(table): table.source for table in tables}
+    copies = {name: Span(name) for name in sources}
+    wanted, held = row_counts(warehouse, sources), row_counts(results, copies)
     by_night = {f"main.{table}" for table in NIGHT_TABLES}
-    spans = [
-        Span(name, since if name in by_night else None)
-        for name in names
-        if wanted[name] or held[name]
-    ]
-    level(warehouse, results, spans)
+
+    def recent(span: Span) -> Span:
+        return span.since(since) if since and span.table in by_night else span
+
+    filled = [name for name in sources if wanted[name] or held[name]]
+    level(warehouse, results, {recent(copies[name]): recent(sources[name]) for name in filled})
     if since:  # rows of earlier nights may have been cleared away
-        held = row_counts(results, names)
-        level(warehouse, results, [Span(name) for name in names if held[name] != wanted[name]])
+        held = row_counts(results, copies)
+        uneven = [name for name in sources if held[name] != wanted[name]]
+        level(warehouse, results, {copies[name]: sources[name] for name in uneven})
 
 
 @contextmanager

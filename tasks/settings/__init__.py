@@ -55,6 +55,11 @@ class Settings(Section):
             merged[name] = merged.get(name, {}) | family if isinstance(family, dict) else family
         return merged
 
+    @property
+    def paint_family(self) -> str:
+        """The family of painting jobs. Without painting, a yard may have a `paint` of its own."""
+        return "paint" if self.painting.enabled or "paint" not in self.families else ""
+
     def changed(self, source: str, **sections: dict[str, Any]) -> "Settings":
         """These settings with some values replaced. A value of None replaces nothing."""
         values = self.model_dump()

@@ -37,7 +37,9 @@ def score_baselines(night: Night, *, on_own_state: bool) -> None:
 def _history(night: Night, plan: NightPlan) -> Ints:
     """The real shops; NONE where none is recorded, or the calendar has it closed throughout."""
     recorded = select(
-        night.db, "select project_id, item_id, historical_partner_id from drafted_items"
+        night.db,
+        "select project_id, item_id, historical_partner_id from item_states where family = ?",
+        plan.family,
     )
     rows = plan.items.select(KEY).join(recorded, on=KEY, how="left", maintain_order="left")
     shop, items = plan.shop_indexes(rows["historical_partner_id"]), plan.problem.items

@@ -83,8 +83,9 @@ def save_nights(db: DuckDBPyConnection, study: Study, nights: dict[date, Rows]) 
         played = pl.concat(rows[table] for rows in nights.values())
         append(db, f"study.{table}", played, study_id=name)
     db.execute(
-        "delete from study.allocations where study_id = $1 and (run_date, project_id, item_id) in"
-        " (select (run_date, project_id, item_id) from study.withdrawn_allocations"
+        "delete from study.allocations where study_id = $1"
+        " and (run_date, family, project_id, item_id) in"
+        " (select (run_date, family, project_id, item_id) from study.withdrawn_allocations"
         " where study_id = $1 and withdrawn_on in $2 and run_date < withdrawn_on)",
         [name, days],
     )

@@ -16,7 +16,7 @@ from yardload.tasks.common.announcing import announce
 from yardload.tasks.decisions.items import find_shop
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.night.steps import DECIDING, begin
-from yardload.tasks.placing.load import KEY, families, load_plan, settings_of
+from yardload.tasks.placing.load import JOB, KEY, families, load_plan, settings_of
 from yardload.tasks.placing.store import store_scorecard
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.study.store import (
@@ -152,7 +152,7 @@ def _score_live_plan(night: Night, live: pl.DataFrame) -> None:
     """Score the live plan under the scenario, where it would still be a valid plan."""
     for family in families(night.db, night.date):
         if plan := load_plan(night.db, night.date, family, night.settings.allocation):
-            kept = plan.items.select(KEY).join(live, on=KEY, how="left", maintain_order="left")
+            kept = plan.items.select(JOB).join(live, on=JOB, how="left", maintain_order="left")
             shop = plan.shop_indexes(kept["partner_id"])
             if ((shop != NONE) & plan.problem.items.eligible[np.arange(len(shop)), shop]).all():
                 store_scorecard(night.db, plan, "live", score(plan.problem, shop))

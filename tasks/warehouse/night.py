@@ -22,8 +22,12 @@ class Night:
     def run(self, *names: str, **parameters: object) -> DuckDBPyConnection:
         """Run SQL files. They may mention `$night`, and settings by their names."""
         for name in names:
-            sql.run(self.db, name, **self._parameters, **parameters)
+            sql.run(self.db, name, **self._parameters | parameters)
         return self.db
+
+    def run_if_painting(self, *names: str) -> None:
+        if self.settings.painting.enabled:
+            self.run(*names, **self.settings.painting.model_dump())
 
     @cached_property
     def _parameters(self) -> dict[str, object]:
@@ -32,6 +36,9 @@ class Night:
         return {
             "night": self.date,
             "as_recorded": self.as_recorded,
+            "painting": settings.painting.enabled,
+            "paint_family": settings.paint_family,
+            "only_family": None,
             "working_weekdays": [weekdays.index(day) + 1 for day in settings.calendar.working_week],
             **settings.work.model_dump(),
             **settings.stages.model_dump(),

@@ -61,6 +61,7 @@ class Measurer:
             **_wall_columns(self._wall(size, spool.parts)),
             "weight_kg": round(weight, 3) or None,
             "length_mm": round(math.fsum(part.length_mm for part in spool.parts), 1) or None,
+            "surface_m2": round(math.fsum(map(self._surface_m2, spool.parts)), 4) or None,
             "joint_count": len(spool.welds),
             "welds": [
                 {"size": at or size, **_wall_columns(wall), "count": count}
@@ -114,6 +115,11 @@ class Measurer:
         by_length = stated * self._pcf.pipe_weight_per_mm * part.length_mm
         credible = (kg for kg in (by_length, as_piece) if as_steel / 2 < kg < as_steel * 2)
         return next(credible, min(by_length, as_steel or by_length))
+
+    def _surface_m2(self, part: Record) -> float:
+        """The outside of as much pipe of the part's own size."""
+        diameter = pipes.outside_diameter_mm(part.size, self._standard) if part.size else 0
+        return math.pi * diameter * part.length_mm / 1e6
 
     def _weight_as_steel_pipe(self, part: Record) -> float:
         size = part.size

@@ -18,6 +18,7 @@ HABITS = {"urgency": 0, "pace": 10.0, "stall_factor": 1.0, "reports": True, "kno
 HABITS |= {"days_before": 0.0, "days_after": 0.0, "blind_days": 0.0}
 JOB = {"family": "spool", "project_id": "", "partner_id": "A", "urgency": 0, "seen": 0}
 JOB |= {"work": 5.0, "start": 0, "due": 30, "stage_day": 0, "done_share": 0.0, "is_held": False}
+JOB |= {"is_painting": False, "start_doubt": 0}
 
 
 def outlook(jobs, days=(), model=(), **habits):
@@ -32,7 +33,7 @@ def outlook(jobs, days=(), model=(), **habits):
     shops = Shops(pl.DataFrame(both), Workdays(-50, factor), worked_share=0.8, setback_days=4)
     jobs = pl.DataFrame([JOB | {"item_id": str(n)} | job for n, job in enumerate(jobs)])
     jobs = jobs.with_columns(remaining_work="work", delayed_until=pl.lit(None, pl.Int64))
-    return Outlook.of(jobs, shops, Model(**EXACT | dict(model)))
+    return Outlook.of(jobs.with_columns(planned="due"), shops, Model(**EXACT | dict(model)))
 
 
 def expected(*arguments, **options):

@@ -1,0 +1,8 @@
+-- Where painting is not planned, no shop is off any route.
+
+create or replace temp table off_route (
+    family varchar,
+    project_id varchar,
+    item_id varchar,
+    shops varchar []
+);
