@@ -70,7 +70,7 @@ def _shop_row(shop: dict[str, Any]) -> tuple[str, ...]:
 
 
 def _print_attention(db: DuckDBPyConnection, night: date) -> None:
-    found = concerns(db, Words("en"), night, None, EXAMPLES)
+    found = concerns(db, Words("en"), night, EXAMPLES)
     console.print("\nNeeds attention" if found else "\nNothing needs attention.", style="bold")
     for concern in found:
         console.print(f"{'!' if concern.is_pressing else '-'} {concern.headline}")

@@ -46,7 +46,7 @@ class Desk:
 
         def save() -> tuple[Change, list[Future[None]]]:
             change = action()
-            return change, [self._writer.submit(self._write, night) for night in change.nights]
+            return change, [self._writer.submit(self._write, night) for night in change.folders]
 
         return self._changer.submit(save)
 

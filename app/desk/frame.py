@@ -1,7 +1,7 @@
-"""What surrounds every page: the tabs, the night and family, the language, the planner."""
+"""What surrounds every page: the tabs, search, the night and family, language and planner."""
 
 import json
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
 from urllib.parse import quote
 
@@ -10,6 +10,7 @@ from starlette.requests import Request
 
 from yardload.api import YardloadError
 from yardload.app.desk.desk import Desk, tidy_name, words_in
+from yardload.app.desk.ordering import pending_count
 from yardload.app.desk.visit import NAME_COOKIE, Visit
 from yardload.app.desk.widgets import button, card, choice, note, row
 from yardload.tasks.errors import NoPlanError
@@ -32,7 +33,7 @@ async def show_page(
     try:
         visit = Visit(desk, request, language, page)
         has_plan = await _has_plan(visit)
-        _header(visit, pages if has_plan else ())
+        await _header(visit, [name for name in pages if name != "find"] if has_plan else [])
         with ui.element().classes("page stack"):
             look_for_changes = _banners(visit)
             if has_plan:
@@ -56,21 +57,46 @@ async def _has_plan(visit: Visit) -> bool:
     return bool(visit.families)
 
 
-def _header(visit: Visit, pages: Iterable[str]) -> None:
+async def _header(visit: Visit, tabs: list[str]) -> None:
     with ui.element("header").classes("across top"):
         with ui.element().classes("brand"):
             ui.label("Yardload")
             note(visit.desk.name)
         with ui.element("nav").classes("across"):
-            for page in pages:
-                link = ui.link(visit.say(f"page.{page}"), visit.url(page))
-                link.props("aria-current=page" if page == visit.page else "")
-        if pages:
+            for page in tabs:
+                with ui.link(visit.say(f"page.{page}"), visit.url(page)) as link:
+                    link.props("aria-current=page" if page == visit.page else "")
+                    if page == "orders":
+                        await _pending_badge(visit)
+        if tabs:
+            _search_box(visit)
             _night_and_family(visit)
         for other in LANGUAGES:
             if other != visit.say.language:
-                ui.link(words_in(other)("frame.language"), visit.url(visit.page, other))
+                ui.link(
+                    words_in(other)("frame.language"), visit.url(visit.page, other, **visit.asked)
+                )
         _planner(visit)
+
+
+async def _pending_badge(visit: Visit) -> None:
+    async def count() -> None:
+        pending = await visit.read(pending_count)
+        badge.text, badge.visible = f"{pending:,}", pending > 0
+
+    badge = ui.label().classes("badge")
+    badge.props["title"] = visit.say("tile.pending")
+    await visit.follow(count)
+
+
+def _search_box(visit: Visit) -> None:
+    """A plain form, so that it works before the page has found its socket."""
+    with ui.element("form").classes("find").props("role=search") as form:
+        form.props["action"] = f"/{visit.say.language}/find"
+        box = ui.element("input").props("type=search name=q")
+        box.props["placeholder"] = box.props["aria-label"] = visit.say("page.find")
+        if visit.page == "find":
+            box.props["value"] = visit.asked.get("q", "")
 
 
 def _night_and_family(visit: Visit) -> None:
@@ -84,7 +110,7 @@ def _night_and_family(visit: Visit) -> None:
     night.on_value_change(lambda: go(night=None if night.value == latest else night.value))
     families = {family: say.term("family", family) for family in visit.families}
     family = choice(say("frame.family"), families, visit.family).props("dark")
-    family.on_value_change(lambda: go(family=family.value))
+    family.on_value_change(lambda: go(family=family.value)).set_visibility(len(families) > 1)
 
 
 def _planner(visit: Visit) -> None:

@@ -14,26 +14,30 @@ MOST_ROWS = 50_000  # whose numbers fit in one message from the browser
 _WIDTHS = {
     "item_id": 150,
     "project_id": 92,
+    "package_id": 92,
     "partner_id": 84,
     "moved_from": 80,
     "state": 84,
+    "due_date": 92,
     "work": 76,
     "urgency": 100,
-    "slot_round": 80,
+    "percent_done": 92,
+    "placed_on": 92,
     "start_date": 92,
-    "due_date": 92,
+    "slot_round": 80,
     "material": 110,
     "size": 76,
     "weight_kg": 110,
     "decided_by": 120,
-    "percent_done": 92,
     "lot_id": 100,
 }
 _NUMBERS = ("work", "size", "weight_kg", "percent_done")
-_OFTEN_EMPTY = ("moved_from", "slot_round", "weight_kg", "percent_done", "lot_id")
+_OFTEN_EMPTY = (
+    "project_id", "package_id", "moved_from", "slot_round", "weight_kg", "percent_done", "lot_id",
+)  # fmt: skip
 _CODES = ("state", "urgency", "slot_round", "decided_by")
 _STYLES = {
-    "state": {"unallocated": "bad", "pinned": "marked", "issued": "marked"},
+    "state": {"unallocated": "bad", "pinned": "marked", "issued": "marked", "on_hold": "bad"},
     "urgency": {"urgent": "bad"},
     "slot_round": {"overload": "bad", "virtual": "marked"},
 }
@@ -73,6 +77,7 @@ class ItemGrid:
         # As lists, and after the page: 20,000 rows as part of it would take seconds.
         cells = self._rows.select("number", *_WIDTHS).with_columns(
             pl.col(pl.Date).cast(pl.String),
+            pl.col("project_id").replace("", None),
             pl.col(_NUMBERS).round(3),
             *(pl.col(name).replace(self._say.terms(name)) for name in _CODES),
         )

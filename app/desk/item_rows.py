@@ -9,22 +9,24 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.api import ItemRef
 
-_IS_NEW = pl.col("scope") != "held"
+_IS_OPEN = pl.col("is_open")
 VIEWS = {
-    "plan": _IS_NEW,
-    "unallocated": pl.col("scope") == "unallocated",
-    "overload": pl.col("slot_round") == "overload",
-    "virtual": pl.col("slot_round") == "virtual",
-    "urgent": _IS_NEW & (pl.col("urgency") == "urgent"),
-    "moved": _IS_NEW & pl.col("moved_from").is_not_null(),
-    "pinned": _IS_NEW & pl.col("is_pinned"),
-    "draft": (pl.col("scope") == "plan") & ~pl.col("is_issued"),
-    "held": ~_IS_NEW,
+    "everything": _IS_OPEN,
+    "plan": pl.col("is_of_night"),
+    "held": _IS_OPEN & ~pl.col("is_of_night"),
+    "unallocated": pl.col("state") == "unallocated",
+    "draft": pl.col("state").is_in(["draft", "pinned"]),
+    "unstarted": pl.col("state").is_in(["draft", "pinned", "issued"]),
+    "on_hold": pl.col("state") == "on_hold",
     "overdue": pl.col("is_overdue"),
-    "everything": pl.col("scope").is_not_null(),
+    "urgent": _IS_OPEN & (pl.col("urgency") == "urgent"),
+    "overload": pl.col("is_of_night") & (pl.col("slot_round") == "overload"),
+    "virtual": pl.col("is_of_night") & (pl.col("slot_round") == "virtual"),
+    "moved": pl.col("moved_from").is_not_null(),
+    "pinned": pl.col("is_pinned"),
 }
 
-_SEARCHED = ("item_id", "project_id", "partner_id", "material", "lot_id")
+_SEARCHED = ("item_id", "project_id", "package_id", "partner_id", "material", "lot_id")
 
 
 def read_items(db: DuckDBPyConnection, night: date, family: str) -> pl.DataFrame:

@@ -12,18 +12,30 @@ from yardload.api import Planner, YardloadError
 from yardload.app.desk.desk import Desk
 from yardload.app.desk.frame import Show, show_page
 from yardload.app.desk.login import login_routes
-from yardload.app.desk.pages import history, inputs, items, orders, overview, shops, what_if
+from yardload.app.desk.pages import (
+    find,
+    history,
+    inputs,
+    items,
+    orders,
+    overview,
+    rescue,
+    shops,
+    what_if,
+)
 from yardload.tasks.report.words import LANGUAGES
 from yardload.tasks.settings.report import Language
 
 PAGES: dict[str, Show] = {
     "overview": overview.show,
     "items": items.show,
+    "orders": orders.show,
+    "rescue": rescue.show,
     "shops": shops.show,
     "what-if": what_if.show,
-    "orders": orders.show,
     "history": history.show,
     "inputs": inputs.show,
+    "find": find.show,
 }
 
 _ICON = (

@@ -9,7 +9,8 @@ from nicegui import ui
 from yardload.api import ConflictError, ShopOption, YardloadError
 from yardload.app.desk.effects import cost_change, effects
 from yardload.app.desk.item_rows import as_seen
-from yardload.app.desk.ordering import order_buttons
+from yardload.app.desk.ordering import IS_DRAFT, order_buttons
+from yardload.app.desk.story import show_story
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.why import show_why
 from yardload.app.desk.widgets import button, field, heading, note, row, shop_label
@@ -17,7 +18,7 @@ from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import amount, percent
 
 # States that rule out a move, the one that is hardest to undo first.
-_FIXED_STATES = ("unallocated", "came_placed", "started", "issued")
+_FIXED_STATES = ("shipped", "cancelled", "unallocated", "started")
 
 
 class SelectionPanel:
@@ -32,6 +33,7 @@ class SelectionPanel:
             self._options = ui.element().classes("options").props("role=radiogroup")
             # Made once, so that a reason outlives a change of selection or a refusal.
             with ui.element().classes("stack") as self._form:
+                self._issued = note("")
                 self._reason = field(
                     self._say("column.reason"), required=self._say("refused.reason")
                 )
@@ -79,12 +81,13 @@ class SelectionPanel:
         with row().classes("small"):
             if rows.height == 1:
                 button(say("why.title"), partial(show_why, visit, rows.row(0, named=True)))
-            self._buttons(rows.drop_nulls("placed_on"))
+                button(say("button.story"), partial(show_story, visit, rows.row(0, named=True)))
+            self._buttons(rows.filter("is_open"))
 
     def _buttons(self, placed: pl.DataFrame) -> None:
         """Each acts on those of the items that it can act on."""
         say, visit = self._say, self._visit
-        drafts = placed.filter(~pl.col("is_issued"))
+        drafts = placed.filter(IS_DRAFT)
         loose, pinned = drafts.filter(~pl.col("is_pinned")), drafts.filter("is_pinned")
         if loose.height:
             button(say("button.pin"), partial(visit.change, lambda p: p.pin(as_seen(loose)), "pin"))
@@ -94,24 +97,23 @@ class SelectionPanel:
         order_buttons(visit, placed)
 
     def _obstacle(self, rows: pl.DataFrame) -> str:
+        is_begun = (pl.col("state") == "on_hold") & pl.col("percent_done").is_not_null()
+        rows = rows.with_columns(state=pl.when(is_begun).then(pl.lit("started")).otherwise("state"))
         for state in _FIXED_STATES:
             if fixed := rows.filter(state=state)["item_id"].to_list():
                 return self._say(f"fixed.{state}", items=self._say.some(fixed, 3))
-        return self._say("fixed.nights") if rows["placed_on"].n_unique() > 1 else ""
+        return ""
 
     def _offer(self, options: tuple[ShopOption, ...]) -> None:
         if all(option.is_current for option in options):
             ui.label(self._say("fixed.no_other")).classes("hint")
             return
-        night, cost = self._rows["placed_on", "plan_cost"].row(0)
-        note(
-            self._say(
-                "selection.options" if night == self._visit.night else "selection.as_of",
-                night=night,
-            )
-        )
+        note(self._say("selection.options"))
         for option in options:
-            self._option(option, cost)
+            self._option(option, self._rows["plan_cost"][0])
+        issued = self._rows.filter(state="issued").height
+        self._issued.text = self._say("selection.issued", items=issued)
+        self._issued.visible = issued > 0
         self._form.visible = True
 
     def _option(self, option: ShopOption, cost: float) -> None:
@@ -154,5 +156,5 @@ class SelectionPanel:
         rows, to, reason = self._rows, self._to, self._reason.value
         if to and self._reason.validate():
             await self._visit.change(
-                lambda p: p.reassign(as_seen(rows), to, reason), "move", shop=to
+                lambda p: p.reassign(as_seen(rows), to, reason, recall=True), "move", shop=to
             )

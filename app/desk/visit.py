@@ -14,6 +14,7 @@ from starlette.requests import Request
 from yardload.api import Change, ConflictError, Planner, UsageError, YardloadError
 from yardload.app.desk.desk import Desk, tidy_name, words_in
 from yardload.app.desk.feedback import Feedback
+from yardload.app.desk.widgets import shop_label
 from yardload.tasks.errors import NoPlanError
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.pages import parts
@@ -25,7 +26,7 @@ from yardload.tasks.yard import Yard
 T = TypeVar("T")
 
 NAME_COOKIE = "yardload_name"
-FINAL_ACTIONS = ("issue", "recall", "undo")  # which cannot be undone
+FINAL_ACTIONS = ("issue", "amend", "recall", "undo")  # which cannot be undone
 
 
 class Visit:
@@ -80,14 +81,17 @@ class Visit:
     def is_latest(self) -> bool:
         return self.night == self.nights[-1]
 
-    def url(self, page: str, language: Language | None = None, **asked: object) -> str:
+    def url(self, page: str, language: Language | None = None, /, **asked: object) -> str:
         """The address of a page, for this night and family unless others are `asked` for."""
         kept: dict[str, object] = {key: self.asked.get(key) for key in ("night", "family")}
         query = urlencode({key: value for key, value in (kept | asked).items() if value})
         return f"/{language or self.say.language}/{page}{'?' if query else ''}{query}"
 
-    def file_url(self, name: str) -> str:
-        return f"/files/{self.night}/{quote(name)}"
+    def story_url(self, item: Row) -> str:
+        return self.url("find", q=item["item_id"], project=item["project_id"])
+
+    def file_url(self, name: str, night: date | None = None) -> str:
+        return f"/files/{night or self.night}/{quote(name)}"
 
     async def read(self, reader: Callable[[DuckDBPyConnection], T]) -> T:
         def read_results() -> T:
@@ -99,6 +103,12 @@ class Visit:
     def shops(self, db: DuckDBPyConnection) -> list[Row]:
         query = "from partner_capacities where run_date = ? and family = ? order by partner_id"
         return select(db, query, self.night, self.family).to_dicts()
+
+    def shop_labels(self, db: DuckDBPyConnection) -> dict[str, str]:
+        """The shops of every family."""
+        query = "select partner_id, max(name) as name from partner_capacities where run_date = ?"
+        shops = select(db, f"{query} group by partner_id order by partner_id", self.night)
+        return {shop["partner_id"]: shop_label(shop) for shop in shops.iter_rows(named=True)}
 
     async def follow(self, redraw: Callable[[], Awaitable[None]]) -> None:
         """Call `redraw` now, and again after each of this visitor's changes."""
@@ -158,6 +168,18 @@ class Visit:
             undo=None if done in FINAL_ACTIONS else lambda: self.undo(change.change_id),
         )
         background_tasks.create(self._watch(writing))
+
+    def if_unchanged(self, action: Callable[[Planner], Change]) -> Callable[[Planner], Change]:
+        """For an action that names no items, and so might reach some that the page never showed."""
+        seen = self._seen
+
+        def act(planner: Planner) -> Change:
+            with open_results(Yard.open(self.desk.root)) as db:
+                if _last_events(db) != seen:
+                    raise ConflictError(self.say("frame.changed"))
+            return action(planner)
+
+        return act
 
     async def undo(self, change_id: int | None) -> None:
         await self.change(lambda planner: planner.undo(change_id), "undo")

@@ -1,105 +1,56 @@
--- A family's items on a night: those placed (scope `plan`), those with no shop (`unallocated`)
--- and, on the latest night, those that the shops held already (`held`).
+-- A family's open items, whichever night placed them, and all that the night $night placed.
 
-with items as (
+with listed as (
+    select * from jobs
+    where family = $family and (is_open or placed_on = $night)
+),
+
+decided as (
     select
-        'plan' as scope,
-        run_date as placed_on,
-        project_id,
-        item_id,
-        partner_id,
-        work,
-        start_date,
-        due_date,
-        urgency,
-        slot_round,
-        start_date as busy_from,
-        due_date as busy_until
+        allocations.family,
+        allocations.project_id,
+        allocations.item_id,
+        allocations.decided_by,
+        allocations.slot_round,
+        nullif(allocations.engine_partner_id, allocations.partner_id) as moved_from
     from allocations
-    where run_date = $night and family = $family
-    union all by name
-    select
-        'unallocated' as scope,
-        unallocated.project_id,
-        unallocated.item_id,
-        work_rates.work,
-        work_rates.start_date,
-        work_rates.due_date,
-        work_rates.urgency
-    from unallocated
-    inner join work_rates using (run_date, project_id, item_id)
-    where unallocated.run_date = $night and unallocated.family = $family
-    union all by name
-    select
-        'held' as scope,
-        allocations.run_date as placed_on,
-        open_work.project_id,
-        open_work.item_id,
-        open_work.partner_id,
-        open_work.work,
-        open_work.start_date,
-        open_work.due_date,
-        open_work.urgency,
-        round(100 * open_work.done_share) as percent_done,
-        open_work.booked_from as busy_from,
-        open_work.booked_until as busy_until
-    from open_work
-    left join allocations using (project_id, item_id)
-    where open_work.run_date = $night and open_work.family = $family
-),
-
-specifications as (
-    select
-        project_id,
-        item_id,
-        material,
-        size,
-        weight_kg
-    from work_rates
-    where run_date <= $night and family = $family
-    qualify row_number() over (partition by project_id, item_id order by run_date desc) = 1
-),
-
-costs as (
-    select
-        scorecards.run_date as placed_on,
-        case solves.objective
-            when 'due' then scorecards.due
-            when 'paper' then scorecards.paper
-            else scorecards.level
-        end as plan_cost
-    from scorecards
-    inner join solves using (run_date, family)
-    where scorecards.family = $family and scorecards.plan = 'final'
+    semi join listed using (family, project_id, item_id)
 )
 
 select
-    items.*,
-    specifications.material,
-    specifications.size,
-    specifications.weight_kg,
-    allocations.decided_by,
-    allocations.change_id,
-    allocations.lot_id,
-    coalesce(costs.plan_cost, 0) as plan_cost,
-    coalesce(allocations.is_pinned, false) as is_pinned,
-    allocations.issued_at is not null as is_issued,
-    nullif(allocations.engine_partner_id, allocations.partner_id) as moved_from,
-    items.scope = 'held' and items.due_date < $night as is_overdue,
-    case
-        when items.scope = 'unallocated' then 'unallocated'
-        when items.percent_done is not null then 'started'
-        when items.placed_on is null then 'came_placed'
-        when allocations.issued_at is not null then 'issued'
-        when allocations.is_pinned then 'pinned'
-        else 'draft'
-    end as state
-from items
-left join specifications using (project_id, item_id)
-left join costs using (placed_on)
-left join allocations
-    on
-        items.placed_on = allocations.run_date
-        and items.project_id = allocations.project_id
-        and items.item_id = allocations.item_id
-order by items.scope != 'unallocated', items.scope = 'held', items.project_id, items.item_id;
+    listed.project_id,
+    listed.item_id,
+    listed.package_id,
+    listed.partner_id,
+    listed.placed_on,
+    listed.work,
+    listed.start_date,
+    listed.due_date,
+    listed.urgency,
+    listed.material,
+    listed.size,
+    listed.weight_kg,
+    listed.lot_id,
+    listed.change_id,
+    listed.is_open,
+    (
+        select coalesce(arg_max(solves.objective_value, solves.run_date), 0) from solves
+        where solves.family = $family
+    ) as plan_cost,
+    decided.decided_by,
+    decided.slot_round,
+    decided.moved_from,
+    coalesce(open_work.booked_from, listed.open_from) as busy_from,
+    coalesce(open_work.booked_until, listed.open_until) as busy_until,
+    round(100 * listed.done_share) as percent_done,
+    coalesce(listed.is_pinned, false) as is_pinned,
+    listed.issued_at is not null as is_issued,
+    coalesce(listed.placed_on = $night, listed.partner_id is null) as is_of_night,
+    listed.is_open and listed.days_late > 0 as is_overdue,
+    if(listed.state = 'draft' and listed.is_pinned, 'pinned', listed.state) as state
+from listed
+left join decided using (family, project_id, item_id)
+left join open_work using (family, project_id, item_id)
+order by
+    listed.state != 'unallocated' asc, listed.placed_on desc nulls last, listed.project_id asc,
+    listed.item_id asc;

@@ -1,5 +1,5 @@
--- What needs attention in a family (in all, if $family is null), the most pressing first. One row a
--- kind, with the first $examples cases as records, from which a sentence is made in any language.
+-- What needs attention in any family, the most pressing first. One row a kind, with the first
+-- $examples cases as records, from which a sentence is made in any language.
 
 with refusals as (
     select
@@ -9,6 +9,54 @@ with refusals as (
     from eligibility
     where run_date = $night
     group by fit_group
+),
+
+warned as (
+    select
+        family,
+        kind,
+        partner_id,
+        project_id,
+        item_id,
+        message
+    from warnings
+    where run_date = $night
+),
+
+said as (
+    select
+        project_id,
+        item_id,
+        remark,
+        if(stage = 'refused', 'refused', 'remark') as kind
+    from reports
+    semi join warned using (project_id, item_id)
+    where remark is not null
+),
+
+shops as (
+    select * from partner_capacities
+    where run_date = $night
+),
+
+pending as (
+    select * from order_changes
+    where issued_at is null
+),
+
+unstarted as (
+    select
+        family,
+        partner_id,
+        count(*) as items
+    from jobs
+    where is_open and state in ('draft', 'issued')
+    group by family, partner_id
+),
+
+previous as (
+    select max(run_date) as run_date from runs
+    where status = 'succeeded' and run_date < $night
 ),
 
 cases as (
@@ -42,7 +90,7 @@ cases as (
         min(loads.day) as since,
         max(loads.booked_work / loads.capacity) as peak_load
     from partner_loads as loads
-    inner join partner_capacities as shops using (run_date, family, partner_id)
+    inner join shops using (run_date, family, partner_id)
     where
         loads.run_date = $night
         and loads.capacity > 0
@@ -70,15 +118,50 @@ cases as (
     where allocations.run_date = $night and work_rates.requested_due_date <= $night
     union all by name
     select
-        warnings.family,
-        warnings.kind,
-        warnings.partner_id,
-        warnings.item_id,
-        warnings.message,
-        shops.last_report_date as since
-    from warnings
-    left join partner_capacities as shops using (run_date, family, partner_id)
-    where warnings.run_date = $night and warnings.kind != 'overload'
+        warned.family,
+        warned.kind,
+        warned.partner_id,
+        count(*) as items,
+        min(jobs.held_since) as since
+    from warned
+    left join jobs using (family, project_id, item_id)
+    where warned.kind = 'not_issued'
+    group by warned.family, warned.kind, warned.partner_id
+    union all by name
+    select
+        warned.family,
+        warned.kind,
+        warned.partner_id,
+        min(closures.from_day) as since,
+        arg_min(closures.to_day, closures.from_day) as until,
+        coalesce(max(unstarted.items), 0) as items
+    from warned
+    left join closures using (partner_id)
+    left join unstarted using (family, partner_id)
+    where warned.kind = 'closed_shop'
+    group by warned.family, warned.kind, warned.partner_id
+    union all by name
+    select
+        warned.*,
+        pending.changes,
+        (
+            select max(said.remark) from said
+            where
+                said.project_id = warned.project_id
+                and said.item_id = warned.item_id
+                and said.kind = warned.kind
+                and contains(warned.message, said.remark)
+        ) as remark,
+        case warned.kind
+            when 'stalled' then shops.stalled_since
+            when 'missed_nights' then previous.run_date
+            else shops.last_report_date
+        end as since
+    from warned
+    cross join previous
+    left join shops using (family, partner_id)
+    left join pending using (family, partner_id, project_id, item_id)
+    where warned.kind not in ('overload', 'not_issued', 'closed_shop')
     union all by name
     select
         'input_' || severity as kind,
@@ -95,6 +178,7 @@ select
     cases.kind,
     sum(coalesce(cases.items, 1))::bigint as total,
     count(*) as case_count,
+    min(cases.family) as family,
     coalesce(
         list(distinct cases.partner_id order by cases.partner_id) filter (
             where cases.partner_id is not null
@@ -107,11 +191,14 @@ select
         $examples
     ) as examples
 from cases
-where coalesce(cases.family = $family, true)
 group by cases.kind
 order by
     list_position(
-        ['unallocated', 'overload', 'input_error', 'cannot_make', 'overbooked', 'overdue'],
+        [
+            'unallocated', 'closed_shop', 'stalled', 'refused', 'not_issued', 'order_changed',
+            'missed_nights', 'overload', 'input_error', 'cannot_make', 'remark', 'overbooked',
+            'overdue'
+        ],
         cases.kind
     ),
     cases.kind;

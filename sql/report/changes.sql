@@ -1,18 +1,18 @@
--- The $most latest changes that people made to a night's plan, one row a change.
+-- The $most latest changes that people made from the night $first to $last, one row a change.
 
 select
     change_id,
     min(who) as who,
     min("when") as made_at,
-    min(action) as action,
-    count(item_id) as items,
+    max(action) as action,
+    count(distinct [project_id, item_id]) filter (where item_id is not null) as items,
     coalesce(min(item_id, 3), []) as item_ids,
-    list(distinct "from" order by "from") as from_shops,
-    list(distinct "to" order by "to") as to_shops,
+    list_sort(list_distinct(list("from"))) as from_shops,
+    list_sort(list_distinct(list("to"))) as to_shops,
     list(distinct reason order by reason) as reasons,
     min(undone_by) as undone_by
 from decisions
-where run_date = $night
+where run_date between $first and $last
 group by change_id
 order by change_id desc
 limit $most;

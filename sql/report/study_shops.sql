@@ -46,6 +46,13 @@ given as (
     group by family, partner_id, plan
 ),
 
+compared as (
+    select distinct
+        family,
+        plan
+    from given
+),
+
 shops as (
     select
         family,
@@ -66,6 +73,6 @@ select
     coalesce(given.work, 0) / shops.capacity as load_ratio,
     given.urgent_work / nullif(given.work, 0) as urgent_share
 from shops
-inner join (select distinct family, plan from given) as compared using (family)
+inner join compared using (family)
 left join given using (family, partner_id, plan)
 order by shops.family, shops.partner_id, compared.plan;

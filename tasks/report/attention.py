@@ -7,14 +7,21 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.report.amendments import in_words
 from yardload.tasks.report.words import Words
 
-PRESSING = ("unallocated", "overload", "input_error", "cannot_make")
+PRESSING = (
+    "unallocated", "closed_shop", "stalled", "refused", "not_issued", "order_changed",
+    "missed_nights", "overload", "input_error", "cannot_make",
+)  # fmt: skip
+
+_RECORDED = {"order_changed": "changes", "remark": "remark", "refused": "remark"}
 
 
 @dataclass(frozen=True)
 class Concern:
     kind: str
+    family: str | None  # the first that it concerns
     headline: str
     lines: list[str]
     more: int  # cases beyond the lines
@@ -24,18 +31,17 @@ class Concern:
         return self.kind in PRESSING
 
 
-def concerns(
-    db: DuckDBPyConnection, say: Words, night: date, family: str | None, examples: int
-) -> list[Concern]:
-    kinds = sql.query(db, "report/attention", night=night, family=family, examples=examples)
+def concerns(db: DuckDBPyConnection, say: Words, night: date, examples: int) -> list[Concern]:
+    kinds = sql.query(db, "report/attention", night=night, examples=examples)
     return [
         Concern(
             kind,
+            family,
             say(_phrase(say, "attention", kind), total=total, shops=say.some(shops), kind=kind),
             [_line(say, case) for case in cases],
             count - len(cases),
         )
-        for kind, total, count, shops, cases in kinds.fetchall()
+        for kind, total, count, family, shops, cases in kinds.fetchall()
     ]
 
 
@@ -50,8 +56,14 @@ def _line(say: Words, case: dict[str, Any]) -> str:
         "message": say.message(case["message"]),
         "place": ", ".join(filter(None, place)) or "inbox",
         "rules": ", ".join(say.term("rule", rule) for rule in case["rules"] or ()),
+        "amendment": in_words(say, case["changes"] or ()) or say("text.taken_away"),
     }
-    return say(_phrase(say, "case", case["kind"]), **case | filled_in)
+    kind = case["kind"]
+    if kind == "closed_shop" and not case["since"]:
+        kind = "blocked_shop"
+    elif kind in _RECORDED and case[_RECORDED[kind]] is None:
+        kind = "other"  # only the stored sentence is left to say it
+    return say(_phrase(say, "case", kind), **case | filled_in)
 
 
 def _phrase(say: Words, group: str, kind: str) -> str:

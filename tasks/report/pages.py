@@ -21,6 +21,7 @@ MOST_CHANGES = 50
 
 
 def night_report(db: DuckDBPyConnection, say: Words, yard: str, night: date) -> str:
+    changes = sql.query(db, "report/changes", first=night, last=night, most=MOST_CHANGES)
     return (
         templates()
         .get_template("night.html")
@@ -28,9 +29,9 @@ def night_report(db: DuckDBPyConnection, say: Words, yard: str, night: date) -> 
             say=say,
             yard=yard,
             night=night,
-            concerns=concerns(db, say, night, None, EXAMPLES),
+            concerns=concerns(db, say, night, EXAMPLES),
             views=[family_view(db, night, family) for family in families_of(db, night)],
-            changes=sql.query(db, "report/changes", night=night, most=MOST_CHANGES).pl().to_dicts(),
+            changes=changes.pl().to_dicts(),
         )
     )
 

@@ -24,7 +24,8 @@ class FamilyView:
     mix: dict[str, dict[str, float]]  # open work, by shop and urgency
     cards: list[Row]  # of scorecards, the plan as it stands first
     solve: Row | None
-    issued: int
+    drafts: int  # still to be issued, of every night and family
+    amendments: int
 
     @property
     def unit(self) -> str:
@@ -53,13 +54,13 @@ def family_view(db: DuckDBPyConnection, night: date, family: str) -> FamilyView:
     mix: dict[str, dict[str, float]] = {shop: {} for shop in loads}
     for row in rows("urgency_mix"):
         mix[row["partner_id"]][row["urgency"]] = row["open_work"]
-    [(issued,)] = db.execute(
-        "select count(issued_at) from allocations where run_date = ? and family = ?",
-        [night, family],
+    [pending] = db.execute(
+        "select count(*) filter (change = 'new'), count(*) filter (change != 'new')"
+        " from order_changes where issued_at is null"
     ).fetchall()
     solve = next(iter(rows("solves")), None)
     cards = _cards(rows("scorecards"))
-    return FamilyView(family, shops.to_dicts(), loads, mix, cards, solve, issued)
+    return FamilyView(family, shops.to_dicts(), loads, mix, cards, solve, *pending)
 
 
 def _cards(scorecards: list[Row]) -> list[Row]:

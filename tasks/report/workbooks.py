@@ -10,8 +10,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.report.folder import safe_names
-from yardload.tasks.report.sheets import Column, header_row, open_workbook
+from yardload.tasks.report.sheets import Column, a_date, header_row, open_workbook
 from yardload.tasks.report.words import Words
 from yardload.tasks.vocabulary.kinds import STAGES
 from yardload.tasks.warehouse.tables import select
@@ -70,11 +69,6 @@ def night_lines(db: DuckDBPyConnection, say: Words, night: date) -> pl.DataFrame
     )
 
 
-def order_names(shops: pl.Series) -> dict[str, str]:
-    """The file of each of the shops that were given work on a night."""
-    return {shop: f"order_{name}.xlsx" for shop, name in safe_names(shops.unique()).items()}
-
-
 def write_plan(
     db: DuckDBPyConnection, say: Words, night: date, lines: pl.DataFrame, path: Path
 ) -> None:
@@ -106,14 +100,9 @@ def write_order(say: Words, night: date, lines: pl.DataFrame, path: Path) -> Non
         say(f"workbook.{state}", items=lines.height, issued=issued),
         say("workbook.order_help"),
     ]
-    a_date = {
-        "validate": "date",
-        "criteria": ">",
-        "value": date(2000, 1, 1),
-        "error_message": say("workbook.not_a_date", night=night),
-    }
+    a_day = a_date(say("workbook.not_a_date", night=night))
     with open_workbook(path, night) as book:
         rows = lines.sort("due_date", maintain_order=True)
         sheet = book.add_table("order", ORDER_COLUMNS, rows, titles)
         top, end = header_row(titles), len(ORDER_COLUMNS)
-        sheet.data_validation(top + 1, end - len(STAGES), top + lines.height, end - 1, a_date)
+        sheet.data_validation(top + 1, end - len(STAGES), top + lines.height, end - 1, a_day)

@@ -1,6 +1,6 @@
-"""Who changed what in a night's plan, and why. Any change that still stands can be undone."""
+"""Who changed what up to the night on show, and why. Any change that still stands can be undone."""
 
-from datetime import UTC
+from datetime import UTC, date
 from functools import partial
 from zoneinfo import ZoneInfo
 
@@ -17,7 +17,9 @@ MOST_CHANGES = 200
 
 async def show(visit: Visit) -> None:
     def read(db: DuckDBPyConnection) -> list[Row]:
-        changes = sql.query(db, "report/changes", night=visit.night, most=MOST_CHANGES)
+        changes = sql.query(
+            db, "report/changes", first=date.min, last=visit.night, most=MOST_CHANGES
+        )
         rows: list[Row] = changes.pl().to_dicts()
         return rows
 

@@ -1,4 +1,4 @@
-"""The items: find them on the left, see and change them on the right."""
+"""The open items of all nights: find them on the left, see and change them on the right."""
 
 import asyncio
 from contextlib import suppress
@@ -47,14 +47,17 @@ class ItemsPage:
 
     def _prepare_previews(self) -> None:
         """Load the plan before the first click asks for it."""
-        published_plan(Yard.open(self._visit.desk.root), self._visit.night, self._visit.family)
+        visit = self._visit
+        published_plan(Yard.open(visit.desk.root), visit.nights[-1], visit.family)
 
     def _filters(self, shops: dict[str, str]) -> None:
         say, asked = self._visit.say, self._visit.asked
-        view = asked["show"] if asked.get("show") in VIEWS else "plan"
+        usual = "everything" if self._visit.is_latest else "plan"
+        view = asked["show"] if asked.get("show") in VIEWS else usual
         shop = asked["shop"] if asked.get("shop") in shops else ""
         with row().classes("filters"):
-            self._search = field(say("items.search")).props("debounce=250 clearable")
+            self._search = field(say("items.search"), asked.get("q", ""))
+            self._search.props("debounce=250 clearable")
             self._search.classes("grow").props["placeholder"] = say("items.search_hint")
             self._view = choice(
                 say("items.show"), {name: say(f"view.{name}") for name in VIEWS}, view

@@ -1,6 +1,7 @@
-"""The night's orders: issue them, fetch their workbooks, bring an edited plan back."""
+"""What waits to be issued, of every night and family; the shops' worklists; the plan in Excel."""
 
 import re
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,82 +10,136 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 from nicegui import events, ui
 
-from yardload.app.desk import ordering
-from yardload.app.desk.item_rows import read_items
+from yardload import sql
+from yardload.api import Change, Planner
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, heading, markup, note, row, table
 from yardload.tasks.ingest.limits import FILE_BYTES
-from yardload.tasks.publish.outputs import PLAN, REPORT
+from yardload.tasks.publish.outputs import PLAN, REPORT, shop_files
+from yardload.tasks.report.amendments import in_words
 from yardload.tasks.report.views import Row
-from yardload.tasks.report.words import amount
-from yardload.tasks.report.workbooks import order_names
 from yardload.tasks.warehouse.tables import select
+
+MOST_AMENDMENTS = 100
+CHANGES = ("new", "changed", "cancelled")
+
+
+@dataclass(frozen=True)
+class Orders:
+    shops: pl.DataFrame  # of desk/orders
+    amendments: list[Row]  # of order_changes
+    order_files: dict[str, str]  # of the night on show
 
 
 async def show(visit: Visit) -> None:
-    def read(db: DuckDBPyConnection) -> tuple[list[Row], pl.DataFrame, dict[str, str]]:
-        night, family = visit.night, visit.family
-        shops = select(db, "select distinct partner_id from allocations where run_date = ?", night)
-        items = read_items(db, night, family).filter(scope="plan")
-        return visit.shops(db), items, order_names(shops["partner_id"])
+    def read(db: DuckDBPyConnection) -> Orders:
+        amendments = (
+            "from order_changes where issued_at is null and change != 'new'"
+            " order by change desc, partner_id, project_id, item_id limit ?"
+        )
+        given = "select distinct partner_id from allocations where run_date = ?"
+        return Orders(
+            sql.query(db, "desk/orders", night=visit.nights[-1]).pl(),
+            select(db, amendments, MOST_AMENDMENTS).to_dicts(),
+            shop_files("order", select(db, given, visit.night)["partner_id"]),
+        )
 
-    await visit.draw(read, lambda found: _orders(visit, *found))
+    await visit.draw(read, partial(_draw, visit))
     _files(visit)
 
 
-def _orders(visit: Visit, shops: list[Row], items: pl.DataFrame, files: dict[str, str]) -> None:
-    say = visit.say
-    drafts = items.filter(~pl.col("is_issued"))
+def _draw(visit: Visit, orders: Orders) -> None:
+    say, shops = visit.say, orders.shops
+    drafts, amendments = _waiting(shops)
     with card():
         with row():
-            family = say.term("family", visit.family)
-            heading(say("orders.title", night=visit.night, family=family)).classes("grow")
-            if drafts.height:
-                text = say("orders.issue_all", items=drafts.height)
-                button(text, partial(ordering.issue, visit, drafts), is_main=True)
-        if items.is_empty():
-            note(say("text.nothing_placed"))
-        else:
-            _order_table(visit, shops, items, files)
+            title = "orders.title" if drafts + amendments else "orders.all_issued"
+            heading(say(title, drafts=drafts, amendments=amendments)).classes("grow")
+            if drafts + amendments:
+                text = say("orders.issue_all", items=drafts + amendments)
+                button(text, partial(_issue, visit, shops), is_main=True)
+        if shops.height:
+            _shop_table(visit, orders)
+    if orders.amendments:
+        with card(say("orders.amendments")):
+            _amendment_table(visit, orders.amendments)
+            if amendments > MOST_AMENDMENTS:
+                note(say("text.more", rest=amendments - MOST_AMENDMENTS))
 
 
-def _order_table(
-    visit: Visit, shops: list[Row], items: pl.DataFrame, files: dict[str, str]
-) -> None:
-    say = visit.say
+def _shop_table(visit: Visit, orders: Orders) -> None:
+    say, worklists = visit.say, shop_files("worklist", orders.shops["partner_id"])
+
+    def file_link(name: str | None, *, is_latest: bool) -> None:
+        if name:
+            ui.link(name, visit.file_url(name, visit.nights[-1] if is_latest else None))
+
     headers = [
-        *(say(f"column.{name}") for name in ("partner_id", "new_items")),
-        say("column.work_in", unit=shops[0]["work_unit"]),
-        say("urgency.urgent"),
-        *(say(f"column.{name}") for name in ("overload_items", "state", "workbook")),
+        *(say(f"column.{name}") for name in ("partner_id", "family", "holds")),
+        *(say(f"change.{change}") for change in CHANGES),
+        *(say(f"column.{name}") for name in ("waiting_since", "worklist")),
+        say("column.order_of", night=visit.night),
         "",
     ]
-    names = {shop["partner_id"]: shop["name"] for shop in shops}
-    with table(headers, texts=(0, 5, 6)) as add:
-        for (name,), own in items.sort("partner_id").group_by("partner_id", maintain_order=True):
+    with table(headers, texts=(0, 1, 6, 7, 8)) as add:
+        for own in orders.shops.iter_slices(1):
+            [shop] = own.to_dicts()
+            name, family = shop["partner_id"], shop["family"]
+            held = visit.url("items", night=None, family=family, shop=name)
             add(
-                partial(
-                    markup, visit.parts.shop_name({"partner_id": name, "name": names.get(name)})
-                ),
-                partial(ui.link, f"{own.height:,}", visit.url("items", shop=name)),
-                amount(float(own["work"].sum())),
-                str(own.filter(urgency="urgent").height or ""),
-                str(own.filter(slot_round="overload").height or ""),
-                partial(_state, visit, own),
-                partial(ui.link, files[name], visit.file_url(files[name])),
-                partial(_buttons, visit, own),
+                partial(markup, visit.parts.shop_name(shop)),
+                say.term("family", family),
+                partial(ui.link, f"{shop['items']:,}", held),
+                *(f"{shop[change]:,}" if shop[change] else "" for change in CHANGES),
+                str(shop["waiting_since"] or ""),
+                partial(file_link, worklists[name], is_latest=True),
+                partial(file_link, orders.order_files.get(name), is_latest=False),
+                partial(_issue_button, visit, own),
             )
 
 
-def _state(visit: Visit, own: pl.DataFrame) -> None:
-    issued = int(own["is_issued"].sum())
-    phrase = {0: "state.draft", own.height: "state.issued"}.get(issued, "orders.partly")
-    ui.label(visit.say(phrase, issued=issued, items=own.height)).classes("marked" if issued else "")
+def _amendment_table(visit: Visit, amendments: list[Row]) -> None:
+    say = visit.say
+    names = ("partner_id", "item_id", "project_id", "action")
+    with table([say(f"column.{name}") for name in names], texts=range(4)) as add:
+        for each in amendments:
+            add(
+                each["partner_id"],
+                partial(ui.link, each["item_id"], visit.story_url(each)),
+                each["project_id"],
+                in_words(say, each["changes"]) or say("text.taken_away"),
+            )
 
 
-def _buttons(visit: Visit, own: pl.DataFrame) -> None:
+def _issue_button(visit: Visit, own: pl.DataFrame) -> None:
     with row().classes("small end"):
-        ordering.order_buttons(visit, own)
+        if any(_waiting(own)):
+            button(visit.say("button.issue"), partial(_issue, visit, own, *own.row(0)[:2]))
+        else:
+            ui.label(visit.say("state.issued")).classes("marked")
+
+
+async def _issue(
+    visit: Visit, shops: pl.DataFrame, family: str | None = None, shop: str | None = None
+) -> None:
+    def act(planner: Planner) -> Change:
+        return planner.issue(family=family, shop=shop, all_nights=True)
+
+    say, (drafts, amendments) = visit.say, _waiting(shops)
+    told = shops.filter(pl.sum_horizontal(CHANGES) > 0)["partner_id"].unique().sort()
+    question = say("orders.issue_title", items=drafts + amendments, shops=say.some(told.to_list()))
+    text = say("orders.issue_help")
+    if overload := int(shops["overload"].sum()):
+        text += " " + say("orders.issue_overload", items=overload)
+    action = visit.if_unchanged(act)
+    if await visit.feedback.confirm(question, text, say("button.issue")):
+        await visit.change(action, "issue")
+
+
+def _waiting(shops: pl.DataFrame) -> tuple[int, int]:
+    """The drafts and the amendments."""
+    new, changed, cancelled = shops.select(CHANGES).sum().row(0)
+    return new, changed + cancelled
 
 
 def _files(visit: Visit) -> None:
@@ -109,5 +164,5 @@ def _files(visit: Visit) -> None:
                 pick = f"() => getHtmlElement({upload.id}).querySelector('input').click()"
                 button(say("orders.import"), lambda: None).on("click", js_handler=pick)
         with card(say("orders.sending")):
-            note(say("orders.sending_help", folder=Path("out", str(visit.night))))
+            note(say("orders.sending_help", folder=Path("out", str(visit.nights[-1]))))
             ui.link(say("orders.report"), visit.file_url(REPORT), new_tab=True)

@@ -14,11 +14,17 @@ from yardload.tasks.report.charts import slot_chart
 from yardload.tasks.report.views import FamilyView, family_view
 
 EXAMPLES = 50
+# The page on which each kind of concern is dealt with.
+REMEDIES = {
+    **dict.fromkeys(("unallocated", "overload", "overdue"), "items"),
+    **dict.fromkeys(("closed_shop", "stalled", "refused", "cannot_make"), "rescue"),
+    **dict.fromkeys(("not_issued", "order_changed"), "orders"),
+}
 
 
 async def show(visit: Visit) -> None:
     def read(db: DuckDBPyConnection) -> tuple[list[Concern], FamilyView]:
-        found = concerns(db, visit.say, visit.night, visit.family, EXAMPLES)
+        found = concerns(db, visit.say, visit.night, EXAMPLES)
         return found, family_view(db, visit.night, visit.family)
 
     await visit.draw(read, lambda found: _draw(visit, *found))
@@ -51,7 +57,11 @@ def _draw(visit: Visit, found: list[Concern], view: FamilyView) -> None:
 
 def _attention(visit: Visit, found: list[Concern]) -> None:
     say = visit.say
-    links = {kind: visit.url("items", show=kind) for kind in ("unallocated", "overload", "overdue")}
+    links = {
+        each.kind: visit.url(page, family=each.family, show=each.kind if page == "items" else None)
+        for each in found
+        if (page := REMEDIES.get(each.kind))
+    }
     with card():
         with row():
             heading(say("title.attention")).classes("grow")

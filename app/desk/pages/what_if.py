@@ -36,7 +36,7 @@ async def show(visit: Visit) -> None:
 
     say = visit.say
     if not visit.is_latest:
-        note(say("what_if.only_latest"))
+        note(say("frame.only_latest"))
         return
     shops, settings = await visit.read(read)
     with ui.element().classes("list-and-detail"):

@@ -15,7 +15,7 @@ from support.desk import PATIENCE_SECONDS, running_browser, running_desk
 from support.yards import NIGHT, TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 MARKUP = "<img src=x onerror=alert(1)>"
-PAGES = ("overview", "items", "shops", "what-if", "orders", "history")
+PAGES = ("overview", "items", "shops", "what-if", "orders", "history", "rescue", "find?q=P1")
 PINNED = {"P1": "A", "P2": "B"}
 
 
@@ -205,11 +205,13 @@ def test_the_second_planner_gets_a_conflict(page, yard):
     assert plan_of(yard)[name] == "A"
 
 
-def test_an_issued_item_moves_only_after_a_recall(page, yard):
+def test_an_issued_item_can_be_recalled(page, yard):
     Planner(yard, write_files=False).issue(items="I1")
     visit(page, "/en/items")
     select(page, "I1")
-    expect(page.locator("aside")).to_contain_text("Recall it to move it")
+    expect(page.locator("aside")).to_contain_text(
+        "1 of them is issued. The move becomes a cancellation"
+    )
 
     press(page, "Recall")
     page.get_by_role("dialog").get_by_label("Reason").fill("wrong shop")
@@ -221,6 +223,86 @@ def test_an_issued_item_moves_only_after_a_recall(page, yard):
 
     state = rows(yard, "select is_pinned, issued_at from allocations where item_id = 'I1'")
     assert state == [(True, None)]
+
+
+def worklist(page, shop):
+    """Each item of the shop's downloaded worklist, with its mark."""
+    with page.expect_download() as download:
+        page.get_by_role("link", name=f"worklist_{shop}.xlsx").click()
+    with download.value.path().open("rb") as file:
+        header, *body = openpyxl.load_workbook(file).active.iter_rows(min_row=5, values_only=True)
+    return {line[header.index("Item")]: line[header.index("Change")] for line in body}
+
+
+def test_a_breakdown_is_recorded_rescued_and_sent_to_both_shops(page, yard):
+    started, waiting = free_items_at(yard, "A")
+    at_b = [*free_items_at(yard, "B"), "P2"]
+    Planner(yard, write_files=False).issue()
+    write_yard(yard, progress=f"item_id,report_date,stage\n{started},{day(1)},cut")
+    run(yard, day(1))
+
+    visit(page, "/en/rescue")
+    expect(page.locator(".proposal")).to_contain_text("No move is needed")
+    page.get_by_label("Shop that is closed").click()
+    page.get_by_role("option", name="Anchor").click()
+    page.get_by_label("To", exact=True).fill(str(day(30)))
+    page.get_by_label("Reason").fill("crane down")
+    press(page, "Record the closure")
+    expect_notice(page, "The closure of A is recorded.")
+    assert plan_of(yard)[waiting] == "A"
+
+    visit(page, "/ko/overview")
+    alarm = page.locator(".concern", has_text=f"A: {day(1)} ~ {day(30)} 휴무, 미착수 품목 2건")
+    alarm.get_by_role("link").click()
+    page.get_by_role("link", name="English").click()
+    expect(page.locator(".proposal")).to_contain_text("A → B (2)")
+    press(page, "Move all 2")
+    answer(page, "Move")
+    expect_notice(page, "Moved 2 items.")
+    assert [name for name, shop in plan_of(yard).items() if shop == "A"] == [started]
+
+    page.get_by_role("link", name="Go to Orders").click()
+    expect(page.locator(".page")).to_contain_text("To issue: 2 drafts and 2 amendments")
+    page.wait_for_function("window.did_handshake")
+    press(page, "Issue all 4")
+    answer(page, "Issue")
+    expect(page.locator(".page")).to_contain_text("Nothing waits to be issued")
+    assert worklist(page, "A") == {started: None, waiting: "Cancelled", "P1": "Cancelled"}
+    assert worklist(page, "B") == dict.fromkeys(at_b) | {waiting: "New", "P1": "New"}
+
+    page.get_by_label("Find an item").fill(waiting.lower())
+    page.keyboard.press("Enter")
+    events = page.locator(".story td:nth-child(2)")
+    expect(events).to_contain_text(["Released", "Placed", "Issued", "Moved", "Issued"])
+
+
+def test_work_is_held_let_go_on_and_refused(page, yard):
+    def act(verb, done):
+        select(page, name)
+        press(page.locator("aside"), verb)
+        page.get_by_role("dialog").get_by_label("Reason").fill("drawing in doubt")
+        answer(page, verb)
+        expect_notice(page, done)
+
+    name = free_items_at(yard, "A")[0]
+    visit(page, "/en/items")
+    act("Hold", "Put 1 item on hold.")
+    expect_cell(page, name, "state", "On hold")
+    act("End hold", "Ended the hold of 1 item.")
+    act("Refused", "Recorded the refusal of 1 item.")
+    expect_cell(page, name, "partner_id", "B")
+    select(page, name)
+    expect(page.locator("aside")).to_contain_text("No other shop can take all of this.")
+
+
+def test_orders_that_the_page_never_showed_are_not_issued(page, yard):
+    visit(page, "/en/orders")
+    Planner(yard, "Lee", write_files=False).reassign(free_items_at(yard, "A"), "B", "crane")
+    press(page, "Issue all 7")
+    press(page.get_by_role("dialog"), "Issue")
+
+    expect(page.get_by_text("Someone else changed this first")).to_be_visible()
+    assert rows(yard, "select count(issued_at) from allocations") == [(0,)]
 
 
 def test_finding_items_and_asking_why(page):
@@ -297,7 +379,7 @@ def test_an_open_desk_does_not_hold_up_the_next_night(page, yard):
     run(yard, day(1))
 
     press(page, "Reload")
-    expect(page.locator(".ag-row [col-id=item_id]")).to_have_text(["T1", "NEXT"])
+    expect(page.locator(".ag-row [col-id=item_id]")).to_contain_text(["T1", "NEXT", "I1"])
     visit(page, f"/en/overview?night={NIGHT}")
     expect(page.locator(".page")).to_contain_text("This is the earlier night")
 
@@ -328,7 +410,7 @@ def test_every_page_speaks_korean_and_shows_text_as_text(page):
         visit(page, f"/ko/{name}")
         text = page.locator(".page").inner_text().replace(MARKUP, "")
         known = {"Anchor", "Capstan", "Shift", "level", "paper", "partner_id", "inbox", "xlsx"}
-        assert set(re.findall(r"\b(?!order_|arrow_)[A-Za-z][a-z_]{3,}", text)) <= known
+        assert set(re.findall(r"\b(?!order_|worklist_|arrow_)[A-Za-z][a-z_]{3,}", text)) <= known
         expect(page.locator("main img[onerror]")).to_have_count(0)
 
 

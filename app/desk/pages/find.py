@@ -1,0 +1,72 @@
+"""What the search box finds among all items ever known, and the story of the one chosen."""
+
+import asyncio
+from functools import partial
+
+import polars as pl
+from nicegui import ui
+
+from yardload.app.desk.story import read_story, story_table
+from yardload.app.desk.visit import Visit
+from yardload.app.desk.widgets import card, heading, note, row, table
+from yardload.tasks.report.views import Row
+from yardload.tasks.report.words import amount
+
+MOST_FOUND = 100
+
+
+async def show(visit: Visit) -> None:
+    say, text = visit.say, visit.asked.get("q", "").strip()
+    found = await asyncio.to_thread(visit.planner.search, text) if text else pl.DataFrame()
+    if found.is_empty():
+        with card(say("find.nothing", text=text) if text else say("page.find")):
+            note(say("find.help"))
+        return
+    named = found.filter(pl.col("item_id").str.to_lowercase() == text.lower())
+    if "project" in visit.asked:
+        named = named.filter(project_id=visit.asked["project"])
+    if 1 in (named.height, found.height):
+        item = (named if named.height == 1 else found).row(0, named=True)
+        _item(visit, item, await read_story(visit, item))
+    if found.height > 1:
+        _hits(visit, text, found)
+
+
+def _item(visit: Visit, item: Row, events: list[Row]) -> None:
+    say = visit.say
+    facts = {
+        "project_id": item["project_id"],
+        "package_id": item["package_id"],
+        "state": say.term("state", item["state"]),
+        "partner_id": item["partner_id"],
+        "work": item["work"] and f"{amount(item['work'])} {item['work_unit']}",
+        "due_date": item["due_date"],
+        "shipped_on": item["shipped_on"],
+        "days_late": item["days_late"],
+    }
+    with card():
+        with row():
+            heading(item["item_id"]).classes("grow")
+            if item["is_open"]:
+                there = visit.url("items", night=None, family=item["family"], q=item["item_id"])
+                ui.link(say("find.act"), there)
+        with row().classes("facts"):
+            for name, value in facts.items():
+                if value:
+                    with ui.element():
+                        note(say(f"column.{name}"))
+                        ui.label(str(value))
+        story_table(say, events)
+
+
+def _hits(visit: Visit, text: str, found: pl.DataFrame) -> None:
+    say = visit.say
+    names = ("item_id", "project_id", "package_id", "partner_id", "state", "due_date", "shipped_on")
+    with card(say("find.found", text=text)):
+        with table([say(f"column.{name}") for name in names], texts=range(len(names))) as add:
+            for item in found.head(MOST_FOUND).iter_rows(named=True):
+                shown = item | {"state": say.term("state", item["state"])}
+                link = partial(ui.link, item["item_id"], visit.story_url(item))
+                add(link, *(str(shown[name] or "") for name in names[1:]))
+        if found.height >= MOST_FOUND:
+            note(say("find.too_many", most=MOST_FOUND))

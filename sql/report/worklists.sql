@@ -1,0 +1,97 @@
+-- Every shop's worklist: what it holds, in the order of its queue, and then what it has lost.
+-- A change is marked while it waits to be issued, and for the rest of the night that issued it.
+
+with held as (
+    select * from jobs
+    where is_open and partner_id is not null
+),
+
+-- An item that was new tonight is still new to the shop, whatever has changed since.
+marks as (
+    select
+        family,
+        partner_id,
+        project_id,
+        item_id,
+        bool_or(issued_at is null) as is_pending,
+        bool_or(change = 'new') as is_new,
+        flatten(list(changes order by issued_at nulls last) filter (where change = 'changed'))
+            as changes
+    from order_changes
+    where issued_at is null or run_date = $night
+    group by family, partner_id, project_id, item_id
+),
+
+own_reports as (
+    select
+        reports.*,
+        max(reports.happened_on) filter (where reports.stage in ('rework', 'not_started')) over (
+            partition by reports.family, reports.project_id, reports.item_id
+        ) as reopened_on
+    from reports
+    semi join held
+        on
+            reports.family = held.family
+            and reports.project_id = held.project_id
+            and reports.item_id = held.item_id
+            and coalesce(reports.partner_id, held.partner_id) = held.partner_id
+),
+
+stage_dates as (
+    select
+        family,
+        project_id,
+        item_id,
+        max(happened_on) filter (where stage = 'started') as started,
+        max(happened_on) filter (where stage = 'cut') as cut,
+        max(happened_on) filter (where stage = 'fitted') as fitted,
+        max(happened_on) filter (where stage = 'welded') as welded,
+        max(happened_on) filter (where stage = 'inspected') as inspected
+    from own_reports
+    where coalesce(happened_on > reopened_on, true)
+    group by family, project_id, item_id
+),
+
+lines as (
+    select
+        held.*,
+        stage_dates.* exclude (family, project_id, item_id),
+        row_number() over (
+            partition by held.family, held.partner_id
+            order by
+                held.state = 'on_hold', held.state != 'started',
+                held.state != 'started' and held.urgency != 'urgent',
+                held.planned_due_date, held.remaining_work, held.project_id, held.item_id
+        ) as place,
+        case
+            when marks.is_new then 'new'
+            when marks.item_id is not null then 'changed'
+        end as change,
+        marks.changes,
+        coalesce(marks.is_pending, false) as is_pending
+    from held
+    left join marks using (family, partner_id, project_id, item_id)
+    left join stage_dates using (family, project_id, item_id)
+    union all by name
+    select
+        jobs.* exclude (partner_id, state),
+        marks.partner_id,
+        'cancelled' as change,
+        marks.is_pending
+    from marks
+    inner join jobs using (family, project_id, item_id)
+    where jobs.partner_id is distinct from marks.partner_id or jobs.state = 'cancelled'
+)
+
+select
+    lines.*,
+    shops.name
+from lines
+left join partner_capacities as shops
+    on
+        shops.run_date = $night
+        and lines.family = shops.family
+        and lines.partner_id = shops.partner_id
+order by
+    lines.partner_id, lines.family = 'paint', lines.family, lines.place nulls last,
+    lines.project_id, lines.item_id;

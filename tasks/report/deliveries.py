@@ -1,0 +1,33 @@
+"""Which packages will be late, by how much, because of which item, and what can be done."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from duckdb import DuckDBPyConnection
+
+from yardload import sql
+from yardload.tasks.report.views import Row
+from yardload.tasks.warehouse.tables import select
+
+
+@dataclass(frozen=True)
+class Deliveries:
+    outlook: Row  # of report/outlook
+    projects: list[Row]
+    late: list[Row]  # of report/late_packages, the latest first
+    accuracy: list[Row]  # of forecast_accuracy
+
+
+def deliveries(db: DuckDBPyConnection, night: date, most: int) -> Deliveries | None:
+    """None for a night that has no forecasts: only the latest does."""
+    [outlook] = sql.query(db, "report/outlook", night=night).pl().to_dicts()
+    if not outlook["items"]:
+        return None
+    projects = "from projects where items_in_hand < items order by days_late desc, project_id"
+    accuracy = "from forecast_accuracy where run_date = ? and forecasts_judged > 0 order by family"
+    return Deliveries(
+        outlook,
+        select(db, projects).to_dicts(),
+        sql.query(db, "report/late_packages", night=night, most=most).pl().to_dicts(),
+        select(db, accuracy, night).to_dicts(),
+    )
