@@ -8,22 +8,17 @@ from yardload.tasks.report.words import Words
 NOISE = 1e-12  # a smaller change in cost is rounding
 
 
-def is_slight(option: ShopOption, cost: float) -> bool:
-    return abs(option.total_change) <= max(NOISE, 0.00005 * cost)
-
-
-def cost_change(say: Words, option: ShopOption, cost: float) -> str:
-    """As a share of the plan's cost, unless that is too small to compare with."""
-    if is_slight(option, cost):
-        return say("effect.slight")
-    if abs(option.total_change) >= 10 * cost:
-        return say("effect.cost", change=f"{option.total_change:+.3g}")
-    share = option.total_change / cost
-    return say("effect.cost", change=f"{share:+.{2 if abs(share) < 0.1 else 0}%}")
+def outcome(say: Words, option: ShopOption) -> str:
+    """In days late over all shops, so that any two options can be compared."""
+    days, items = option.days_late_change, option.late_items_change
+    if not (days or items):
+        return say("effect.same")
+    return say("effect.late", days=days, items=items)
 
 
 def effects(say: Words, option: ShopOption) -> None:
     changes = {
+        "risk": option.late_change,
         "load": option.load_change,
         "urgency": option.urgency_change,
         "slots": option.slots_change,

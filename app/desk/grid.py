@@ -19,6 +19,8 @@ _WIDTHS = {
     "moved_from": 80,
     "state": 84,
     "due_date": 92,
+    "expected_date": 100,
+    "days_late": 92,
     "work": 76,
     "urgency": 100,
     "percent_done": 92,
@@ -31,7 +33,7 @@ _WIDTHS = {
     "decided_by": 120,
     "lot_id": 100,
 }
-_NUMBERS = ("work", "size", "weight_kg", "percent_done")
+_NUMBERS = ("days_late", "work", "size", "weight_kg", "percent_done")
 _OFTEN_EMPTY = (
     "project_id", "package_id", "moved_from", "slot_round", "weight_kg", "percent_done", "lot_id",
 )  # fmt: skip
@@ -120,6 +122,8 @@ def _column(say: Words, night: date, place: int, name: str) -> dict[str, Any]:
     }
     if name in _NUMBERS:
         column["cellClass"] = "ag-right-aligned-cell"
+    if name == "days_late":
+        column["cellClass"] += " bad"
     if name == "work":
         column[":valueFormatter"] = "cell => cell.value?.toFixed(2)"
     if name == "due_date":

@@ -13,6 +13,7 @@ from yardload.app.desk.desk import Desk
 from yardload.app.desk.frame import Show, show_page
 from yardload.app.desk.login import login_routes
 from yardload.app.desk.pages import (
+    deliveries,
     find,
     history,
     inputs,
@@ -28,6 +29,7 @@ from yardload.tasks.settings.report import Language
 
 PAGES: dict[str, Show] = {
     "overview": overview.show,
+    "deliveries": deliveries.show,
     "items": items.show,
     "orders": orders.show,
     "rescue": rescue.show,

@@ -7,7 +7,7 @@ import polars as pl
 from nicegui import ui
 
 from yardload.api import ConflictError, ShopOption, YardloadError
-from yardload.app.desk.effects import cost_change, effects
+from yardload.app.desk.effects import effects, outcome
 from yardload.app.desk.item_rows import as_seen
 from yardload.app.desk.ordering import IS_DRAFT, order_buttons
 from yardload.app.desk.story import show_story
@@ -110,13 +110,13 @@ class SelectionPanel:
             return
         note(self._say("selection.options"))
         for option in options:
-            self._option(option, self._rows["plan_cost"][0])
+            self._option(option)
         issued = self._rows.filter(state="issued").height
         self._issued.text = self._say("selection.issued", items=issued)
         self._issued.visible = issued > 0
         self._form.visible = True
 
-    def _option(self, option: ShopOption, cost: float) -> None:
+    def _option(self, option: ShopOption) -> None:
         say, shop = self._say, option.partner_id
         with ui.element("button").classes("option").props("role=radio aria-checked=false") as line:
             line.props["data-shop"] = shop
@@ -124,9 +124,7 @@ class SelectionPanel:
                 ui.label(shop_label(self._shops[shop]) if shop in self._shops else shop).classes(
                     "grow"
                 )
-                ui.label(
-                    say("selection.here") if option.is_current else cost_change(say, option, cost)
-                )
+                ui.label(say("selection.here") if option.is_current else outcome(say, option))
             figures = {
                 "peak_before": percent(option.peak_load_before),
                 "peak_after": percent(option.peak_load_after),

@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 from nicegui import ui
 
 from yardload.api import Explanation, ItemRef, YardloadError
-from yardload.app.desk.effects import cost_change, effects, is_slight
+from yardload.app.desk.effects import NOISE, effects, outcome
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, note, row, table
 from yardload.tasks.report.views import Row
@@ -31,7 +31,7 @@ async def show_why(visit: Visit, item: Row) -> None:
     with visit.feedback.dialog(f"{say('why.title')} {why.item_id}") as dialog:
         ui.label(_sentence(say, why, item, decisions)).classes("hint")
         if len(why.options) > 1:
-            _options(say, why, item["plan_cost"])
+            _options(say, why)
         _ruled_out(say, why)
         _decisions(say, decisions)
         with row().classes("end"):
@@ -46,7 +46,11 @@ def _sentence(say: Words, why: Explanation, item: Row, decisions: list[Row]) -> 
             return say("why.came_placed", shop=item["partner_id"])
         return say("why.unallocated" if item["work"] else "why.no_work")
     for move in decisions:
-        if move["action"] == "move" and move["to"] == shop and move["undone_by"] is None:
+        if (
+            move["action"] in ("move", "rescue", "refuse")
+            and move["to"] == shop
+            and move["undone_by"] is None
+        ):
             return say("why.moved", **move)
     if why.decided_by == "pin":
         return say("why.pinned", shop=shop)
@@ -55,12 +59,15 @@ def _sentence(say: Words, why: Explanation, item: Row, decisions: list[Row]) -> 
     if not allowed:
         return say("why.rules" if others else "why.only", shop=shop)
     best = allowed[0]
-    if is_slight(best, item["plan_cost"]):
+    if abs(best.total_change) <= NOISE:
         verdict = "equal"
     elif best.total_change < 0:
         verdict = "better"
+    elif best.days_late_change > 0:
+        verdict = "later"
     else:
         harms = {
+            "risk": best.late_change,
             "load": best.load_change,
             "urgency": best.urgency_change,
             "slots": best.slots_change,
@@ -69,15 +76,15 @@ def _sentence(say: Words, why: Explanation, item: Row, decisions: list[Row]) -> 
     return say(f"why.{verdict}", shop=shop, other=best.partner_id)
 
 
-def _options(say: Words, why: Explanation, cost: float) -> None:
-    headers = [say("why.could"), "", say("figure.peak_load"), say("why.effect")]
+def _options(say: Words, why: Explanation) -> None:
+    headers = [say("why.could"), "", say("tile.peak_load"), say("why.effect")]
     with table(headers, texts=(0, 1, 3)) as add:
         for option in why.options:
             before, after = percent(option.peak_load_before), percent(option.peak_load_after)
             if option.is_current:
                 add(option.partner_id, say("selection.here"), before, "").classes("chosen")
             else:
-                change, words = cost_change(say, option, cost), partial(effects, say, option)
+                change, words = outcome(say, option), partial(effects, say, option)
                 add(option.partner_id, change, f"{before} → {after}", words)
 
 
@@ -93,7 +100,7 @@ def _ruled_out(say: Words, why: Explanation) -> None:
 
 def _decisions(say: Words, decisions: list[Row]) -> None:
     for decision in decisions[:5]:
-        shops = " → ".join(dict.fromkeys((decision["from"], decision["to"])))
+        shops = " → ".join(filter(None, dict.fromkeys((decision["from"], decision["to"]))))
         reason = decision["action"] != "undo" and decision["reason"]
         facts = (say.term("action", decision["action"]), shops, decision["who"], reason)
         note(" · ".join(filter(None, facts)))

@@ -33,10 +33,8 @@ select
     listed.lot_id,
     listed.change_id,
     listed.is_open,
-    (
-        select coalesce(arg_max(solves.objective_value, solves.run_date), 0) from solves
-        where solves.family = $family
-    ) as plan_cost,
+    forecasts.expected_date,
+    nullif(forecasts.days_late, 0) as days_late,
     decided.decided_by,
     decided.slot_round,
     decided.moved_from,
@@ -50,6 +48,7 @@ select
     if(listed.state = 'draft' and listed.is_pinned, 'pinned', listed.state) as state
 from listed
 left join decided using (family, project_id, item_id)
+left join forecasts using (family, project_id, item_id)
 left join open_work using (family, project_id, item_id)
 order by
     listed.state != 'unallocated' asc, listed.placed_on desc nulls last, listed.project_id asc,

@@ -86,6 +86,31 @@ def slot_chart(
     return picture(width, height, say("title.slots_of", shop=shop["partner_id"]), parts)
 
 
+def capacity_chart(say: Words, nights: list[Row], width: int, height: int) -> Markup:
+    """A shop's declared, measured and planned capacity, from its rows of `partner_capacities`."""
+    days = [night["run_date"] for night in nights]
+    lines = ("declared_capacity", "measured_capacity", "capacity")
+    plot = Plot(
+        width, height, days, max(n[name] for n in nights for name in (*lines, "measured_high"))
+    )
+
+    def edge(name: str) -> list[tuple[float, float]]:
+        return [
+            (plot.x(i + side), plot.y(n[name])) for i, n in enumerate(nights) for side in (0, 1)
+        ]
+
+    parts = [
+        path(edge("measured_high") + edge("measured_low")[::-1], "interval"),
+        *plot.axes(lambda work: f"{work:,g}"),
+        *(path(edge(name), f"line of-{name}") for name in lines),
+        *(
+            box(plot.x(place), 0, plot.each, plot.bottom, "hover", say("text.capacities", **night))
+            for place, night in enumerate(nights)
+        ),
+    ]
+    return picture(width, height, say("title.capacities"), parts)
+
+
 def trend(say: Words, cards: list[Row], figure: str, width: int, height: int) -> Markup:
     """One figure of each plan, night by night."""
     nights = sorted({card["run_date"] for card in cards})

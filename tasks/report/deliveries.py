@@ -18,16 +18,24 @@ class Deliveries:
     accuracy: list[Row]  # of forecast_accuracy
 
 
+def outlook_of(db: DuckDBPyConnection, night: date) -> Row:
+    outlook: Row = sql.query(db, "report/outlook", night=night).pl().row(0, named=True)
+    return outlook
+
+
 def deliveries(db: DuckDBPyConnection, night: date, most: int) -> Deliveries | None:
     """None for a night that has no forecasts: only the latest does."""
-    [outlook] = sql.query(db, "report/outlook", night=night).pl().to_dicts()
+    outlook = outlook_of(db, night)
     if not outlook["items"]:
         return None
-    projects = "from projects where items_in_hand < items order by days_late desc, project_id"
+    projects = (
+        "from projects where project_id != '' and items_in_hand < items"
+        " order by days_late desc, project_id limit ?"
+    )
     accuracy = "from forecast_accuracy where run_date = ? and forecasts_judged > 0 order by family"
     return Deliveries(
         outlook,
-        select(db, projects).to_dicts(),
+        select(db, projects, most).to_dicts(),
         sql.query(db, "report/late_packages", night=night, most=most).pl().to_dicts(),
         select(db, accuracy, night).to_dicts(),
     )

@@ -12,12 +12,14 @@ from yardload.tasks.errors import UsageError
 from yardload.tasks.report import charts
 from yardload.tasks.report.attention import concerns
 from yardload.tasks.report.bound import room_percent
+from yardload.tasks.report.deliveries import deliveries
 from yardload.tasks.report.views import FIGURES, families_of, family_view
 from yardload.tasks.report.words import Words, amount, percent
 from yardload.tasks.warehouse.tables import select
 
 EXAMPLES = 5  # of each kind of concern; the tables hold the rest
 MOST_CHANGES = 50
+MOST_LATE = 15
 
 
 def night_report(db: DuckDBPyConnection, say: Words, yard: str, night: date) -> str:
@@ -30,6 +32,7 @@ def night_report(db: DuckDBPyConnection, say: Words, yard: str, night: date) -> 
             yard=yard,
             night=night,
             concerns=concerns(db, say, night, EXAMPLES),
+            late=deliveries(db, night, MOST_LATE),
             views=[family_view(db, night, family) for family in families_of(db, night)],
             changes=changes.pl().to_dicts(),
         )
@@ -52,9 +55,9 @@ def study_report(db: DuckDBPyConnection, say: Words, yard: str, study_id: str) -
     return template.render(say=say, yard=yard, study=studies[0], families=families, **coverage)
 
 
-def parts(say: Words) -> Any:
-    """The macros of templates/parts.html. Each returns markup in which users' text is escaped."""
-    return templates().get_template("parts.html").make_module({"say": say})
+def parts(say: Words, name: str = "parts") -> Any:
+    """The macros of a template. Each returns markup in which users' text is escaped."""
+    return templates().get_template(f"{name}.html").make_module({"say": say})
 
 
 @cache

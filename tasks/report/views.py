@@ -13,7 +13,14 @@ Row = dict[str, Any]
 
 MOST_DAYS = 140  # that a chart has room for
 MOST_SHOP_DAYS = 8000  # so that the report of hundreds of shops can still be mailed
-FIGURES = ("load_spread", "urgency_spread", "peak_load", "overload_share", "level", "paper")
+FIGURES = (
+    "late_items",
+    "days_late",
+    "load_spread",
+    "urgency_spread",
+    "peak_load",
+    "overload_share",
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,12 @@ class FamilyView:
     @property
     def unit(self) -> str:
         return str(self.shops[0]["work_unit"])
+
+    @property
+    def fullest_day(self) -> Row | None:
+        """Of those that the heat map shows."""
+        worked = (day for days in self.loads.values() for day in days if day["load_ratio"])
+        return max(worked, key=lambda day: day["load_ratio"], default=None)
 
     def total(self, column: str) -> Any:
         return sum(shop[column] for shop in self.shops)
@@ -67,7 +80,7 @@ def _cards(scorecards: list[Row]) -> list[Row]:
     """The engine's plan is worth a column of its own only once a person has changed it."""
     cards = {card["plan"]: card for card in scorecards}
     if "final" in cards and "engine" in cards:
-        gaps = (abs(cards["final"][name] - cards["engine"][name]) for name in FIGURES)
+        gaps = (abs((cards["final"][name] or 0) - (cards["engine"][name] or 0)) for name in FIGURES)
         if max(gaps) < 1e-12:
             del cards["engine"]
     return [cards[plan] for plan in ("final", "engine", "slot_filling") if plan in cards]

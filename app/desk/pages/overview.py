@@ -11,7 +11,9 @@ from yardload.app.desk.widgets import button, card, choice, heading, markup, not
 from yardload.tasks.publish.outputs import REPORT
 from yardload.tasks.report.attention import Concern, concerns
 from yardload.tasks.report.charts import slot_chart
-from yardload.tasks.report.views import FamilyView, family_view
+from yardload.tasks.report.deliveries import outlook_of
+from yardload.tasks.report.pages import parts as parts_of
+from yardload.tasks.report.views import FamilyView, Row, family_view
 
 EXAMPLES = 50
 # The page on which each kind of concern is dealt with.
@@ -23,14 +25,14 @@ REMEDIES = {
 
 
 async def show(visit: Visit) -> None:
-    def read(db: DuckDBPyConnection) -> tuple[list[Concern], FamilyView]:
+    def read(db: DuckDBPyConnection) -> tuple[list[Concern], Row, FamilyView]:
         found = concerns(db, visit.say, visit.night, EXAMPLES)
-        return found, family_view(db, visit.night, visit.family)
+        return found, outlook_of(db, visit.night), family_view(db, visit.night, visit.family)
 
     await visit.draw(read, lambda found: _draw(visit, *found))
 
 
-def _draw(visit: Visit, found: list[Concern], view: FamilyView) -> None:
+def _draw(visit: Visit, found: list[Concern], outlook: Row, view: FamilyView) -> None:
     say, parts = visit.say, visit.parts
 
     def items_of(shop: str, day: date | None) -> str:
@@ -39,6 +41,11 @@ def _draw(visit: Visit, found: list[Concern], view: FamilyView) -> None:
         return visit.url("shops", shop=shop)
 
     _attention(visit, found)
+    if outlook["items"]:
+        with card(), row():
+            heading(say("title.deliveries"))
+            markup(parts_of(say, "deliveries").headline(outlook)).classes("grow")
+            ui.link(say("text.show"), visit.url("deliveries"))
     markup(parts.tiles(view))
     with card():
         with row():

@@ -1,23 +1,26 @@
-"""The shops: how each one's capacity was evaluated, factor by factor, and its policy."""
+"""The shops: what each declares and what it does, its capacity factor by factor, and its policy."""
 
 import math
 from datetime import date
 from functools import partial
 
+import polars as pl
 from duckdb import DuckDBPyConnection
 from nicegui import ui
 
+from yardload import sql
 from yardload.api import Change, Planner, Policy, UsageError
 from yardload.app.desk import widgets
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, heading, markup, note, row, table
-from yardload.tasks.report.charts import slot_chart
+from yardload.tasks.report.charts import capacity_chart, slot_chart
 from yardload.tasks.report.views import FamilyView, Row, family_view
 from yardload.tasks.report.words import Words, amount, percent
 
+DAYS = 120  # of the past, in the chart of capacities
 # Each factor, with the measure that it follows from.
 FACTORS = {
-    "throughput": "throughput_per_day",
+    "throughput": "measured_capacity",
     "on_time": "on_time_rate",
     "quality": "pass_rate",
     "reporting": "prompt_report_rate",
@@ -29,13 +32,14 @@ RATIOS = {"load_factor": 1000, "max_load": 1000, "min_share": 100, "max_share": 
 
 
 async def show(visit: Visit) -> None:
-    def read(db: DuckDBPyConnection) -> tuple[FamilyView, list[Row]]:
-        return family_view(db, visit.night, visit.family), visit.shops(db)
+    def read(db: DuckDBPyConnection) -> tuple[FamilyView, list[Row], pl.DataFrame]:
+        past = sql.query(db, "desk/capacities", night=visit.night, family=visit.family, days=DAYS)
+        return family_view(db, visit.night, visit.family), visit.shops(db), past.pl()
 
     await visit.draw(read, lambda found: _draw(visit, *found))
 
 
-def _draw(visit: Visit, view: FamilyView, shops: list[Row]) -> None:
+def _draw(visit: Visit, view: FamilyView, shops: list[Row], past: pl.DataFrame) -> None:
     say = visit.say
     lines: dict[str, ui.element] = {}
 
@@ -44,16 +48,21 @@ def _draw(visit: Visit, view: FamilyView, shops: list[Row]) -> None:
         for name, line in lines.items():
             line.classes(replace="pick chosen" if name == shop["partner_id"] else "pick")
         with details.clear():
-            _details(visit, view, shop)
+            _details(visit, view, shop, past.filter(partner_id=shop["partner_id"]).to_dicts())
 
-    headers = [say("column.partner_id"), say("shops.per_day", **shops[0]), say("column.load")]
+    headers = [
+        say("column.partner_id"),
+        *(say(f"capacities.of-{name}_capacity") for name in ("declared", "measured")),
+        say("shops.backlog"),
+    ]
     with ui.element().classes("list-and-detail"):
         with card(), table(headers) as add:
-            for shop, summary in zip(shops, view.shops, strict=True):
+            for shop in shops:
                 line = lines[shop["partner_id"]] = add(
                     partial(_name, visit, shop),
-                    amount(shop["capacity"]),
-                    percent(summary["load_after"]),
+                    amount(shop["declared_capacity"]),
+                    amount(shop["measured_capacity"]),
+                    amount(shop["backlog_days"]),
                 ).props("tabindex=0")
                 for event in ("click", "keydown.enter"):
                     line.on(event, partial(choose, shop), args=[])
@@ -71,17 +80,25 @@ def _name(visit: Visit, shop: Row) -> None:
         for name in RATIOS
         if _given(shop, name) is not None
     ]
+    if shop["stalled_since"]:
+        note(visit.say("shops.stalled", **shop)).classes("bad")
     if rules:
         note(", ".join(rules)).classes("marked")
 
 
-def _details(visit: Visit, view: FamilyView, shop: Row) -> None:
+def _details(visit: Visit, view: FamilyView, shop: Row, past: list[Row]) -> None:
     say, name = visit.say, shop["partner_id"]
     with card():
         with row():
             heading(widgets.shop_label(shop))
-            note(say("title.slots", unit=view.unit)).classes("grow")
+            note(f"{say('title.capacities')} ({say('shops.per_day', **shop)})").classes("grow")
             ui.link(say("shops.items"), visit.url("items", shop=name, show="everything"))
+            ui.link(say("shops.rescue"), visit.url("rescue", shop=name, night=None))
+        if past:
+            markup(capacity_chart(say, past, 900, 170))
+            markup(visit.parts.capacity_legend())
+            note(_habits(say, past[-1]))
+    with card(say("title.slots", unit=view.unit)):
         markup(slot_chart(say, shop, view.loads[name], 900, 170))
         markup(visit.parts.slot_legend())
     with ui.element().classes("pair uneven"):
@@ -90,6 +107,16 @@ def _details(visit: Visit, view: FamilyView, shop: Row) -> None:
         if visit.is_latest:
             with card(say("policy.title")):
                 _policy_form(visit, shop)
+
+
+def _habits(say: Words, shop: Row) -> str:
+    """For a row of desk/capacities."""
+    told = [say("habit.busy" if shop["busy_days"] else "habit.never_busy", **shop)]
+    if shop["reports_what"]:
+        told.append(say(f"habit.{shop['reports_what']}", **shop))
+    if shop["days_before"] or shop["days_after"]:
+        told.append(say("habit.waits", **shop))
+    return " ".join(told)
 
 
 def _evaluation(say: Words, shop: Row) -> None:
@@ -109,6 +136,10 @@ def _evaluation(say: Words, shop: Row) -> None:
             add(
                 partial(named, say(f"factor.{name}"), evidence), f"× {factor:.3f}", amount(capacity)
             )
+        if shop["stalled_since"]:
+            capacity *= shop["stall_factor"]
+            stall = partial(named, say("factor.stall"), say("shops.stalled", **shop))
+            add(stall, f"× {shop['stall_factor']:.3f}", amount(capacity))
         bounded = "" if math.isclose(capacity, shop["capacity"]) else say("shops.bounded")
         add(partial(named, say("slots.capacity"), bounded), "", amount(shop["capacity"])).classes(
             "sum"

@@ -17,7 +17,14 @@ from yardload.tasks.placing.load import settings_of
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words, percent
 
-WEIGHTS = ("load_weight", "slot_weight", "urgent_weight", "quasi_urgent_weight", "normal_weight")
+WEIGHTS = (
+    "late_weight",
+    "load_weight",
+    "slot_weight",
+    "urgent_weight",
+    "quasi_urgent_weight",
+    "normal_weight",
+)
 MOST_ROUTES = 12
 
 
@@ -112,9 +119,9 @@ def _outcome(visit: Visit, outcome: WhatIf) -> None:
     with card(say("what_if.moves", items=moves.height - stranded)):
         if stranded:
             ui.label(say("what_if.stranded", items=stranded)).classes("bad")
-        _routes(say, moves)
         if cards := outcome.scorecards.filter(family=visit.family).to_dicts():
             markup(visit.parts.scorecards(cards))
+        _routes(say, moves)
         note(say("what_if.kept", study=outcome.study_id))
     with card(say("what_if.shops")):
         figures = ("new_items", "load_after", "peak_load", "overload_items")

@@ -15,7 +15,17 @@ from support.desk import PATIENCE_SECONDS, running_browser, running_desk
 from support.yards import NIGHT, TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 MARKUP = "<img src=x onerror=alert(1)>"
-PAGES = ("overview", "items", "shops", "what-if", "orders", "history", "rescue", "find?q=P1")
+PAGES = (
+    "overview",
+    "items",
+    "shops",
+    "what-if",
+    "orders",
+    "history",
+    "deliveries",
+    "rescue",
+    "find?q=P1",
+)
 PINNED = {"P1": "A", "P2": "B"}
 
 

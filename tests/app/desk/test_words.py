@@ -10,6 +10,7 @@ import pytest
 from yardload import sql
 from yardload.app.desk.desk import words_in
 from yardload.tasks.decisions.explaining import RULES
+from yardload.tasks.forecast.causes import CAUSES
 from yardload.tasks.placing.warnings import PLAN_WARNINGS
 from yardload.tasks.report.words import phrases_of
 
@@ -45,10 +46,12 @@ def test_every_phrase_that_the_code_names_exists():
 
 
 def test_every_kind_of_warning_and_every_rule_has_words():
-    lines = re.findall(r".* as kind,", sql.read("night/warnings"))
-    kinds = {*re.findall(r"'(\w+)'", "".join(lines)), *PLAN_WARNINGS}
-    assert {"withdrawn", "stale_progress"} < kinds
+    files = ("night/warnings", "orders/alarms", "orders/news")
+    lines = re.findall(r".* as kind,", "".join(map(sql.read, files)))
+    kinds = {*re.findall(r"'(\w+)'", "".join(lines)), *PLAN_WARNINGS, "missed_nights", "stalled"}
+    assert {"withdrawn", "stale_progress", "not_issued", "remark"} < kinds
     needed = {f"{group}.{kind}" for group in ("attention", "case") for kind in kinds}
+    needed |= {f"cause.{cause}" for cause in CAUSES}
     assert (needed | {f"rule.{rule}" for rule in RULES}) - PHRASES.keys() == set()
 
 

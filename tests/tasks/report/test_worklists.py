@@ -155,7 +155,9 @@ def test_a_returned_worklist_is_read_whole(yard, say):
     }
     assert items["007"] == ["A", "started", "started"]
     assert items["=URGENT"] == ["A", "shipped", "shipped"]
-    assert items["PULLED"][:2] == ["B", "draft"]
+    assert Planner(yard).rescue("A").moves["item_id", "to", "because"].rows() == [
+        ("PULLED", "B", "refused")
+    ]
     assert items["LATER"][:2] == ["A", "issued"]
     told = lookup(yard, "select kind, message from warnings where run_date = ?", day(2))
     assert "too soon" in told["refused"]
