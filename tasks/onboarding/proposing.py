@@ -1,6 +1,5 @@
 """The settings that would make a strange export read, judged by its headers and its values."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +14,7 @@ from yardload.tasks.ingest.tables.reader import TableReader
 from yardload.tasks.ingest.tables.recognition import BY_HEADERS
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.dates import ORDERS, Dates
+from yardload.tasks.onboarding.item_lists import HISTORY, reconcile, repeats, says
 from yardload.tasks.onboarding.sheets import (
     Columns,
     Sheet,
@@ -26,7 +26,7 @@ from yardload.tasks.onboarding.sheets import (
 from yardload.tasks.settings import Settings
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.vocabulary import kinds
-from yardload.tasks.vocabulary.cues import CUES, DRAWING, FACT
+from yardload.tasks.vocabulary.cues import CUES
 from yardload.tasks.vocabulary.kinds import Kind
 
 Known = Mapping[str, Collection[str]]  # the ids in a column of the yard's other files
@@ -34,9 +34,9 @@ Known = Mapping[str, Collection[str]]  # the ids in a column of the yard's other
 # Of these, an item needs one for its work to be measured.
 MEASURES = {"work", "size", "weight_kg", "unit_weight_kg", "total_weight_kg"}
 _EXPORTED = (kinds.ITEMS, kinds.PARTNERS, kinds.WELDS, kinds.PROGRESS, kinds.QUALITY)
-_HISTORY = {"partner_id": "historical_partner_id", "painter_id": "historical_painter_id"}
+_CAPACITY = "capacity_per_day"
 _BUILT_IN = 2.5  # what a header that is understood counts, beside the scores of guesses
-_CLEARLY = 2.0  # by which another kind must beat the one that a table is read as
+_CLEARLY = 1.5  # by which another kind must beat the one that a table is read as
 
 
 @dataclass
@@ -122,7 +122,7 @@ class _Proposer:
         columns = sheet.columns(kind, self.inputs)
         if columns != self._credible(sheet, kind):
             return True
-        return kind is kinds.ITEMS and (MEASURES.isdisjoint(columns) or _repeats(sheet, columns))
+        return kind is kinds.ITEMS and (MEASURES.isdisjoint(columns) or repeats(sheet, columns))
 
     def _credible(self, sheet: Sheet, kind: Kind) -> Columns:
         """The columns as now read, but for a built-in header over values that do not fit."""
@@ -138,21 +138,23 @@ class _Proposer:
         score = _BUILT_IN * len(columns)
         is_painting = self._settings.painting.enabled
         open_ = [c.name for c in kind.columns if is_painting or not c.of_painting]
-        guesses = sheet.sample.guesses(_free(sheet, columns), kind, open_, self._known)
+        guesses = sheet.sample.guesses(sheet.unread(columns), kind, open_, self._known)
         for guess in guesses:
-            if guess.heading in _free(sheet, columns) and (
+            if guess.heading in sheet.unread(columns) and (
                 guess.column not in columns
                 or _says_more(sheet, guess.heading, guess.column, columns)
             ):
                 score += guess.score * (guess.column not in columns)
                 columns[guess.column] = (guess.heading,)
         if kind is kinds.ITEMS:
-            _as_items(sheet, columns, {g.column: g.score for g in reversed(guesses)})
+            reconcile(sheet, columns, guesses)
         return _Candidate(kind, columns, self._defaults(kind, columns), score)
 
     def _defaults(self, kind: Kind, columns: Columns) -> dict[str, str]:
         """For a list without dates or families, what the yard's settings suggest."""
-        family = "spool" if "size" in columns or kind is kinds.PARTNERS else "steel"
+        by_weight = any(says(h, CUES["weight_kg"].names) for h in columns.get(_CAPACITY, ()))
+        is_steel = by_weight if kind is kinds.PARTNERS else "size" not in columns
+        family = "steel" if is_steel else "spool"
         if kind is kinds.PARTNERS and "family" not in columns:
             wanted = {"family": family}
         elif kind is kinds.ITEMS and columns.keys().isdisjoint({"due_date", "cycle_days"}):
@@ -172,7 +174,7 @@ class _Proposer:
         for name, headings in candidate.columns.items():
             shown = ", ".join(list(dict.fromkeys(sheet.sample.values(*headings)))[:3])
             reason = f"such as {shown}"
-            if name in _HISTORY.values():
+            if name in HISTORY.values():
                 reason = "the list records finished work, so nothing is already placed there"
             self.reasons[f"columns.{kind.name}.{name}"] = reason
         self.reasons["ignore_columns"] = "the values are not what the header suggests"
@@ -197,48 +199,12 @@ class _Proposer:
             self.reasons["decimal_mark"] = f"this makes {texts[0]} mean {number}"
 
 
-def _free(sheet: Sheet, columns: Columns) -> list[Heading]:
-    taken = {heading for headings in columns.values() for heading in headings}
-    return [heading for heading in sheet.headings if heading not in taken]
-
-
 def _says_more(sheet: Sheet, heading: Heading, name: str, columns: Columns) -> bool:
     """Three levels of urgency in words are better than a column of 0 and 1."""
     if name != "urgency":
         return False
     column, is_clear = kinds.ITEMS.by_name[name], sheet.sample.is_unmistakable
     return is_clear(heading, column) and not is_clear(columns[name][0], column)
-
-
-def _repeats(sheet: Sheet, columns: Columns) -> bool:
-    key = [each for name in ("project_id", "item_id", "revision") for each in columns.get(name, ())]
-    return "item_id" not in columns or not sheet.sample.tells_rows_apart(*key)
-
-
-def _as_items(sheet: Sheet, columns: Columns, scores: dict[str, float]) -> None:
-    """Weigh the columns of a list of items against one another."""
-    if {"due_date", "cycle_days"} <= columns.keys() and scores.keys() & {"due_date", "cycle_days"}:
-        is_only_a_date = scores.get("due_date", _BUILT_IN) < 1
-        del columns["due_date" if is_only_a_date else "cycle_days"]
-    if _repeats(sheet, columns):  # spool numbers that start again in each drawing
-        free = _free(sheet, columns)
-        numbers = columns.get("item_id") or [h for h in free if _says(h, CUES["item_id"].confirms)]
-        pairs = ((drawing, number) for drawing in free for number in numbers if drawing != number)
-        for pair in (pair for pair in pairs if _says(pair[0], DRAWING)):
-            if not _repeats(sheet, columns | {"item_id": pair}):
-                columns["item_id"] = pair
-                break
-    is_finished = any(
-        _says(heading, FACT) and len(sheet.sample.values(heading)) == sheet.sample.rows
-        for heading in _free(sheet, columns)
-    )
-    for placed, historical in _HISTORY.items():
-        if is_finished and placed in columns and historical not in columns:
-            columns[historical] = columns.pop(placed)
-
-
-def _says(heading: Heading, pattern: str) -> bool:
-    return bool(re.search(pattern, heading.text.lower().replace("_", " ")))
 
 
 def _likeliest_order(texts: list[str], dates: Dates) -> str | None:

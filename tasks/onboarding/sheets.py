@@ -36,6 +36,10 @@ class Sheet:
     def sample(self) -> Sample:
         return Sample(self.grid, self.header)
 
+    def unread(self, columns: Columns) -> list[Heading]:
+        taken = {heading for headings in columns.values() for heading in headings}
+        return [heading for heading in self.headings if heading not in taken]
+
     def recognised(self, inputs: InputSettings) -> tuple[Layout, str] | None:
         """Its layout and what told its kind, unless the settings leave it out."""
         if kind_in_settings(self.file, self.grid.sheet, inputs) == IGNORE:

@@ -19,7 +19,9 @@ _PAINT = r"paint|coat|도장"
 _OTHER_JOB = rf"{_NO_PLAN}|{_PAINT}|install|erect|설치"
 _MAKING = r"plan|mak|\bfab|계획|제작"
 _SHOP = r"shop|vendor|partner|subcon|\bsub\b|supplier|firm|compan|maker|fabricator|\bco\b|협력|업체"
-_WEIGHT = r"weig|\bwg?t\b|mass|\bkgs?\b|\btons?\b|중량|무게"
+_WEIGHT = r"weig|\bwg?t\b|mass|\bkgs?\b|\bton(ne)?s?\b|중량|무게"
+_OF_ALL = r"total|\ball\b|\bsum\b|총|합계"
+_OF_ONE = r"unit|each|\bone\b|piece|단위|개당"
 _DAYS = r"\blt\b|\bl t\b|lead|cycle|duration|\bdays\b|기간|공기|일수"
 _WELD = r"weld|joint|\bjn?ts?\b|용접|조인트"
 _CODE = r"\b(id|no|nr|num|number|code|ref)\b|번호|코드"
@@ -53,13 +55,17 @@ CUES = {
     "joint_count": Cue(
         _WELD, r"count|qty|shop|수$|개소", r"field|site|현장|size|dia|\bdi\b|len|\bid\b"
     ),
-    "quantity": Cue(r"qty|quant|\bpcs\b|pieces|수량|개수", denies=_WELD),
-    "weight_kg": Cue(_WEIGHT, r"total|net|총", r"unit|each|단중|/|\bper\b"),
+    "quantity": Cue(r"qty|quant|\b(pcs|ea)\b|pieces|수량|개수", denies=_WELD),
+    "total_weight_kg": Cue(rf"(?=.*({_OF_ALL})).*({_WEIGHT})"),
+    "unit_weight_kg": Cue(rf"(?=.*({_OF_ONE})).*({_WEIGHT})"),
+    "weight_kg": Cue(_WEIGHT, "net", rf"{_OF_ALL}|{_OF_ONE}|/|\bper\b"),
     "length_mm": Cue(r"\blen|\blg\b|길이", denies=_WELD),
     "partner_id": Cue(_SHOP, _CODE, _PAINT),
     "name": Cue(r"name|명$|이름|상호"),
     "family": Cue(r"family|trade|공종|품목군"),
-    "capacity_per_day": Cue(r"capa|output|throughput|rate|능력|생산|처리량", r"da(y|ily)|일"),
+    "capacity_per_day": Cue(
+        r"capa|output|rate|(per |/)(day|week|month)|능력|생산|처리량", r"da(y|ily)|일"
+    ),
     "weld_id": Cue(_WELD, _CODE, r"welder|용접사|type|size|date|process|count"),
     "report_date": Cue(r"report|as of|date|보고|일자|기준"),
     "stage": Cue(r"stage|stat|step|공정|상태|단계"),

@@ -53,6 +53,15 @@ class Sample:
     def tells_rows_apart(self, *headings: Heading) -> bool:
         return len(set(self.values(*headings))) >= 0.95 * self.rows
 
+    def is_product(self, first: Heading, second: Heading, product: Heading) -> bool:
+        """Whether, row by row, two columns multiply to a third."""
+        a, b, c = (
+            pl.col(each.place).str.replace(",", ".").cast(pl.Float64, strict=False)
+            for each in (first, second, product)
+        )
+        holds = self._cells.select(((a * b - c).abs() <= 0.02 * c).fill_null(False).mean())
+        return bool(holds.item() >= _MOST)
+
     def fits(self, heading: Heading, column: Column) -> bool:
         """Whether the column's reader would take most of these values."""
         return _mostly(self.values(heading), lambda text: _is_readable(text, column))
@@ -95,6 +104,8 @@ class Sample:
             return 0
         if known and _mostly(values, lambda text: loose(text) in known):
             return by_header + 3
+        if name == "partner_id" and not is_needed:  # it would place items, so it must name shops
+            return 0
         if is_key:  # a column "No" tells rows apart too, but not from one export to the next
             is_code = _mostly(values, lambda text: _is_code(text, kind))
             return by_header + 0.5 * is_code + 0.25 * (heading in self._unnamed)

@@ -75,6 +75,17 @@ def test_steel_without_dates_gets_its_standard_cycle(tmp_path):
     }
 
 
+def test_the_quantity_is_what_multiplies_the_weights(tmp_path):
+    export = """
+        Assembly;Phase;No.;Weight for one;Weight for all;Vendor lock;Due
+        A/1;1;3;2,5;7,5;N;2026-03-20
+        A/2;1;2;10;20;N;2026-03-20
+    """
+    columns = {"item_id": "Assembly", "quantity": "No."}
+    columns |= {"unit_weight_kg": "Weight for one", "total_weight_kg": "Weight for all"}
+    assert proposed(tmp_path, "a.csv", export) == {"columns": {"items": columns}}
+
+
 def test_a_list_of_shops(tmp_path):
     export = "Firm Code,Firm Name,Daily Output\nA,Anchor Piping,12\nB,Bay Works,8\n"
     columns = {"partner_id": "Firm Code", "capacity_per_day": "Daily Output", "name": "Firm Name"}
