@@ -28,6 +28,8 @@ NEEDED_SOON = (
     "prefect.flow_engine",
     "yardload.flows.nightly",
     "yardload.tasks.allocation.due.solving",
+    "yardload.tasks.report.pages",
+    "yardload.tasks.report.workbooks",
 )
 
 _EVERY_SERVER = {

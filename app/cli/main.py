@@ -1,5 +1,6 @@
 """The `yardload` command."""
 
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -92,3 +93,5 @@ def main() -> None:
         if is_denied and (advice := ownership_advice(Path(error.filename))):
             errors.print(advice)
         sys.exit(1)
+    finally:
+        gc.freeze()  # or Python spends half a second on collecting garbage as it ends

@@ -66,8 +66,6 @@ def _run(
     direct: bool,
     verbose: bool,
 ) -> None:
-    from yardload.app.cli.summary import print_summary
-
     yard = Yard.open(root).with_options(objective=objective, time_limit=time_limit)
     night = day or yard.today()
     with watching(direct=direct, verbose=verbose):
@@ -79,4 +77,6 @@ def _run(
             from yardload.flows.nightly import nightly
 
             nightly(str(root), night, objective, time_limit, strict)
+    from yardload.app.cli.summary import print_summary  # late, so that the server starts first
+
     print_summary(yard, night)

@@ -9,13 +9,15 @@ from functools import partial
 
 import duckdb
 
+from yardload.tasks.allocation.engine import solver_module
 from yardload.tasks.common.announcing import announce
+from yardload.tasks.common.preloading import preload
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
-from yardload.tasks.night.steps import LIVE, begin
+from yardload.tasks.night.steps import LIVE, PREPARING, begin
 from yardload.tasks.night.upgrade import open_order_book
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import UnpublishedError, commit_and_publish, publish
@@ -50,9 +52,12 @@ class LiveNight:
 
     def steps(self) -> Iterator[Step]:
         """The steps in order. Run each before asking for the next."""
+        wait_for_solver = preload(solver_module(self.night.settings.allocation.objective))
         yield self._step("ingest", "Reading the inbox", self._ingest)
         if not self.is_amended_repeat:
             for step in LIVE:
+                if step not in PREPARING:
+                    wait_for_solver()
                 yield self._step(step.__name__, str(step.__doc__), partial(step, self.night))
         yield self._step("publish", "Publishing", self._publish)
         files = partial(write_outputs, self.yard, self.night.date)
