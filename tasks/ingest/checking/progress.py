@@ -13,6 +13,7 @@ The records of a single joint begin with `joint 7`, those of a painter's worklis
 import polars as pl
 
 from yardload.tasks.common.phrases import listed
+from yardload.tasks.ingest.checking.links import loosely
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
@@ -34,6 +35,7 @@ def as_reports(table: Table, settings: Settings) -> None:
         "if only a part has left, report the stage that the rest has reached",
         "warning",
     )
+    table.rows = table.rows.with_columns(loosely("weld_id"))
     reports = [_statuses(table, settings) if layout.has_status else _stated(table, settings)]
     reports += [_dated(table, stage) for stage in layout.stage_columns]
     reports += _answers(table) if layout.present & {"refused", "remark"} else []

@@ -114,7 +114,8 @@ def test_a_joint_counts_for_its_share_of_the_spool(inbox):
         "K3": ("started", 4 / 16),
     }
     assert inbox.is_clean
-    inbox.write("progress.csv", f"item_id,weld_id,date,status\nK0,3,{day(1)},done")
+    rows = [f"K0,{joint},{day(1)},done" for joint in ("3", "1.0")]
+    inbox.write("progress.csv", "\n".join(["item_id,weld_id,date,status", *rows]))
     assert standing(inbox, 1)["K0"] == ("started", pytest.approx((2 + 0.4 / 0.85) / 10))
 
 
