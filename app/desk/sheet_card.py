@@ -6,18 +6,19 @@ from typing import Any, get_args
 
 from nicegui import ui
 
-from yardload.app.desk.widgets import card, choice, heading, note, row, table
+from yardload.app.desk.widgets import card, choice, heading, row, table
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.onboarding.draft import Draft
 from yardload.tasks.onboarding.inspecting import SheetView
 from yardload.tasks.onboarding.sheets import IGNORE
 from yardload.tasks.report.words import Words
 from yardload.tasks.settings.inputs import InputSettings
-from yardload.tasks.vocabulary.kinds import KINDS, NUMERIC_TYPES, Kind
+from yardload.tasks.vocabulary.kinds import ITEMS, KINDS, NUMERIC_TYPES, PARTNERS, Kind
 from yardload.tasks.vocabulary.spellings import WORDS
 
 MOST_ROWS = 5
 MOST_WORDS = 12
+MOST_DAYS = 90
 # The settings that decide what could be read in two ways, each with the type that it bears on.
 _OPTIONS = {
     "date_order": ("date",),
@@ -46,6 +47,7 @@ class SheetCard:
                 set_kind = partial(self._draft.set_kind, view)
                 self._choice(say("inputs.kind"), kinds, view.kind, set_kind).classes("wide")
                 if kind:
+                    self._defaults(kind)
                     self._options(kind)
             if kind:
                 self._rows(kind)
@@ -61,6 +63,22 @@ class SheetCard:
     ) -> ui.select:
         box = choice(label, options, value)
         return box.on_value_change(lambda: self._act(partial(change, box.value)))
+
+    def _defaults(self, kind: Kind) -> None:
+        """What a kind needs, and the sheet has no column for."""
+        say, columns = self._say, self._view.columns.keys()
+        if kind is PARTNERS and "family" not in columns:
+            name = "family"
+            options = {each: say.term(name, each) for each in self._draft.yard.settings.families}
+        elif kind is ITEMS and columns.isdisjoint({"due_date", "cycle_days"}):
+            name, options = "cycle_days", {str(days): str(days) for days in range(1, MOST_DAYS + 1)}
+        else:
+            return
+        value = self._draft.inputs.for_column("defaults", kind.name, name)
+        options |= {value: options.get(value, value)} if value else {}
+        label = say("inputs.for_all", column=say.term("input_column", name))
+        change = partial(self._draft.set_default, self._view, name)
+        self._choice(label, options, value, change).classes("wide")
 
     def _options(self, kind: Kind) -> None:
         types = {kind.by_name[name].type for name in self._view.columns}
@@ -120,7 +138,9 @@ class SheetCard:
         say, view = self._say, self._view
         name = next((name for name, headings in view.columns.items() if of in headings), "")
         if not name and of in view.also_read:
-            note(say("inputs.as_progress", column=say.term("input_column", view.also_read[of])))
+            column = say.term("input_column", view.also_read[of])
+            uses = {"": say("input_kind.ignore"), "read": say("inputs.as_progress", column=column)}
+            self._choice(None, uses, "read", lambda _: self._draft.ignore(of)).classes("read")
             return
         options = {"": say("input_kind.ignore")}
         options |= {column: say.term("input_column", column) for column in kind.by_name}

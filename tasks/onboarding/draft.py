@@ -79,6 +79,13 @@ class Draft:
         words = (self.inputs.for_column("values", kind.name, column) or {}) | {word: meaning}
         self.inputs = with_entry(self.inputs, "values", kind, column, words)
 
+    def set_default(self, view: SheetView, column: str, value: str) -> None:
+        self.inputs = with_entry(self.inputs, "defaults", KINDS[str(view.kind)], column, value)
+
+    def ignore(self, heading: Heading) -> None:
+        ignored = (*self.inputs.ignore_columns, heading.text)
+        self.inputs = changed(self.inputs, ignore_columns=ignored)
+
     def set_option(self, name: str, value: str) -> None:
         self.inputs = changed(self.inputs, **{name: value})
 

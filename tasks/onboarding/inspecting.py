@@ -10,11 +10,10 @@ from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.tables.formats import TABLE_SUFFIXES
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.ingest.tables.reader import TableReader
-from yardload.tasks.ingest.tables.recognition import BY_HEADERS
 from yardload.tasks.ingest.tables.table import Table
-from yardload.tasks.onboarding.sheets import IGNORE, Columns, Sheet, sheets_of
+from yardload.tasks.onboarding.sheets import Columns, Sheet, sheets_of
 from yardload.tasks.onboarding.trial import Trial
-from yardload.tasks.vocabulary.kinds import ITEMS, WELDS
+from yardload.tasks.vocabulary.kinds import ITEMS, KINDS, WELDS
 from yardload.tasks.vocabulary.spellings import WORDS
 
 _KEY = pl.Schema({"project_id": pl.String(), "item_id": pl.String()})
@@ -48,13 +47,12 @@ def inspect(trial: Trial, file: InboxFile) -> FileView:
 
 
 def _view(trial: Trial, sheet: Sheet, tables: list[Table]) -> SheetView:
-    if not (recognised := sheet.recognised(trial.settings.inputs)):
-        return SheetView(sheet, IGNORE, {}, pl.DataFrame(), {}, {})
-    layout, told_by = recognised
-    kind = layout.kind.name if layout.sources or told_by != BY_HEADERS else None
-    columns = {name: source.headings for name, source in layout.sources.items()}
+    inputs = trial.settings.inputs
+    kind = sheet.kind(inputs)
+    columns = sheet.columns(KINDS[kind], inputs) if kind and kind in KINDS else {}
     if not tables:
         return SheetView(sheet, kind, columns, pl.DataFrame(), {}, {})
+    layout = tables[0].layout
     also_read = {s.headings[0]: name for t in tables[1:] for name, s in t.layout.sources.items()}
     rows = tables[0].good_rows.select(n for n in layout.kind.by_name if n in layout.present)
     return SheetView(sheet, kind, columns, rows, also_read, _unknown_words(tables[0]))

@@ -11,7 +11,7 @@ from yardload.tasks.ingest.tables.fitting import Sample
 from yardload.tasks.ingest.tables.grid import Grid
 from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
-from yardload.tasks.ingest.tables.recognition import kind_in_settings, recognise
+from yardload.tasks.ingest.tables.recognition import BY_HEADERS, kind_in_settings, recognise
 from yardload.tasks.ingest.values.text import fold
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.vocabulary.kinds import Kind
@@ -45,6 +45,13 @@ class Sheet:
         if kind_in_settings(self.file, self.grid.sheet, inputs) == IGNORE:
             return None
         return recognise(self.header, self.file, self.grid.sheet, inputs)
+
+    def kind(self, inputs: InputSettings) -> str | None:
+        """Its kind, `ignore`, or None if nothing tells."""
+        if not (recognised := self.recognised(inputs)):
+            return IGNORE
+        layout, told_by = recognised
+        return layout.kind.name if len(layout.sources) > 1 or told_by != BY_HEADERS else None
 
     def columns(self, kind: Kind, inputs: InputSettings) -> Columns:
         sources = lay_out(self.header, kind, inputs).sources
@@ -85,14 +92,11 @@ def changed(inputs: InputSettings, **values: Any) -> InputSettings:
 
 def with_kind(inputs: InputSettings, sheet: Sheet, kind: str) -> InputSettings:
     """Settings under which the sheet is of this kind, or ignored. It is named only if need be."""
-    files = {
-        name: [each for each in titles if each not in (sheet.title, sheet.file)]
-        for name, titles in inputs.files.items()
-    }
-    inputs = changed(inputs, files=files)
-    recognised = sheet.recognised(inputs)
-    if (recognised[0].kind.name if recognised else IGNORE) == kind:
+    if sheet.kind(inputs) == kind:
         return inputs
+    files = {name: [t for t in titles if t != sheet.title] for name, titles in inputs.files.items()}
+    if sheet.kind(unnamed := changed(inputs, files=files)) == kind:
+        return unnamed
     return changed(inputs, files=files | {kind: [*files.get(kind, ()), sheet.title]})
 
 

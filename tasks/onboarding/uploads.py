@@ -5,6 +5,7 @@ import secrets
 import shutil
 import time
 import unicodedata
+import weakref
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -28,6 +29,7 @@ class Uploads:
     def __init__(self, yard: Yard) -> None:
         self._yard = yard
         self._folder = yard.inbox / f".upload-{secrets.token_hex(8)}"
+        weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)  # also at exit
 
     def place_for(self, name: str, size: int) -> Path:
         """Where a file of this name and size is to be written, if it is taken."""
