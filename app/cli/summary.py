@@ -26,7 +26,7 @@ def print_summary(yard: Yard, night: date) -> None:
         console.print(f"\nNight of {night}", style="bold")
         for family_shops in shops.partition_by("family", maintain_order=True):
             _print_family(db, night, family_shops)
-        _print_attention(db, night)
+        _print_attention(db, night, Words(yard.settings.report.language))
     console.print(f"\nTables: {yard.results} (ask with `yardload query`)")
     if yard.out(night).exists():
         console.print(f"Report, plan and orders: {yard.out(night)}")
@@ -69,10 +69,10 @@ def _shop_row(shop: dict[str, Any]) -> tuple[str, ...]:
     )
 
 
-def _print_attention(db: DuckDBPyConnection, night: date) -> None:
-    found = concerns(db, Words("en"), night, EXAMPLES)
-    console.print("\nNeeds attention" if found else "\nNothing needs attention.", style="bold")
+def _print_attention(db: DuckDBPyConnection, night: date, say: Words) -> None:
+    found = concerns(db, say, night, EXAMPLES)
+    console.print(f"\n{say('title.attention' if found else 'text.all_well')}", style="bold")
     for concern in found:
         console.print(f"{'!' if concern.is_pressing else '-'} {concern.headline}")
-        for line in concern.lines + [f"and {concern.more:,} more"] * bool(concern.more):
+        for line in concern.lines + [say("text.more", rest=concern.more)] * bool(concern.more):
             console.print(f"    {line}")
