@@ -1,13 +1,9 @@
-"""Bringing published tables up to date, by replacing just the rows that differ.
-
-Both sides are digested row by row. No writer has to say what it touched, so none can forget to.
-"""
+"""Bringing rows of a published table up to date."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 
 import polars as pl
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from yardload.tasks.warehouse.tables import as_table, select
 
@@ -22,55 +18,52 @@ class Span:
     condition: str = "true"
     columns: str = "*"
 
-    def since(self, night: date) -> "Span":
-        return replace(self, condition=f"{self.condition} and run_date >= date '{night}'")
+    def where(self, condition: str) -> "Span":
+        return replace(self, condition=f"{self.condition} and {condition}")
+
+    @property
+    def digest(self) -> str:
+        """SQL for a row's hash. Twice, as DuckDB joins columns in a way that a sum could undo."""
+        return f"hash(hash(*columns({self.columns})))"
 
     def __str__(self) -> str:
         return f"{self.table} where {self.condition}"
 
 
-def level(
-    warehouse: DuckDBPyConnection, results: DuckDBPyConnection, sources: dict[Span, Span]
+def replace_all(
+    warehouse: DuckDBPyConnection, source: Span, results: DuckDBPyConnection, copy: Span
 ) -> None:
-    """Make each span of the results hold the rows of its source in the warehouse."""
-    digests = _digests(warehouse, list(sources.values())), _digests(results, list(sources))
-    for (span, source), wanted, held in zip(sources.items(), *digests, strict=True):
-        stale, missing = _differing(held, wanted)
-        if stale.height:
-            with as_table(results, "picked", stale.select("rowid")):
-                results.execute(f"delete from {span} and rowid in (from picked)")
-        if missing.height:
-            # Through Arrow: a transaction cannot write to two databases.
-            with as_table(warehouse, "picked", missing.select("rowid")):
-                picked = "and rowid in (from picked) order by rowid" if held.height else ""
-                rows = f"select {source.columns} from {source} {picked}"
-                results.register("incoming", warehouse.sql(rows).to_arrow_table())
-            results.execute(f"insert into {span.table} from incoming")
+    results.execute(f"delete from {copy}")
+    _insert(warehouse.sql(f"select {source.columns} from {source}"), results, copy)
 
 
-def row_counts(db: DuckDBPyConnection, spans: dict[str, Span]) -> dict[str, int]:
-    counts = " union all ".join(f"select '{name}', count(*) from {spans[name]}" for name in spans)
-    return dict(db.execute(counts).fetchall())
+def replace_differing(
+    warehouse: DuckDBPyConnection, source: Span, results: DuckDBPyConnection, copy: Span
+) -> None:
+    """The same outcome as `replace_all`, and quicker where most of many rows are unchanged."""
+    stale, missing = _differing(_digests(results, copy), _digests(warehouse, source))
+    picked = "rowid in (from picked)"
+    if stale.height:
+        with as_table(results, "picked", stale.select("rowid")):
+            results.execute(f"delete from {copy.where(picked)}")
+    if missing.height:
+        with as_table(warehouse, "picked", missing.select("rowid")):
+            query = f"select {source.columns} from {source.where(picked)} order by rowid"
+            _insert(warehouse.sql(query), results, copy)
 
 
-def _digests(db: DuckDBPyConnection, spans: list[Span]) -> list[Digests]:
-    if not spans:
-        return []
-    # Hashed twice, because DuckDB joins the columns' hashes in a way that a sum could undo.
-    query = " union all ".join(
-        f"select {number} as span, rowid, hash(hash(*columns({span.columns}))) as digest"
-        f" from {span}"
-        for number, span in enumerate(spans)
-    )
-    rows = select(db, query)
-    by_span = rows.partition_by("span", as_dict=True)
-    return [by_span.get((number,), rows.clear()) for number in range(len(spans))]
+def _insert(rows: DuckDBPyRelation, results: DuckDBPyConnection, copy: Span) -> None:
+    # Through Arrow: a transaction cannot write to two databases.
+    results.register("incoming", rows.to_arrow_table())
+    results.execute(f"insert into {copy.table} from incoming")
+
+
+def _digests(db: DuckDBPyConnection, span: Span) -> Digests:
+    return select(db, f"select rowid, {span.digest} as digest from {span}")
 
 
 def _differing(held: Digests, wanted: Digests) -> tuple[Digests, Digests]:
     """The rows to take out of `held`, and those of `wanted` to put in."""
-    if _total(held) == _total(wanted):
-        return held.clear(), wanted.clear()
     stale, missing = _without(held, wanted), _without(wanted, held)
     if _total(held) - _total(stale) != _total(wanted) - _total(missing):
         return held, wanted  # a row occurs more often on one side

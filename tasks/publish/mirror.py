@@ -1,10 +1,12 @@
 """Making a database file hold the warehouse's published tables, with views and comments.
 
 Writing years of nights takes seconds, and a night or a save at the desk changes few rows. So a copy
-of the earlier file is brought up to date, and nights that are long past are not even read.
+of the earlier file is brought up to date where it differs from the warehouse. No writer has to say
+what it touched, so none can forget to.
 """
 
 import hashlib
+import json
 import os
 import shutil
 import time
@@ -19,7 +21,8 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.publish.dictionary import Comments, dictionary
-from yardload.tasks.publish.differences import Span, level, row_counts
+from yardload.tasks.publish.differences import Span, replace_all, replace_differing
+from yardload.tasks.publish.totals import Stretches, Totals, count, differing, take_totals
 from yardload.tasks.warehouse.database import attached, literal
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES
@@ -48,6 +51,7 @@ _PARTS = {
         {"partner_id": "painter_id", "maker_id": "partner_id"},
     ),
 }
+_FEW_ROWS = 5_000  # sooner replaced than compared
 
 _empty_files: dict[str, bytes] = {}  # by layout; commenting every column is slow
 
@@ -68,7 +72,7 @@ def mirror(warehouse: DuckDBPyConnection, path: Path) -> None:
     tables = _published(warehouse)
     _write_empty(path, tables)
     with _writing(path) as results:
-        _fill(warehouse, results, tables, None)
+        _fill(warehouse, results, tables, held={}, since=None)
 
 
 def mirror_changes(warehouse: DuckDBPyConnection, earlier: Path, path: Path) -> bool:
@@ -83,10 +87,12 @@ def mirror_changes(warehouse: DuckDBPyConnection, earlier: Path, path: Path) -> 
             [(layout, written)] = results.execute("select layout_digest(), written_at()").fetchall()
             if layout != _layout(tables, relations(results)):
                 return False
-            is_untouched = written == earlier.stat().st_mtime_ns
-            # Neither a night nor a planner's change writes to the rows of an earlier night.
-            since = latest_night(results) if is_untouched else None
-            _fill(warehouse, results, tables, since)
+            if written == earlier.stat().st_mtime_ns:
+                # Neither a night nor a planner's change writes to the rows of an earlier night.
+                _fill(warehouse, results, tables, _noted_totals(results), latest_night(results))
+            else:
+                copies = {str(it): (Span(str(it)), _stretches(it, None)) for it in tables}
+                _fill(warehouse, results, tables, take_totals(results, copies), since=None)
         return True
     return False
 
@@ -128,22 +134,32 @@ def _fill(
     warehouse: DuckDBPyConnection,
     results: DuckDBPyConnection,
     tables: list[Relation],
+    held: dict[str, Totals],
     since: date | None,
 ) -> None:
-    sources = {str(table): table.source for table in tables}
-    copies = {name: Span(name) for name in sources}
-    wanted, held = row_counts(warehouse, sources), row_counts(results, copies)
-    by_night = {f"main.{table}" for table in NIGHT_TABLES}
+    sources = {str(table): (table.source, _stretches(table, since)) for table in tables}
+    wanted = take_totals(warehouse, sources)
+    for name, (source, cut) in sources.items():
+        had = cut.folded(held.get(name, {}), count(held.get(name, {})))
+        if numbers := differing(had, wanted[name]):
+            is_few = min(count(had, numbers), count(wanted[name], numbers)) <= _FEW_ROWS
+            update = replace_all if is_few else replace_differing
+            update(warehouse, cut.only(source, numbers), results, cut.only(Span(name), numbers))
+    noted = {name: list(totals.items()) for name, totals in wanted.items()}
+    results.execute(f"create or replace macro row_totals() as {literal(json.dumps(noted))}")
 
-    def recent(span: Span) -> Span:
-        return span.since(since) if since and span.table in by_night else span
 
-    filled = [name for name in sources if wanted[name] or held[name]]
-    level(warehouse, results, {recent(copies[name]): recent(sources[name]) for name in filled})
-    if since:  # rows of earlier nights may have been cleared away
-        held = row_counts(results, copies)
-        uneven = [name for name in sources if held[name] != wanted[name]]
-        level(warehouse, results, {copies[name]: sources[name] for name in uneven})
+def _stretches(table: Relation, since: date | None) -> Stretches:
+    is_nightly = table.schema == "main" and table.name in NIGHT_TABLES
+    return Stretches.nights(since) if is_nightly else Stretches.of(table.columns)
+
+
+def _noted_totals(results: DuckDBPyConnection) -> dict[str, Totals]:
+    [(noted,)] = results.execute("select row_totals()").fetchall()
+    return {
+        name: {number: (rows, digest) for number, (rows, digest) in totals}
+        for name, totals in json.loads(noted).items()
+    }
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import pytest
 from yardload.api import Planner
 from yardload.tasks.errors import UsageError
 from yardload.tasks.night.upgrade import republish
-from yardload.tasks.publish import results
+from yardload.tasks.publish import mirror, results
 from yardload.tasks.publish.export import export_parquet
 from yardload.tasks.publish.mirror import relations
 from yardload.tasks.publish.results import UnpublishedError, open_results, publish
@@ -76,15 +76,19 @@ def test_the_file_is_read_only_and_in_the_older_storage_format(yard):
 
 CHANGES = [
     "update allocations set partner_id = if(partner_id = 'A', 'B', 'A')",
-    "update partner_loads set new_work = new_work + 1e-9 where day = '2026-03-05'",
+    "update partner_loads set new_work = new_work + 1e-9 where run_date = '2026-03-03'",
     "delete from partner_loads where run_date = '2026-03-02'",
     "insert into solves from solves",
+    "update jobs set release_date = release_date - 400 where item_id = 'a'",
+    "update jobs set reason = 'why' where item_id != 'b'",
     "insert into study.studies values ('s', 'replay', '2026-01-01', '2026-01-02', null, '',"
     " '', '2026-01-03', null)",
 ]
 
 
-def test_updating_the_earlier_file_gives_what_a_new_one_holds(yard, monkeypatch):
+@pytest.mark.parametrize("few_rows", [0, 1000], ids=["row by row", "whole stretches"])
+def test_updating_the_earlier_file_gives_what_a_new_one_holds(yard, monkeypatch, few_rows):
+    monkeypatch.setattr(mirror, "_FEW_ROWS", few_rows)
     run(yard.root, day(1))
     editions = [contents(yard)]
     with monkeypatch.context() as patch, open_warehouse(yard, "a test") as db:
