@@ -1,5 +1,5 @@
 -- The $most latest packages, each with the item that it waits for and the moves proposed for its
--- items. An item of no package stands for itself, after the packages.
+-- items. After them come the late items that are in no late package.
 
 with proposed as (
     select
@@ -10,7 +10,7 @@ with proposed as (
     where rescues.run_date = $night
 ),
 
-late as (
+late_packages as (
     select
         project_id,
         package_id,
@@ -26,9 +26,14 @@ late as (
         cause_code
     from packages
     where days_late > 0 and items_in_hand < items
+),
+
+late as (
+    select * from late_packages
     union all by name
     select
         project_id,
+        package_id,
         due_date,
         expected_date,
         safe_date,
@@ -38,7 +43,8 @@ late as (
         partner_id,
         cause_code
     from forecasts
-    where run_date = $night and days_late > 0 and package_id is null
+    anti join late_packages using (project_id, package_id)
+    where run_date = $night and days_late > 0
 ),
 
 package_moves as (
@@ -54,13 +60,15 @@ select
     late.*,
     proposed."to" as move_to,
     round(proposed.days_saved)::bigint as days_saved,
-    coalesce(package_moves.moves, 0) as moves,
+    if(late.items is null, 0, coalesce(package_moves.moves, 0)) as moves,
+    jobs.done_share is null as is_unstarted,
     count(*) over () as total
 from late
+inner join jobs using (family, project_id, item_id)
 left join proposed using (family, project_id, item_id)
 left join package_moves
     on late.project_id = package_moves.project_id and late.package_id = package_moves.package_id
 order by
-    late.package_id is null asc, late.days_late desc, late.project_id asc, late.package_id asc,
-    late.item_id asc
+    late.items is null asc, late.days_late desc, late.project_id asc, late.package_id asc,
+    late.item_id asc, late.family asc
 limit $most;

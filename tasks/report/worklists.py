@@ -31,6 +31,7 @@ COLUMNS = (
     Column("size", 5, "figure"),
     Column("schedule", 8),
     Column("shop_welds", 6, "figure"),
+    Column("quantity", 5, "figure"),
     Column("weight_kg", 8, "tenths"),
     Column("urgency", 7),
     Column("due_date", 11, "date"),
@@ -122,6 +123,8 @@ def _columns(say: Words, lines: pl.DataFrame) -> list[Column]:
         for name in ("project_id", "revision", "package_id", "size", "schedule", "shop_welds")
         if not (lines[name].cast(pl.String) != "").any()
     }
+    if not (lines["quantity"] > 1).any():
+        absent.add("quantity")
     return [fitted(column) for column in COLUMNS if column.name not in absent]
 
 

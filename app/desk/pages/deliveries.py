@@ -27,7 +27,7 @@ def _draw(visit: Visit, found: Deliveries | None) -> None:
             with row():
                 heading(say("title.deliveries")).classes("grow")
                 ui.link(say("deliveries.items"), visit.url("items", show="late"))
-                if found.outlook["moves"]:
+                if found.late:
                     ui.link(say("deliveries.rescue"), visit.url("rescue"))
             if found.late:
                 markup(shown.late_table(found.late, visit.story_url))

@@ -27,20 +27,16 @@ CHANGES = ("new", "changed", "cancelled")
 @dataclass(frozen=True)
 class Orders:
     shops: pl.DataFrame  # of desk/orders
-    amendments: list[Row]  # of order_changes
+    amendments: list[Row]  # of desk/amendments
     order_files: dict[str, str]  # of the night on show
 
 
 async def show(visit: Visit) -> None:
     def read(db: DuckDBPyConnection) -> Orders:
-        amendments = (
-            "from order_changes where issued_at is null and change != 'new'"
-            " order by change desc, partner_id, project_id, item_id limit ?"
-        )
         given = "select distinct partner_id from allocations where run_date = ?"
         return Orders(
             sql.query(db, "desk/orders", night=visit.nights[-1]).pl(),
-            select(db, amendments, MOST_AMENDMENTS).to_dicts(),
+            sql.query(db, "desk/amendments", most=MOST_AMENDMENTS).pl().to_dicts(),
             shop_files("order", select(db, given, visit.night)["partner_id"]),
         )
 
@@ -107,7 +103,8 @@ def _amendment_table(visit: Visit, amendments: list[Row]) -> None:
                 each["partner_id"],
                 partial(ui.link, each["item_id"], visit.story_url(each)),
                 each["project_id"],
-                in_words(say, each["changes"]) or say("text.taken_away"),
+                in_words(say, each["changes"])
+                or say("orders.moved" if each["now_at"] else "change.cancelled", **each),
             )
 
 

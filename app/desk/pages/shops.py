@@ -20,7 +20,7 @@ from yardload.tasks.report.words import Words, amount, percent
 DAYS = 120  # of the past, in the chart of capacities
 # Each factor, with the measure that it follows from.
 FACTORS = {
-    "throughput": "measured_capacity",
+    "throughput": "busy_days",
     "on_time": "on_time_rate",
     "quality": "pass_rate",
     "reporting": "prompt_report_rate",
@@ -130,9 +130,8 @@ def _evaluation(say: Words, shop: Row) -> None:
         for name, measure in FACTORS.items():
             factor = shop[f"{name}_factor"]
             capacity *= factor
-            evidence = say(
-                "shops.no_record" if shop[measure] is None else f"evidence.{name}", **shop
-            )
+            is_known = shop[measure] if name == "throughput" else shop[measure] is not None
+            evidence = say(f"evidence.{name}" if is_known else "shops.no_record", **shop)
             add(
                 partial(named, say(f"factor.{name}"), evidence), f"× {factor:.3f}", amount(capacity)
             )

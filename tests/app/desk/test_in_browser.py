@@ -299,7 +299,7 @@ def test_work_is_held_let_go_on_and_refused(page, yard):
     act("Hold", "Put 1 item on hold.")
     expect_cell(page, name, "state", "On hold")
     act("End hold", "Ended the hold of 1 item.")
-    act("Refused", "Recorded the refusal of 1 item.")
+    act("Refuse", "Recorded the refusal of 1 item.")
     expect_cell(page, name, "partner_id", "B")
     select(page, name)
     expect(page.locator("aside")).to_contain_text("No other shop can take all of this.")
