@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from typing import Literal
@@ -136,7 +137,7 @@ class Book:
         extent = xl_range(0, 0, body.header_row + body.rows.height, len(body.columns) - 1)
         yield re.sub('<dimension ref="[^"]*"', f'<dimension ref="{extent}"', head)
         cells = [
-            _cell(place, column, body.formats[column.holds].xf_index)
+            _cell(place, column.name, column.holds, body.formats[column.holds].xf_index)
             for place, column in enumerate(body.columns)
             if column.name in body.rows
         ]
@@ -179,19 +180,20 @@ def _set_up_printing(sheet: Worksheet, header: int) -> None:
     sheet.hide_gridlines(0)
 
 
-def _cell(place: int, column: Column, style: int) -> pl.Expr:
+@cache
+def _cell(place: int, name: str, holds: Holds, style: int) -> pl.Expr:
     """The XML of a column's cells; null where it has no value."""
-    value, start = pl.col(column.name), f'<c r="{xl_col_to_name(place)}{{}}" s="{style}"'
-    if column.holds in ("text", "lines"):
+    value, start = pl.col(name), f'<c r="{xl_col_to_name(place)}{{}}" s="{style}"'
+    if holds in ("text", "lines"):
         content = ' t="inlineStr"><is><t xml:space="preserve">{}</t></is></c>'
-        return pl.format(start + content, "row_number", _escaped(value.replace("", None), column))
-    if column.holds in ("date", "day"):
+        return pl.format(start + content, "row_number", _escaped(value.replace("", None), holds))
+    if holds in ("date", "day"):
         value = value.cast(pl.Int32) + _EXCEL_DAY_OF_1970
     return pl.format(start + "><v>{}</v></c>", "row_number", pl.when(value.is_finite()).then(value))
 
 
-def _escaped(text: pl.Expr, column: Column) -> pl.Expr:
-    controls = r"[\p{Cc}&&[^\n]]" if column.holds == "lines" else r"\p{Cc}"
+def _escaped(text: pl.Expr, holds: Holds) -> pl.Expr:
+    controls = r"[\p{Cc}&&[^\n]]" if holds == "lines" else r"\p{Cc}"
     return (
         text.str.head(_LONGEST_TEXT)
         .str.replace_all(controls + r"|[\x{FFFE}\x{FFFF}]", " ")  # which XML cannot hold

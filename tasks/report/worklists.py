@@ -109,13 +109,15 @@ def _titles(say: Words, night: date, lines: pl.DataFrame) -> list[str]:
 def _columns(say: Words, lines: pl.DataFrame) -> list[Column]:
     """A column of text is as wide as its longest line. What no item has is left out."""
 
+    texts = [it.name for it in COLUMNS if it.holds in ("text", "lines") and it.name in lines]
+    line = pl.col(texts).str.split("\n").explode().str
+    # A Korean letter is as wide as two, and takes three bytes.
+    longest = lines.select(((line.len_chars() + line.len_bytes()) // 2).max()).row(0, named=True)
+
     def fitted(column: Column) -> Column:
         width = column.width
-        if column.holds in ("text", "lines") and column.name in lines:
-            texts = lines[column.name].drop_nulls().unique().str.split("\n").explode()
-            # A Korean letter is as wide as two, and takes three bytes.
-            widths = (texts.str.len_chars() + texts.str.len_bytes()) // 2
-            width = max(width, min(_WIDEST, max(widths.drop_nulls(), default=0) + 1))
+        if column.name in longest:
+            width = max(width, min(_WIDEST, (longest[column.name] or 0) + 1))
         return replace(column, heading=say(f"heading.{column.name}"), width=width)
 
     absent = {
