@@ -1,7 +1,35 @@
+"""What all tests share: ways to make their many small nights cheap."""
+
+import shutil
+from functools import cache, partial
+from pathlib import Path
+
 import pytest
 
+from yardload.api import planner
 from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.ingest.reading import files
+from yardload.tasks.night import live
+from yardload.tasks.warehouse import database, migrations
+
+# These tests look at tables alone. Their nights write nothing into out/, and begin from a copy of
+# one new warehouse.
+TABLES_ONLY = (
+    "api/",
+    "tasks/eligibility/",
+    "tasks/forecast/",
+    "tasks/night/test_lifecycle.py",
+    "tasks/night/test_notices.py",
+    "tasks/orders/test_after_placing.py",
+    "tasks/painting/test_night.py",
+    "tasks/publish/",
+    "tasks/shops/",
+    "tasks/study/",
+    "tasks/verify/",
+    "tasks/warehouse/test_backups.py",
+    "tasks/work_rates/",
+)
+SETTLED_STAMP = files.settled_stamp
 
 
 @pytest.hookimpl(wrapper=True)
@@ -10,13 +38,27 @@ def pytest_cmdline_main():
         return (yield)
 
 
-@pytest.fixture(autouse=True)
-def _files_are_complete(request, monkeypatch):
-    """A night waits a second for a fresh file, in case it is still being copied. Tests need not."""
-    if "waits_for_copies" not in request.fixturenames:
-        monkeypatch.setattr(files, "settled_stamp", lambda file, _: file.stamp)
+@pytest.fixture(autouse=True, scope="module")
+def _cheap_nights(request, tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        # A night waits a second for a fresh file, in case it is still being copied.
+        patch.setattr(files, "settled_stamp", lambda file, _: file.stamp)
+        if request.path.relative_to(Path(__file__).parent).as_posix().startswith(TABLES_ONLY):
+            for writer in (live, planner):
+                patch.setattr(writer, "write_outputs", lambda *_: None)
+            new = _new_warehouse(tmp_path_factory.getbasetemp())
+            patch.setattr(database, "_create", partial(shutil.copyfile, new))
+        yield
 
 
 @pytest.fixture
-def waits_for_copies():
-    """Ask for this to keep the wait."""
+def waits_for_copies(monkeypatch):
+    """Ask for this to keep the wait for a fresh file."""
+    monkeypatch.setattr(files, "settled_stamp", SETTLED_STAMP)
+
+
+@cache
+def _new_warehouse(folder):
+    with database.connect(folder / "new.duckdb") as db:
+        migrations.migrate(db)
+    return folder / "new.duckdb"
