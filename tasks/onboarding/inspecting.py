@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from yardload.tasks.ingest.checking.rules import apply_rules
 from yardload.tasks.ingest.problems import UnreadableError, errors_in
 from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.tables.formats import TABLE_SUFFIXES
@@ -13,7 +14,7 @@ from yardload.tasks.ingest.tables.reader import TableReader
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.onboarding.sheets import Columns, Sheet, sheets_of
 from yardload.tasks.onboarding.trial import Trial
-from yardload.tasks.vocabulary.kinds import ITEMS, KINDS, WELDS
+from yardload.tasks.vocabulary.kinds import ITEMS, KINDS, PROGRESS, WELDS
 from yardload.tasks.vocabulary.spellings import WORDS
 
 _KEY = pl.Schema({"project_id": pl.String(), "item_id": pl.String()})
@@ -41,6 +42,9 @@ def inspect(trial: Trial, file: InboxFile) -> FileView:
         with suppress(UnreadableError, OSError):  # the trial's problems say why
             sheets = list(sheets_of(file, reader.grids(file.path), reader.inputs))
             tables = reader.read(file.path, file.file).tables
+    for table in tables:
+        if table.kind is not PROGRESS:  # whose rules turn a row into one for each of its dates
+            apply_rules(table, trial.settings)
     views = [_view(trial, sheet, [t for t in tables if t.file == sheet.title]) for sheet in sheets]
     listed = [t.good_rows.select(*_KEY) for t in tables if t.kind in (ITEMS, WELDS)]
     return FileView(views, trial.totals(file.file, pl.concat([_KEY.to_frame(), *listed])))
@@ -54,7 +58,12 @@ def _view(trial: Trial, sheet: Sheet, tables: list[Table]) -> SheetView:
         return SheetView(sheet, kind, columns, pl.DataFrame(), {}, {})
     layout = tables[0].layout
     also_read = {s.headings[0]: name for t in tables[1:] for name, s in t.layout.sources.items()}
-    rows = tables[0].good_rows.select(n for n in layout.kind.by_name if n in layout.present)
+    rows = tables[0].good_rows
+    # A thickness may have stood among the schedules.
+    shown = layout.present | (
+        {"wall_mm"} if "wall_mm" in rows and rows["wall_mm"].count() else set()
+    )
+    rows = rows.select(name for name in layout.kind.by_name if name in shown and name in rows)
     return SheetView(sheet, kind, columns, rows, also_read, _unknown_words(tables[0]))
 
 

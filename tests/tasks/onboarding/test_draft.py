@@ -75,3 +75,9 @@ def test_a_setting_that_reaches_another_file_is_pointed_out(draft):
     assert draft.look("a.csv").others_affected == []
     read_as(draft, "Weight", "")
     assert draft.look("a.csv").others_affected == ["b.csv"]
+
+
+def test_rows_are_shown_in_the_units_that_a_night_uses(tmp_path):
+    write_yard(tmp_path, partners="Shop,Family,Capacity (t/week)\nA,steel,7")
+    [sheet] = Draft(Yard.open(tmp_path)).look(None).view.sheets
+    assert sheet.rows.rows() == [("A", "steel", 1000)]
