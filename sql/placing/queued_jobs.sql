@@ -5,9 +5,11 @@ select
     jobs.project_id,
     jobs.item_id,
     open_work.partner_id,
+    jobs.maker_id,
     jobs.urgency,
     coalesce(open_work.remaining_work, 0) as work_left,
     jobs.start_date - $night as start_day,
+    if(jobs.is_painting, coalesce(jobs.transit_days, 0), 0) as transit_days,
     jobs.due_date - $night as due_day,
     coalesce(jobs.done_share > 0, false) as is_started
 from jobs

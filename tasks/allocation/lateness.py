@@ -55,6 +55,8 @@ def jobs_of(problem: Problem, item: Ints, shop: Ints, start: Ints | None = None)
     """These items as jobs in these shops, from their own start or from the one given."""
     times, urgency = problem.times, problem.items.urgency[item]
     ready = (times.start[item] if start is None else start) + times.days_before[shop, urgency]
+    if times.transit is not None:
+        ready = ready + times.transit[item, shop]
     if times.holder is not None:
         is_trucked = (times.holder[item] != NONE) & (times.holder[item] != shop)
         ready = np.maximum(ready, times.move_days * is_trucked)

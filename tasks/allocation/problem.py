@@ -67,6 +67,9 @@ class Timing:
     days_after: Ints  # shop x urgency: from the end of the work until it ships
     holder: Ints | None = None  # the shop at which each item's material lies, or NONE
     move_days: int = 0  # until it can be worked on at any other
+    # Of painters on their own, once the makers are known:
+    transit: Ints | None = None  # item x shop: the days on the road from its maker
+    own_painter: Ints | None = None  # of each item's maker, or NONE
     held_are_items: bool = True  # if not, they take time but are never counted as late
 
 

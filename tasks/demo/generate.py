@@ -13,6 +13,7 @@ from typing import Any
 
 import polars as pl
 
+from yardload.tasks.demo.painting import add_painting
 from yardload.tasks.demo.shops import SHOPS, Shop
 from yardload.tasks.errors import UsageError
 from yardload.tasks.yard import SETTINGS_FILE
@@ -35,6 +36,7 @@ SETTINGS = """\
 working_week = ["mon", "tue", "wed", "thu", "fri", "sat"]
 holidays = "KR"
 """
+PAINTING = "\n[painting]\nenabled = true\n"
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,10 @@ class Size:
     history_days: int = 42
     spools: int = 130  # a night
     steel: int = 30
+    is_painted: bool = False
 
 
-DEMO_SIZE = Size()
+DEMO_SIZE = Size(is_painted=True)
 
 
 def demo_yard(root: Path, night: date, seed: int = 1, size: Size = DEMO_SIZE) -> date:
@@ -57,7 +60,7 @@ def demo_yard(root: Path, night: date, seed: int = 1, size: Size = DEMO_SIZE) ->
     (root / "inbox").mkdir(parents=True)
     for kind, rows in _tables(Random(seed), night, size).items():
         pl.DataFrame(rows, infer_schema_length=None).write_csv(root / "inbox" / f"{kind}.csv")
-    (root / SETTINGS_FILE).write_text(SETTINGS, encoding="utf-8")
+    (root / SETTINGS_FILE).write_text(SETTINGS + PAINTING * size.is_painted, encoding="utf-8")
     marker.write_text(night.isoformat(), encoding="ascii")
     return night
 
@@ -90,6 +93,8 @@ def _tables(random: Random, night: date, size: Size) -> dict[str, list[Row]]:
     ]
     closure = {"day": night + timedelta(9), "to_day": night + timedelta(11), "capacity_factor": 0}
     tables["calendar"] = [{"partner_id": "F"} | closure]
+    if size.is_painted:
+        add_painting(tables, random, night, _worked_days(size) * MEAN_LOAD)
     return tables
 
 
@@ -166,9 +171,7 @@ def _reports(
 
 def _partners(items: list[Row], size: Size) -> Iterator[Row]:
     """Shops sized so that each family runs near MEAN_LOAD, working six days in seven."""
-    worked_days = (
-        max(size.history_days + 1, 20) * WORKED_SHARE
-    )  # an item itself lasts about 20 days
+    worked_days = _worked_days(size)
     for shop in SHOPS:
         work = sum(_rough_work(item) for item in items if item["family"] == shop.family)
         share = shop.size / sum(other.size for other in SHOPS if other.family == shop.family)
@@ -179,6 +182,10 @@ def _partners(items: list[Row], size: Size) -> Iterator[Row]:
             "capacity_per_day": round(max(share * work / worked_days / MEAN_LOAD, 0.1), 1),
             "paints": shop.paints,
         }
+
+
+def _worked_days(size: Size) -> float:
+    return max(size.history_days + 1, 20) * WORKED_SHARE  # an item itself lasts about 20 days
 
 
 def _rough_work(item: Row) -> float:

@@ -21,7 +21,8 @@ def add_painting(tables: dict[str, list[Row]], random: Random, night: date, days
     """Add to a yard's tables. Painters are sized to get through their share in `days`."""
     own = [shop for shop in SHOPS if shop.paints and shop.family == "spool"]
     names = {shop.partner_id: shop.name for shop in own} | PAINTERS
-    shipped = {row["item_id"]: row for row in tables["progress"] if row["stage"] == "shipped"}
+    reports = tables.get("progress", [])
+    shipped = {row["item_id"]: row for row in reports if row["stage"] == "shipped"}
     surface: dict[str, float] = defaultdict(float)
     for item in tables["items"]:
         if item.get("material", "CS") == "CS" and random.random() < PAINTED_SHARE:
@@ -29,15 +30,17 @@ def add_painting(tables: dict[str, list[Row]], random: Random, night: date, days
         if not item.get("needs_painting"):
             continue
         item["paint_cycle_days"] = CYCLE_DAYS
-        if maker := item.get("partner_id"):
-            to_p = maker in FAR_FROM_Q or random.random() < FAVOUR_OF_P
-            item["painter_id"] = maker if maker in names else "P" if to_p else "Q"
-            surface[item["painter_id"]] += _rough_surface(item)
+        maker = item.get("partner_id") or random.choice(SHOPS).partner_id
+        to_p = maker in FAR_FROM_Q or random.random() < FAVOUR_OF_P
+        painter = maker if maker in names else "P" if to_p else "Q"
+        surface[painter] += _rough_surface(item)
+        if "partner_id" in item:
+            item["painter_id"] = painter
         if left := shipped.get(item["item_id"]):
             taken = round(CYCLE_DAYS * random.lognormvariate(0, 0.2))
-            if (done := left["event_date"] + timedelta(taken)) < night:
+            if left["report_date"] < (done := left["event_date"] + timedelta(taken)) < night:
                 report = {"stage": "painted", "event_date": done, "report_date": done}
-                tables["progress"].append(left | report)
+                reports.append(left | report)
     surface["P"] = surface["Q"] = (surface["P"] + surface["Q"]) / 2
     for painter, name in names.items():
         capacity = round(max(surface[painter] / days, 0.1), 1)

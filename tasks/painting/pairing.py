@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import polars as pl
+from duckdb import DuckDBPyConnection
 
 from yardload.tasks.allocation.lateness import jobs_of
 from yardload.tasks.allocation.problem import NONE, Bools, Ints, Items, Painting, Problem, Solution
-from yardload.tasks.placing.columns import indexes, ints
+from yardload.tasks.placing.columns import ints
 from yardload.tasks.placing.load import KEY, NightPlan
+from yardload.tasks.placing.timing import transit_from
 
 SPARE_DAYS = 42  # beyond the planned ones, for painting that its maker's queue delays
 
@@ -18,9 +20,9 @@ class Pairing:
     """All families share the painters, so each finds them booked by those before it."""
 
     def __init__(
-        self, painters: NightPlan, routes: pl.DataFrame, solve: Callable[[Problem], Solution]
+        self, db: DuckDBPyConnection, painters: NightPlan, solve: Callable[[Problem], Solution]
     ) -> None:
-        self._plan, self._routes, self._solve = painters, routes, solve
+        self._db, self._plan, self._solve = db, painters, solve
         self._problem = _with_spare_days(painters.problem)
         self._painter = painters.shop.copy()
         self.found_by = ""
@@ -34,7 +36,7 @@ class Pairing:
         painting = Painting(
             _only(self._problem, is_own, self._painter),
             ints(place["place"].drop_nulls()),
-            self._transit(makers.partner_ids),
+            transit_from(self._db, pl.Series(makers.partner_ids), self._plan.partner_ids),
             self._plan.shop_indexes(pl.Series(makers.partner_ids)),
         )
         solution = self._solve(replace(problem, painting=painting))
@@ -45,16 +47,6 @@ class Pairing:
     def pairs(self) -> pl.DataFrame:
         """The items that have been given a painter, each with that partner_id."""
         return self._plan.placed(self._painter.clip(0)).filter(self._painter != NONE)
-
-    def _transit(self, makers: tuple[str, ...]) -> Ints:
-        painters = self._plan.partner_ids
-        routes = self._routes.filter(
-            pl.col("partner_id").is_in(makers), pl.col("painter_id").is_in(painters)
-        )
-        transit = np.full((len(makers), len(painters)), NONE)
-        way = indexes(routes["partner_id"], makers), indexes(routes["painter_id"], painters)
-        transit[way] = ints(routes["transit_days"])
-        return transit
 
 
 def _only(problem: Problem, chosen: Bools, shop: Ints) -> Problem:
@@ -67,6 +59,7 @@ def _only(problem: Problem, chosen: Bools, shop: Ints) -> Problem:
     np.add.at(booked, at, problem.rate(placed, at)[:, None] * is_booked * (problem.slots[at] > 0))
     np.add.at(mix, (at, items.urgency[placed]), items.work[placed])
     held = times.held + jobs_of(problem, placed, at)
+    times = replace(times, transit=None, own_painter=None)  # these go with the route that is chosen
     return replace(
         problem,
         items=Items(*(column[chosen] for column in vars(items).values())),

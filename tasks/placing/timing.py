@@ -7,7 +7,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.allocation.problem import URGENCIES, Ints, Timing
+from yardload.tasks.allocation.problem import NONE, URGENCIES, Ints, Timing
 from yardload.tasks.allocation.queues import Jobs
 from yardload.tasks.placing.columns import floats, indexes, ints
 from yardload.tasks.warehouse.tables import select
@@ -37,6 +37,7 @@ def load_timing(
         jobs, on=_KEY, how="left", maintain_order="left"
     )
     asked = asked.select(
+        "maker_id",
         pl.coalesce("start_day", from_tonight("start_date")),
         pl.coalesce("due_day", from_tonight("due_date")),
     )
@@ -46,7 +47,10 @@ def load_timing(
     before, after = _habits(db, night, family, partner_ids)
     shop, urgency = indexes(held["partner_id"], partner_ids), indexes(held["urgency"], URGENCIES)
     started = held["is_started"].to_numpy()
-    ready = np.where(started, 0, ints(held["start_day"]) + before[shop, urgency]).clip(0)
+    arrives = ints(held["start_day"] + held["transit_days"])
+    ready = np.where(started, 0, arrives + before[shop, urgency]).clip(0)
+    makers = asked["maker_id"]
+    is_routed = makers.is_not_null().any()
     pace = (shops["measured_capacity"] * shops["stall_factor"]).fill_null(shops["capacity"])
     return Timing(
         start=ints(asked["start_day"]),
@@ -57,7 +61,19 @@ def load_timing(
         held=Jobs(shop, floats(held["work_left"]), ready, ints(held["due_day"]), urgency, started),
         days_before=before,
         days_after=after,
+        transit=transit_from(db, makers, partner_ids).clip(0) if is_routed else None,
+        own_painter=indexes(makers, partner_ids) if is_routed else None,
     )
+
+
+def transit_from(db: DuckDBPyConnection, makers: pl.Series, painters: tuple[str, ...]) -> Ints:
+    """For each of these makers, the days to each painter; NONE where there is no route."""
+    routes = select(db, "from routes").filter(pl.col("painter_id").is_in(painters))
+    senders = tuple(routes["partner_id"].unique())
+    days = np.full((len(senders) + 1, len(painters)), NONE)  # the last row is any other maker's
+    way = indexes(routes["partner_id"], senders), indexes(routes["painter_id"], painters)
+    days[way] = ints(routes["transit_days"])
+    return days[indexes(makers, senders)]
 
 
 def _habits(

@@ -9,7 +9,7 @@ from yardload.tasks.allocation.due.curves import Curves
 from yardload.tasks.allocation.due.terms import Bookings, Sums, mean_work, terms
 from yardload.tasks.allocation.lateness import Queues, jobs_of
 from yardload.tasks.allocation.loads import Costs
-from yardload.tasks.allocation.problem import NONE, Floats, Ints, Painting, Problem
+from yardload.tasks.allocation.problem import NONE, Floats, Ints, Problem
 from yardload.tasks.allocation.routes import transit_days, window
 from yardload.tasks.allocation.rules import TOLERANCE
 
@@ -58,6 +58,8 @@ class Tariff:
         problem, items = self.problem, self.problem.items
         outlook = self._makers.queues.outlook(jobs_of(problem, item, maker))
         alone = problem.weights.late * (outlook.days_late - self._unavoidable(item)).clip(0)
+        if (own := problem.times.own_painter) is not None:
+            alone += TRIP_PRICE * _is_needless_trip(problem, item, own[item], maker)
         sums = self._makers.sums(item, maker, items.start[item], items.end[item])
         if painter is not None and self._painters and (painting := problem.painting):
             on = np.flatnonzero(painter != NONE)
@@ -65,7 +67,8 @@ class Tariff:
             arrives = outlook.leaves[on] + transit_days(painting, maker, painter)
             late = self._painters.queues.outlook(jobs_of(painting.problem, job, painter, arrives))
             alone[on] += problem.weights.late * late.days_late
-            alone[on] += TRIP_PRICE * _is_needless_trip(painting, job, maker, painter)
+            own = painting.own_painter[maker]
+            alone[on] += TRIP_PRICE * _is_needless_trip(painting.problem, job, own, painter)
             days = window(painting.problem, job, outlook.leaves[on])
             painted = self._painters.sums(job, painter, *days)
             sums += [(row, on[booking], amount) for row, booking, amount in painted]
@@ -133,7 +136,6 @@ class Tariff:
         return least[item]
 
 
-def _is_needless_trip(painting: Painting, job: Ints, maker: Ints, painter: Ints) -> Floats:
-    own = painting.own_painter[maker]
-    could_stay = (own != NONE) & painting.problem.items.eligible[job, own]
+def _is_needless_trip(painters: Problem, job: Ints, own: Ints, painter: Ints) -> Floats:
+    could_stay = (own != NONE) & painters.items.eligible[job, own]
     return np.asarray(could_stay & (painter != own), float)
