@@ -46,7 +46,9 @@ def yards(folder: Path, items: int, days: int) -> tuple[Path, Path]:
 
 
 def main() -> None:
-    print("| Spools | Days of history | Painting off | Painting on | Ratio |\n" + "| ---: " * 5 + "|")
+    print(
+        "| Spools | Days of history | Painting off | Painting on | Ratio |\n" + "| ---: " * 5 + "|"
+    )
     for items, days in SIZES:
         with TemporaryDirectory() as folder:
             both = yards(Path(folder), items, days)

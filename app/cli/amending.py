@@ -8,6 +8,7 @@ import typer
 
 from yardload.app.cli.changing import (
     ItemsArgument,
+    JobOption,
     ReasonOption,
     WhoOption,
     planner_of,
@@ -35,6 +36,7 @@ def reassign(
     ] = False,
     reason: ReasonOption = "",
     project: ProjectOption = None,
+    family: JobOption = None,
     who: WhoOption = None,
 ) -> None:
     """Move unstarted items of any night to another shop, and pin them there.
@@ -45,7 +47,9 @@ def reassign(
     if plan and not (items or to):
         change = planner_of(yard, who).import_plan(plan, reason)
     elif items and to and not plan:
-        change = planner_of(yard, who).reassign(refs(items, project), to, reason, recall=recall)
+        change = planner_of(yard, who).reassign(
+            refs(items, project, family), to, reason, recall=recall
+        )
     else:
         raise UsageError("Give items and --to SHOP, or else --plan FILE.")
     report(change, "Moved")
@@ -57,12 +61,13 @@ def pin(
     release: Annotated[bool, typer.Option("--release", help="Unpin them instead.")] = False,
     reason: ReasonOption = "",
     project: ProjectOption = None,
+    family: JobOption = None,
     who: WhoOption = None,
 ) -> None:
     """Keep items where they are when the plan is re-optimised."""
     planner = planner_of(yard, who)
     action, done = (planner.unpin, "Unpinned") if release else (planner.pin, "Pinned")
-    report(action(refs(items, project), reason), done)
+    report(action(refs(items, project, family), reason), done)
 
 
 def reoptimize(

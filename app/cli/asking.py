@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from yardload.app.cli.changing import JobOption
 from yardload.app.cli.options import DateOption, FamilyOption, JsonOption, ProjectOption
 from yardload.app.cli.tables import percent, print_scorecards, print_table
 from yardload.app.cli.terminal import YardArgument, console, errors, print_data
@@ -81,13 +82,14 @@ def explain(
     yard: YardArgument,
     item: Annotated[str, typer.Argument(metavar="ITEM", help="An item id.")],
     project: ProjectOption = None,
+    family: JobOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Why an item went to its shop, who was ruled out by what, and what a move would cost."""
     from yardload.api import ItemRef, Planner
     from yardload.tasks.decisions.explaining import RULES
 
-    it = Planner(yard).explain(ItemRef(item, project))
+    it = Planner(yard).explain(ItemRef(item, project, family=family))
     if as_json:
         print_data(json.dumps(asdict(it), indent=2, default=str, ensure_ascii=False))
         return
@@ -98,6 +100,11 @@ def explain(
         facts = f"{it.decided_by}, {it.slot_round} slots{', issued' if it.is_issued else ''}"
         console.print(f"Placed at {it.partner_id} on the night of {it.night} ({facts}).")
     console.print(it.why)
+    road = f", {counted(it.transit_days, 'day')} away" if it.transit_days else ""
+    if it.painter_id:
+        console.print(f"It is painted by {it.painter_id}{road}. `--family paint` says why.")
+    if it.maker_id:
+        console.print(f"It comes from {it.maker_id}{road}.")
     if len(it.options) > 1:
         console.print("\nIf it were at (the family's change, then that shop's peak and share):")
         print_table(

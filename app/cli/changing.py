@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 
 ItemsArgument = Annotated[list[str], typer.Argument(metavar="ITEM...", help="Item ids.")]
 ReasonOption = Annotated[str, typer.Option(help="Why; it is kept in the table decisions.")]
+JobOption = Annotated[
+    str | None,
+    typer.Option("--family", help="With paint, act on their painting, not their making."),
+]
 WhoOption = Annotated[str | None, typer.Option(help="Your name. Default: the system's user.")]
 
 
@@ -22,10 +26,10 @@ def planner_of(yard: Path, who: str | None = None) -> "Planner":
     return Planner(yard, who)
 
 
-def refs(items: list[str], project: str | None) -> list["ItemRef"]:
+def refs(items: list[str], project: str | None, family: str | None = None) -> list["ItemRef"]:
     from yardload.api import ItemRef
 
-    return [ItemRef(item, project) for item in items]
+    return [ItemRef(item, project, family=family) for item in items]
 
 
 def report(change: "Change", done: str) -> None:

@@ -7,6 +7,7 @@ import typer
 
 from yardload.app.cli.changing import (
     ItemsArgument,
+    JobOption,
     ReasonOption,
     WhoOption,
     planner_of,
@@ -69,7 +70,7 @@ def issue(
     for night in change.nights[-1:]:
         console.print(f"The worklists to send are in {yard / 'out' / str(night)}.")
     if drafts := planner.query(
-        "select count(*) from jobs where state = 'draft' and is_open"
+        "select count(distinct [project_id, item_id]) from jobs where state = 'draft' and is_open"
     ).item():
         console.print(f"Still in draft: {counted(drafts, 'item')}. `issue --all` sends them.")
 
@@ -120,16 +121,17 @@ def refuse(
     items: ItemsArgument,
     reason: ReasonOption = "",
     project: ProjectOption = None,
+    family: JobOption = None,
     who: WhoOption = None,
 ) -> None:
     """Record that its shop will not make an item. It is placed elsewhere, and never there again."""
     planner = planner_of(yard, who)
-    change = planner.refuse(refs(items, project), reason)
+    change = planner.refuse(refs(items, project, family), reason)
     moves = planner.query(
-        f"""select item_id, "from", coalesce("to", 'no other shop can take it') from decisions
-        where change_id = {change.change_id} order by item_id limit {MOST_SHOWN}"""
+        f"""select item_id, family, "from", coalesce("to", 'no other shop can take it')
+        from decisions where change_id = {change.change_id} order by all limit {MOST_SHOWN}"""
     )
-    print_table(("item", "from", "to"), moves.rows(), left=3)
+    print_table(("item", "family", "from", "to"), moves.rows(), left=4)
     report(change, "Took off")
 
 
@@ -143,13 +145,13 @@ def rescue(
     """Propose new shops for unstarted work in trouble, of any night, issued or not."""
     planner = planner_of(yard, who)
     proposal = planner.rescue(shop)
-    moves = proposal.moves["item_id", "from", "to", "because", "days_saved"]
+    moves = proposal.moves["item_id", "family", "from", "to", "because", "days_saved"]
     if moves.height:
         lines = [
             (*move, "" if days is None else f"{days:.0f}")
             for *move, days in moves.head(MOST_SHOWN).rows()
         ]
-        print_table(("item", "from", "to", "because", "days saved"), lines, left=4)
+        print_table(("item", "family", "from", "to", "because", "days saved"), lines, left=5)
         if moves.height > MOST_SHOWN:
             console.print(f"And {moves.height - MOST_SHOWN:,} more.")
     if stuck := proposal.stuck["item_id"].to_list():

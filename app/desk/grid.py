@@ -16,6 +16,8 @@ _WIDTHS = {
     "project_id": 92,
     "package_id": 92,
     "partner_id": 84,
+    "maker_id": 80,
+    "painter_id": 80,
     "moved_from": 80,
     "state": 84,
     "due_date": 92,
@@ -36,6 +38,7 @@ _WIDTHS = {
 _NUMBERS = ("days_late", "work", "size", "weight_kg", "percent_done")
 _OFTEN_EMPTY = (
     "project_id", "package_id", "moved_from", "slot_round", "weight_kg", "percent_done", "lot_id",
+    "maker_id", "painter_id",
 )  # fmt: skip
 _CODES = ("state", "urgency", "slot_round", "decided_by")
 _STYLES = {

@@ -27,7 +27,16 @@ VIEWS = {
     "pinned": pl.col("is_pinned"),
 }
 
-_SEARCHED = ("item_id", "project_id", "package_id", "partner_id", "material", "lot_id")
+_SEARCHED = (
+    "item_id",
+    "project_id",
+    "package_id",
+    "partner_id",
+    "maker_id",
+    "painter_id",
+    "material",
+    "lot_id",
+)
 
 
 def read_items(db: DuckDBPyConnection, night: date, family: str) -> pl.DataFrame:
@@ -53,5 +62,5 @@ def narrowed(
 
 def as_seen(rows: pl.DataFrame) -> list[ItemRef]:
     """These items as the page shows them, so that another's change since is a conflict."""
-    seen = rows.select("item_id", "project_id", "partner_id", "change_id")
+    seen = rows.select("item_id", "project_id", "partner_id", "change_id", "family")
     return [ItemRef(*values) for values in seen.iter_rows()]

@@ -16,6 +16,7 @@ from yardload.app.desk.why import show_why
 from yardload.app.desk.widgets import button, field, heading, note, row, shop_label
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import amount, percent
+from yardload.tasks.vocabulary.kinds import PAINT
 
 # States that rule out a move, the one that is hardest to undo first.
 _FIXED_STATES = ("shipped", "cancelled", "unallocated", "started")
@@ -83,6 +84,16 @@ class SelectionPanel:
                 button(say("why.title"), partial(show_why, visit, rows.row(0, named=True)))
                 button(say("button.story"), partial(show_story, visit, rows.row(0, named=True)))
             self._buttons(rows.filter("is_open"))
+        if rows.height == 1:
+            self._other_stage(rows.row(0, named=True))
+
+    def _other_stage(self, item: Row) -> None:
+        """A link to the item at its painter, or at its maker."""
+        if shop := item["painter_id"]:
+            there = self._visit.url("items", family=PAINT, q=item["item_id"])
+            ui.link(self._say("route.painter", shop=shop), there)
+        elif shop := item["maker_id"]:
+            ui.link(self._say("route.maker", shop=shop), self._visit.story_url(item))
 
     def _buttons(self, placed: pl.DataFrame) -> None:
         """Each acts on those of the items that it can act on."""
@@ -102,6 +113,8 @@ class SelectionPanel:
         for state in _FIXED_STATES:
             if fixed := rows.filter(state=state)["item_id"].to_list():
                 return self._say(f"fixed.{state}", items=self._say.some(fixed, 3))
+        if left := rows.filter("has_left_maker")["item_id"].to_list():
+            return self._say("fixed.left", items=self._say.some(left, 3))
         return ""
 
     def _offer(self, options: tuple[ShopOption, ...]) -> None:

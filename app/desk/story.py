@@ -41,6 +41,8 @@ def _detail(say: Words, event: Row) -> str:
     detail = event["detail"] or ""
     if event["event"] == "withdrawn":
         return say.term("withdrawn", detail)
+    if event["event"] in ("placed", "came_placed"):
+        return say.term("cause_stage", detail)
     if event["event"] == "revised":
         parts = (part.partition(" ") for part in detail.split(", "))
         return ", ".join(f"{say.term('term', term)} {values}" for term, _, values in parts)

@@ -19,11 +19,11 @@ async def show_why(visit: Visit, item: Row) -> None:
     say, key = visit.say, (item["item_id"], item["project_id"])
 
     def read(db: DuckDBPyConnection) -> list[Row]:
-        query = "from decisions where item_id = ? and project_id = ? order by change_id desc"
-        return select(db, query, *key).to_dicts()
+        query = "from decisions where item_id = ? and project_id = ? and family = ?"
+        return select(db, f"{query} order by change_id desc", *key, item["family"]).to_dicts()
 
     try:
-        why = await asyncio.to_thread(visit.planner.explain, ItemRef(*key))
+        why = await asyncio.to_thread(visit.planner.explain, ItemRef(*key, family=item["family"]))
         decisions = await visit.read(read)
     except YardloadError as error:
         visit.feedback.refused(error)

@@ -13,15 +13,19 @@ decided as (
         allocations.decided_by,
         allocations.slot_round,
         nullif(allocations.engine_partner_id, allocations.partner_id) as moved_from
-    from allocations
+    from placements as allocations
     semi join listed using (family, project_id, item_id)
 )
 
 select
+    listed.family,
     listed.project_id,
     listed.item_id,
     listed.package_id,
     listed.partner_id,
+    listed.maker_id,
+    listed.painter_id,
+    listed.has_left_maker,
     listed.placed_on,
     listed.work,
     listed.start_date,

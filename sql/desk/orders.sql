@@ -15,7 +15,7 @@ overloads as (
         family,
         partner_id,
         count(*) as overload
-    from allocations
+    from placements
     where slot_round = 'overload' and issued_at is null
     group by family, partner_id
 ),

@@ -15,7 +15,7 @@ periods as (
         coalesce(min(allocations.start_date), $night) as from_day,
         coalesce(quantile_disc(allocations.due_date, 0.5) - 1, $night + 13) as to_day
     from nights
-    left join allocations using (run_date, family)
+    left join placements as allocations using (run_date, family)
     group by nights.family
 ),
 
@@ -43,7 +43,7 @@ placed as (
         sum(work) as work,
         count(*) filter (where slot_round = 'virtual') as virtual_items,
         count(*) filter (where slot_round = 'overload') as overload_items
-    from allocations
+    from placements
     where run_date = $night
     group by family, partner_id
 ),
@@ -80,4 +80,4 @@ left join loads using (family, partner_id)
 left join placed using (family, partner_id)
 left join urgent using (family, partner_id)
 where shops.run_date = $night
-order by shops.family, shops.partner_id;
+order by shops.family = 'paint', shops.family, shops.partner_id;

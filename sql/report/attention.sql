@@ -79,7 +79,7 @@ cases as (
         'overload' as kind,
         partner_id,
         count(*) as items
-    from allocations
+    from placements
     where run_date = $night and slot_round = 'overload'
     group by family, partner_id
     union all by name
@@ -114,7 +114,7 @@ cases as (
         allocations.item_id,
         work_rates.requested_due_date as since
     from allocations
-    inner join work_rates using (run_date, project_id, item_id)
+    inner join work_rates using (run_date, family, project_id, item_id)
     where allocations.run_date = $night and work_rates.requested_due_date <= $night
     union all by name
     select

@@ -23,7 +23,8 @@ late_packages as (
         last_item_id as item_id,
         family,
         partner_id,
-        cause_code
+        cause_code,
+        cause_stage
     from packages
     where days_late > 0 and items_in_hand < items
 ),
@@ -41,10 +42,14 @@ late as (
         item_id,
         family,
         partner_id,
-        cause_code
+        cause_code,
+        cause_stage
     from forecasts
     anti join late_packages using (project_id, package_id)
-    where run_date = $night and days_late > 0
+    where run_date = $night
+    qualify
+        row_number() over (partition by project_id, item_id order by family != 'paint') = 1
+        and days_late > 0
 ),
 
 package_moves as (
@@ -58,10 +63,11 @@ package_moves as (
 
 select
     late.*,
+    jobs.maker_id,
     proposed."to" as move_to,
     round(proposed.days_saved)::bigint as days_saved,
     if(late.items is null, 0, coalesce(package_moves.moves, 0)) as moves,
-    jobs.done_share is null as is_unstarted,
+    jobs.done_share is null and not jobs.has_left_maker as is_unstarted,
     count(*) over () as total
 from late
 inner join jobs using (family, project_id, item_id)

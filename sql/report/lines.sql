@@ -28,6 +28,7 @@ select
     work_rates.revision,
     work_rates.material,
     work_rates.size,
+    paint_allocations.painter_id as send_to,
     allocations.work,
     work_rates.work_unit,
     allocations.start_date,
@@ -38,5 +39,9 @@ from allocations
 left join work_rates using (run_date, family, project_id, item_id)
 left join partner_capacities as shops using (run_date, family, partner_id)
 left join short_options using (fit_group)
+left join paint_allocations
+    on
+        allocations.project_id = paint_allocations.project_id
+        and allocations.item_id = paint_allocations.item_id
 where allocations.run_date = $night
 order by allocations.family, allocations.project_id, allocations.item_id;

@@ -3,12 +3,14 @@
 with causes as (
     select
         cause_code,
+        cause_stage,
         count(*) as items,
         sum(days_late)::bigint as days_late,
         list_sort(list_distinct(list(partner_id))) as shops
     from forecasts
-    where run_date = $night and days_late > 0
-    group by cause_code
+    -- What holds up an item at its maker is counted there.
+    where run_date = $night and days_late > 0 and cause_code != 'upstream'
+    group by cause_code, cause_stage
 ),
 
 open_packages as (
@@ -19,14 +21,19 @@ open_packages as (
     where items_in_hand < items
 ),
 
+last_jobs as (
+    select * from forecasts
+    where run_date = $night
+    qualify row_number() over (partition by project_id, item_id order by family != 'paint') = 1
+),
+
 totals as (
     select
         count(*) as items,
         count(*) filter (where days_late > 0) as late_items,
         coalesce(sum(days_late), 0)::bigint as days_late,
         count(*) filter (where days_late = 0 and safe_date > due_date) as tight_items
-    from forecasts
-    where run_date = $night
+    from last_jobs
 ),
 
 remedies as (
@@ -39,7 +46,7 @@ remedies as (
 
 select
     *,
-    coalesce((select list(causes order by days_late desc, cause_code) from causes), []) as causes
+    coalesce((select list(causes order by days_late desc, cause_code, cause_stage) from causes), []) as causes
 from totals
 cross join open_packages
 cross join remedies;

@@ -12,6 +12,17 @@ with placed as (
         urgency
     from study.allocations
     where study_id = $study_id
+    union all
+    select
+        run_date,
+        family,
+        project_id,
+        item_id,
+        painter_id,
+        work,
+        urgency
+    from study.paint_allocations
+    where study_id = $study_id
 ),
 
 plans as (

@@ -61,6 +61,7 @@ lines as (
             order by
                 held.state = 'on_hold', held.state != 'started',
                 held.state != 'started' and held.urgency != 'urgent',
+                held.is_painting and not held.has_left_maker,
                 held.planned_due_date, held.remaining_work, held.project_id, held.item_id
         ) as place,
         case
@@ -85,7 +86,9 @@ lines as (
 
 select
     lines.*,
-    shops.name
+    shops.name,
+    lines.work as surface,
+    lines.start_date + coalesce(lines.transit_days, 0) as arrives_on
 from lines
 left join partner_capacities as shops
     on

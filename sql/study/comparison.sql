@@ -29,4 +29,4 @@ select
     avg(days_late) as days_late
 from comparable
 group by family, plan
-order by family, plan;
+order by family = 'paint', family, plan;

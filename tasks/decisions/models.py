@@ -12,6 +12,7 @@ from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.items import chosen_families
 from yardload.tasks.errors import UsageError
 from yardload.tasks.placing.load import load_plan, settings_of
+from yardload.tasks.vocabulary.kinds import PAINT
 
 
 def write_model(db: DuckDBPyConnection, night: date, family: str | None, path: Path) -> Path:
@@ -21,6 +22,8 @@ def write_model(db: DuckDBPyConnection, night: date, family: str | None, path: P
     plans = [plan for plan in loaded if plan]
     if not plans:
         raise UsageError(f"The night of {night} had nothing to place, so it has no model.")
+    if family is None and len(plans) > 1:  # painting is written only if it is asked for
+        plans = [plan for plan in plans if plan.family != PAINT]
     if len(plans) > 1:
         raise UsageError(f"Name the family: {listed([plan.family for plan in plans])}.")
     # HiGHS picks the format by the file's name, and does not say why it could not write.

@@ -17,7 +17,7 @@ CAUSES = {
     "queue": "Other work is ahead of it at its shop",
     "large": "It is a lot of work for its shop",
     "slow": "Such items take longer than planned at its shop",
-    "making": "It leaves its maker late",
+    "upstream": "It leaves its maker late",
 }
 
 

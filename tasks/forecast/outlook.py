@@ -105,7 +105,7 @@ class Outlook:
             "short_lead": short * is_unstarted,
             "queue": queue * (due >= 0),
             "large": own,
-            "making": self.jobs["planned"].to_numpy() - due,
+            "upstream": self.jobs["planned"].to_numpy() - due,
         }
 
     @cached_property

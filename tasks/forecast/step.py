@@ -72,7 +72,7 @@ def _dated(night: Night, outlook: Outlook) -> pl.DataFrame:
         return pl.lit(night.date) + pl.duration(days=day)
 
     code = pl.col("cause_code")
-    at_painter = pl.col("is_painting") & (code != "making")
+    at_painter = pl.col("is_painting") & (code != "upstream")
     return outlook.forecasts().select(
         *JOB,
         *("package_id", "partner_id", "late_chance", "cause_code", "basis"),
@@ -82,7 +82,7 @@ def _dated(night: Night, outlook: Outlook) -> pl.DataFrame:
         days_late=(pl.col("expected") - pl.col("due")).clip(0),
         cause=pl.when(at_painter & ~code.is_in(["on_time", "tight"]))
         .then("Painting: " + code.replace_strict(CAUSES))
-        .when(code == "making")
+        .when(code == "upstream")
         .then("Making: " + code.replace_strict(CAUSES))
         .otherwise(code.replace_strict(CAUSES)),
         cause_stage=pl.when(at_painter).then(pl.lit("painting")).otherwise(pl.lit("making")),

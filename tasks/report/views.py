@@ -7,6 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.tables import select
 
 Row = dict[str, Any]
@@ -49,8 +50,8 @@ class FamilyView:
 
 
 def families_of(db: DuckDBPyConnection, night: date) -> list[str]:
-    query = "select distinct family from partner_capacities where run_date = ? order by family"
-    return select(db, query, night)["family"].to_list()
+    query = "select distinct family from partner_capacities where run_date = ?"
+    return sorted(select(db, query, night)["family"], key=lambda name: (name == PAINT, name))
 
 
 def family_view(db: DuckDBPyConnection, night: date, family: str) -> FamilyView:

@@ -46,6 +46,12 @@ SHOP_COLUMNS = (
     *(Column(name, 14, "percent") for name in ("load_before", "load_after", "peak_load")),
     Column("urgent_share", 14, "percent"),
 )
+PAINTING_COLUMNS = (
+    *_KEY,
+    Column("partner_id", 13),
+    Column("painter_id", 13),
+    *(column for column in _JOB if column.name != "work_unit"),
+)
 UNALLOCATED_COLUMNS = (*_KEY, Column("family", 9), Column("reason", 100))
 ORDER_COLUMNS = (
     *_KEY,
@@ -74,10 +80,14 @@ def write_plan(
 ) -> None:
     shops = sql.query(db, "publish/shop_summary", night=night).pl()
     unallocated = select(db, "from unallocated where run_date = ? order by all", night)
+    painted = select(db, "from paint_allocations where run_date = ? order by all", night)
     titles = [say("workbook.plan", night=night), say("workbook.plan_help")]
     with open_workbook(path, night) as book:
         plan = book.add_table("plan", PLAN_COLUMNS, lines)
         book.add_table("shops", SHOP_COLUMNS, shops, titles)
+        if painted.height:
+            heading = [say("workbook.painting", night=night)]
+            book.add_table("painting", PAINTING_COLUMNS, painted, heading)
         if unallocated.height:
             book.add_table("unallocated", UNALLOCATED_COLUMNS, unallocated)
         if lines.height:
@@ -103,6 +113,7 @@ def write_order(say: Words, night: date, lines: pl.DataFrame, path: Path) -> Non
     a_day = a_date(say("workbook.not_a_date", night=night))
     with open_workbook(path, night) as book:
         rows = lines.sort("due_date", maintain_order=True)
-        sheet = book.add_table("order", ORDER_COLUMNS, rows, titles)
+        send_to = [Column("send_to", 12)] if rows["send_to"].count() else []
+        sheet = book.add_table("order", [*ORDER_COLUMNS, *send_to], rows, titles)
         top, end = header_row(titles), len(ORDER_COLUMNS)
         sheet.data_validation(top + 1, end - len(STAGES), top + lines.height, end - 1, a_day)

@@ -35,10 +35,23 @@ COLUMNS = (
     Column("weight_kg", 8, "tenths"),
     Column("urgency", 7),
     Column("due_date", 11, "date"),
+    Column("send_to", 8),
     *(Column(stage, 8, "day", is_to_fill=True) for stage in STAGES),
     Column("refuse", 6, is_to_fill=True),
     Column("remark", 15, "lines", is_to_fill=True),
     Column("partner_id", 8),
+)
+_NAMED = {column.name: column for column in COLUMNS}
+PAINTERS_COLUMNS = (
+    *(_NAMED[name] for name in ("place", "mark", "project_id", "item_id", "revision")),
+    *(_NAMED[name] for name in ("package_id", "material", "size", "quantity", "weight_kg")),
+    Column("surface", 9, "work"),
+    Column("maker_id", 8),
+    Column("way", 9),
+    Column("arrives_on", 11, "date"),
+    *(_NAMED[name] for name in ("urgency", "due_date", "started")),
+    Column("painted", 8, "day", is_to_fill=True),
+    *(_NAMED[name] for name in ("refuse", "remark", "partner_id")),
 )
 _WIDEST = 28  # of a column that grows to fit its text
 _LINE_POINTS = 15
@@ -62,7 +75,19 @@ def worklist_lines(db: DuckDBPyConnection, say: Words, night: date) -> pl.DataFr
     )
     urgency = pl.col("urgency").replace_strict(say.terms("hurry"), default=None)
     height = 3 + _LINE_POINTS * (1 + mark.str.count_matches("\n"))
-    return lines.with_columns(urgency, mark.alias("mark"), height.alias(ROW_HEIGHT))
+    return lines.with_columns(urgency, mark.alias("mark"), height.alias(ROW_HEIGHT), *_ways(say))
+
+
+def _ways(say: Words) -> list[pl.Expr]:
+    """Where an item goes next, or comes from. A shop that has lost it is told neither."""
+    is_held, painter = pl.col("place").is_not_null(), pl.col("painter_id")
+    send_to = pl.when(painter == pl.col("partner_id")).then(pl.lit(say("worklist.here")))
+    way = pl.when("has_left_maker").then(pl.lit(say("worklist.sent")))
+    return [
+        pl.when(is_held).then(send_to.otherwise(painter)).alias("send_to"),
+        pl.when(is_held).then(way.otherwise(pl.lit(say("worklist.coming")))).alias("way"),
+        pl.when(is_held).then(pl.col("maker_id", "arrives_on")),
+    ]
 
 
 def write_worklist(say: Words, night: date, lines: pl.DataFrame, path: Path) -> None:
@@ -78,7 +103,7 @@ def _add_sheet(book: Book, say: Words, night: date, lines: pl.DataFrame, name: s
     first, last = header_row(titles) + 1, header_row(titles) + lines.height
     places = {column.name: place for place, column in enumerate(columns)}
     a_day = a_date(say("workbook.not_a_date", night=night))
-    sheet.data_validation(first, places[STAGES[0]], last, places[STAGES[-1]], a_day)
+    sheet.data_validation(first, places["started"], last, places["refuse"] - 1, a_day)
     refusal = {"validate": "list", "source": [say("worklist.yes")], "show_error": False}
     sheet.data_validation(first, places["refuse"], last, places["refuse"], refusal)
     _shade_changes(book, sheet, say, first, last, places)
@@ -99,7 +124,12 @@ def _titles(say: Words, night: date, lines: pl.DataFrame) -> list[str]:
         " ".join(
             (
                 say("worklist.pending", changes=pending) if pending else say("worklist.issued"),
-                say("worklist.counts", items=lines["place"].count(), **counts),
+                say(
+                    "worklist.paint_counts" if lines["is_painting"][0] else "worklist.counts",
+                    items=lines["place"].count(),
+                    coming=lines.filter(~pl.col("has_left_maker"))["place"].count(),
+                    **counts,
+                ),
             )
         ),
         say("worklist.help"),
@@ -122,12 +152,21 @@ def _columns(say: Words, lines: pl.DataFrame) -> list[Column]:
 
     absent = {
         name
-        for name in ("project_id", "revision", "package_id", "size", "schedule", "shop_welds")
+        for name in (
+            "project_id",
+            "revision",
+            "package_id",
+            "size",
+            "schedule",
+            "shop_welds",
+            "send_to",
+        )
         if not (lines[name].cast(pl.String) != "").any()
     }
     if not (lines["quantity"] > 1).any():
         absent.add("quantity")
-    return [fitted(column) for column in COLUMNS if column.name not in absent]
+    columns = PAINTERS_COLUMNS if lines["is_painting"][0] else COLUMNS
+    return [fitted(column) for column in columns if column.name not in absent]
 
 
 def _shade_changes(

@@ -46,6 +46,7 @@ def judge_plan(yard: Yard, path: Path, day: date | None = None) -> Judgement:
         plans = [
             load_plan(db, night.date, family, yard.settings.allocation)
             for family in families(db, night.date)
+            if family != yard.settings.paint_family  # a plan names makers
         ]
     named = [plan for plan in plans if plan and not plan.items.join(rows, on=KEY).is_empty()]
     if not named:

@@ -10,7 +10,8 @@ from yardload.app.desk.story import read_story, story_table
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import card, heading, note, row, table
 from yardload.tasks.report.views import Row
-from yardload.tasks.report.words import amount
+from yardload.tasks.report.words import Words, amount
+from yardload.tasks.vocabulary.kinds import PAINT
 
 MOST_FOUND = 100
 
@@ -43,6 +44,10 @@ def _item(visit: Visit, item: Row, events: list[Row]) -> None:
         "due_date": item["due_date"],
         "shipped_on": item["shipped_on"],
         "days_late": item["days_late"],
+        "painter_id": item["painter_id"],
+        "paint_state": _paint_state(say, item["paint_state"]),
+        "paint_due_date": item["paint_due_date"],
+        "painted_on": item["painted_on"],
     }
     with card():
         with row():
@@ -50,6 +55,9 @@ def _item(visit: Visit, item: Row, events: list[Row]) -> None:
             if item["is_open"]:
                 there = visit.url("items", night=None, family=item["family"], q=item["item_id"])
                 ui.link(say("find.act"), there)
+            if item["paint_state"] in ("draft", "issued") and PAINT in visit.families:
+                there = visit.url("items", night=None, family=PAINT, q=item["item_id"])
+                ui.link(say("route.act"), there)
         with row().classes("facts"):
             for name, value in facts.items():
                 if value:
@@ -57,6 +65,10 @@ def _item(visit: Visit, item: Row, events: list[Row]) -> None:
                         note(say(f"column.{name}"))
                         ui.label(str(value))
         story_table(say, events)
+
+
+def _paint_state(say: Words, state: str | None) -> str | None:
+    return state and say.terms("paint_state").get(state, say.term("state", state))
 
 
 def _hits(visit: Visit, text: str, found: pl.DataFrame) -> None:

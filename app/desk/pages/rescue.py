@@ -13,6 +13,7 @@ from yardload.app.desk.ordering import pending_count
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, choice, heading, note, row, table
 from yardload.tasks.report.words import Words
+from yardload.tasks.vocabulary.kinds import PAINT
 
 MOST_LISTED = 100
 
@@ -105,7 +106,7 @@ class RescuePage:
                 add(
                     partial(ui.link, move["item_id"], self._visit.story_url(move)),
                     move["project_id"],
-                    f"{move['from']} → {move['to']}",
+                    _move(say, move["family"], move["from"], move["to"]),
                     _because(say, move["from"], move["because"]),
                     f"{move['days_saved']:,.0f}" if move["days_saved"] is not None else "",
                 )
@@ -120,8 +121,9 @@ class RescuePage:
             note(say.some(own["item_id"].to_list(), 12))
 
     def _routes(self, moves: pl.DataFrame) -> str:
-        routes = moves.group_by("from", "to").len().sort("from", "to")
-        return self._say.some([f"{a} → {b} ({count:,})" for a, b, count in routes.iter_rows()], 12)
+        routes = moves.group_by("family", "from", "to").len().sort("family", "from", "to")
+        texts = [f"{_move(self._say, *route)} ({count:,})" for *route, count in routes.iter_rows()]
+        return self._say.some(texts, 12)
 
     async def _apply(self, rescue: Rescue) -> None:
         say, visit = self._say, self._visit
@@ -129,6 +131,11 @@ class RescuePage:
         text = f"{self._routes(rescue.moves)}. {say('rescue.help')}"
         if await visit.feedback.confirm(question, text, say("button.move")):
             await visit.change(lambda planner: planner.apply_rescue(rescue), "rescue")
+
+
+def _move(say: Words, family: str, source: str, target: str) -> str:
+    move = f"{source} → {target}"
+    return say("route.painter", shop=move) if family == PAINT else move
 
 
 def _because(say: Words, shop: str, code: str) -> str:

@@ -3,9 +3,11 @@
 import shutil
 
 import pytest
+from openpyxl import load_workbook
 
-from yardload.api import Planner
+from yardload.api import Closure, Planner, Scenario
 from yardload.tasks.errors import UsageError
+from yardload.tasks.report.words import Words
 
 from support.yards import day, item, lookup, rows, run, write_yard
 
@@ -166,3 +168,49 @@ def test_a_night_that_changes_the_maker_chooses_the_painter_anew(root, planner):
     report(root, 1, ("b1", "refused", "B"))
     assert ways(root) == {"a1": "AA", "b1": "AA", "b2": "BP"}
     assert ("paint", "P", "b1", "cancelled", None) in pending(root)
+
+
+@pytest.mark.parametrize("language", ["en", "ko"])
+def test_worklists_tell_the_way_and_a_painters_comes_back_as_its_report(root, planner, language):
+    write_yard(root, f'[painting]\nenabled = true\n[report]\nlanguage = "{language}"')
+    planner.write_files(day(0))
+    say, out = Words(language), root / "out" / str(day(0))
+
+    def column(sheet, name):
+        [cells] = [cells for cells in sheet.columns if cells[4].value == say(f"heading.{name}")]
+        return cells[5:]
+
+    makers, painters = (load_workbook(out / f"worklist_{shop}.xlsx") for shop in "BP")
+    assert [cell.value for cell in column(makers.active, "send_to")] == ["P", "P"]
+    first = {
+        name: column(painters.active, name)[0] for name in ("maker_id", "arrives_on", "started")
+    }
+    assert (first["maker_id"].value, first["arrives_on"].value.date()) == ("B", day(11))
+    first["started"].value = column(painters.active, "painted")[1].value = day(1)
+    column(makers.active, "shipped")[0].value = day(0)
+    makers.save(root / "inbox/worklist_B.xlsx")
+    painters.save(root / "inbox/worklist_P.xlsx")
+    shutil.copy(out / "order_A.xlsx", root / "inbox")
+    run(root, day(1))
+    assert rows(root, "select message from input_problems where run_date = ?", day(1)) == []
+    assert lookup(root, "select item_id, [state, paint_state] from items") == {
+        "a1": ["issued", "issued"],
+        "b1": ["shipped", "started"],
+        "b2": ["shipped", "shipped"],
+    }
+
+
+def test_a_what_if_and_a_replay_route_the_painting(root, planner):
+    planner.recall(["a1", "b1", "b2"], "to try something")
+    tried = planner.what_if(Scenario(closures=[Closure("P", day(0), day(60))]))
+    assert tried.moves.rows() == [("paint", "", name, "P", "Q") for name in ("b1", "b2")]
+
+    history = {"historical_partner_id": "B", "historical_painter_id": "Q"}
+    write_yard(root, items=[row | history for row in ITEMS])
+    run(root, day(0))
+    planner.backfill(day(0), day(0), name="past")
+    assert rows(
+        root,
+        "select count(*) filter (partner_id = 'Q') from study.baseline_allocations"
+        " where study_id = 'past' and family = 'paint' and plan = 'history'",
+    ) == [(3,)]
