@@ -47,7 +47,16 @@ def unite_twins(db: DuckDBPyConnection, tables: list[Table], stored: pl.DataFram
 
 def _resembling(new: pl.DataFrame, known: pl.DataFrame) -> pl.DataFrame:
     """Each new key with the earlier ones that have its letters and numbers, in no other project."""
-    outline = loosely("item_id").str.extract_all(r"\p{L}+|[1-9]\d*").list.join(" ").alias("outline")
+    outline = (
+        pl.col("item_id")
+        .str.normalize("NFKC")
+        .str.to_uppercase()
+        .str.strip_suffix(".0")
+        .str.extract_all(r"\p{L}+|[1-9][0-9]*|0\b")
+        .list.join(" ")
+        .alias("outline")
+    )
+    known = known.filter(pl.col("turn").fill_null(-1) < pl.lit(new["turn"].max(), pl.Int64))
     earlier = known.select(
         outline,
         found_project="project_id",

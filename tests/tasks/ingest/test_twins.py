@@ -58,3 +58,10 @@ def test_a_sister_ship_is_no_twin(inbox):
     inbox.write("items_2.csv", items("H5,K-7,2")).read(1)
     inbox.write("items_3.csv", items("H6,K-7,2")).read(2)
     assert (keys(inbox), inbox.places()) == ([("", "K-7"), ("H6", "K-7")], [])
+
+
+def test_ids_that_differ_in_a_number_are_no_twins(inbox):
+    inbox.write("items_1.csv", items(",K0-001,2", ",1-11,2", ",7.1,2"))
+    inbox.write("items_2.csv", items(",K1-000,2", ",11-1,2", ",7.10,2", ",K-1,2"))
+    assert inbox.read().is_clean
+    assert len(keys(inbox)) == 7
