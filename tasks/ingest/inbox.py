@@ -36,10 +36,16 @@ class Intake:
 
 
 def ingest(
-    db: DuckDBPyConnection, inbox: Path, settings: Settings, night: date, *, strict: bool = False
+    db: DuckDBPyConnection,
+    inbox: Path,
+    settings: Settings,
+    night: date,
+    *,
+    strict: bool = False,
+    looking_back: bool = False,
 ) -> Intake:
     """Read the inbox within the caller's transaction, which must be rolled back on InputError."""
-    intake = take_in(db, inbox, settings, night, strict=strict)
+    intake = take_in(db, inbox, settings, night, strict=strict, looking_back=looking_back)
     if intake.stops:
         raise InputError(intake.problems, [*intake.stops, "Nothing was changed."])
     return intake
@@ -52,6 +58,7 @@ def take_in(
     night: date,
     *,
     strict: bool = False,
+    looking_back: bool = False,
 ) -> Intake:
     """The same as `ingest`, but what would stop the night is only listed."""
     # What is read while looking back at a past night was still not known on it.
@@ -62,7 +69,7 @@ def take_in(
     with few_collections():
         deliveries = [receiver.receive(file) for file in files]
     store = Store(db, deliveries, settings, read_on)
-    store.store_all()
+    store.store_all(looking_back=looking_back)
     read = [delivery for delivery in deliveries if delivery.file.digest]
     for delivery in read:
         receiver.remember(delivery)

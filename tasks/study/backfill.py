@@ -64,7 +64,7 @@ def run_backfill(yard: Yard, request: Request, player: Player = play_here) -> li
     with sandbox(yard, "the start of a backfill") as db:
         # No earlier than the live nights, whose record of the inputs this must not predate.
         read_on = max(request.last_night or yard.today(), latest_night(db) or date.min)
-        intake = ingest(db, yard.inbox, settings, read_on)
+        intake = ingest(db, yard.inbox, settings, read_on, looking_back=True)
         reveal(db, request.last_night or read_on, settings)
         studies = [_study(db, request, project, settings) for project in request.projects or [None]]
         sql.run(db, "study/record_history")

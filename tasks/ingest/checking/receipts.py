@@ -20,13 +20,20 @@ _SHARE_OF_A_PLAN = 0.1  # of a column's dates; with fewer in the future, those a
 
 
 def receive_reports(
-    db: DuckDBPyConnection, table: Table, file: InboxFile, items: pl.DataFrame, *, painting: bool
+    db: DuckDBPyConnection,
+    table: Table,
+    file: InboxFile,
+    items: pl.DataFrame,
+    *,
+    painting: bool,
+    looking_back: bool,
 ) -> None:
-    """`table` has been linked to `items`."""
+    """`table` has been linked to `items`. To one who looks back, later days are no promises."""
     if table.beside:
         _follow(table, table.beside)
         _check_joints(table.beside, table, items)
-    _set_promises_aside(table, items)
+    if not looking_back:
+        _set_promises_aside(table, items, painting=painting)
     if painting:
         _check_painted(db, table, file)
     if table.layout.is_returned:
@@ -81,8 +88,9 @@ def _check_painted(db: DuckDBPyConnection, table: Table, file: InboxFile) -> Non
         )
 
 
-def _set_promises_aside(table: Table, items: pl.DataFrame) -> None:
+def _set_promises_aside(table: Table, items: pl.DataFrame, *, painting: bool) -> None:
     is_ahead = pl.col("report_date") > table.received_on
+    is_ahead &= pl.col("stage").ne_missing("painted") | painting
     ahead = table.rows.filter(is_ahead)
     if ahead.is_empty():
         return

@@ -52,6 +52,7 @@ def _resembling(new: pl.DataFrame, known: pl.DataFrame) -> pl.DataFrame:
         .str.normalize("NFKC")
         .str.to_uppercase()
         .str.strip_suffix(".0")
+        .str.replace_all("_", "-", literal=True)
         .str.extract_all(r"\p{L}+|[1-9][0-9]*|0\b")
         .list.join(" ")
         .alias("outline")

@@ -69,11 +69,11 @@ class Store:
         self._deliveries = sorted(deliveries, key=lambda delivery: delivery.file.precedence)
         self.found: list[pl.DataFrame] = []  # an error here stops the night
 
-    def store_all(self) -> None:
+    def store_all(self, *, looking_back: bool = False) -> None:
         self._link_shops()
         self._store_drawings()
         self._store_items()
-        self._store_about_items()
+        self._store_about_items(looking_back=looking_back)
         for kind in kinds.KINDS.values():
             if not kind.accumulates:
                 self._set_repeats_aside(kind)
@@ -153,7 +153,7 @@ class Store:
         else:
             self.found.append(versions.add_versions(self._db, versions.ITEMS, rows, self._night))
 
-    def _store_about_items(self) -> None:
+    def _store_about_items(self, *, looking_back: bool) -> None:
         tables = self._tables(*_ABOUT_ITEMS, kinds.PINS)
         waiting = sql.query(self._db, "ingest/waiting_keys").pl()
         if not tables and waiting.is_empty():
@@ -166,7 +166,14 @@ class Store:
         painting = self._settings.painting.enabled
         for delivery in self._deliveries:
             for table in (each for each in delivery.tables if each.kind is kinds.PROGRESS):
-                receive_reports(self._db, table, delivery.file, items, painting=painting)
+                receive_reports(
+                    self._db,
+                    table,
+                    delivery.file,
+                    items,
+                    painting=painting,
+                    looking_back=looking_back,
+                )
         for kind, history in _ABOUT_ITEMS.items():
             self._set_repeats_aside(kind)
             if self._tables(kind):

@@ -130,9 +130,9 @@ class TableReader:
         table.beside, table.found = beside, remarks
         if grid.doubt:
             table.found.append(problem(file, "warning", grid.doubt, SET_ENCODING))
-        if layout.kind is kinds.ITEMS and len(unused := body.unused_rows):
+        if not beside and len(unused := body.unused_rows):
             cause = f"the rows from {unused.min()!s} on hold only an id, and are taken as empty"
-            table.warn("item_id", cause, "fill them in if they are items")
+            table.warn("item_id", cause, "fill them in if they are meant")
         check_lines(table)
         check_headers(table)
         convert(table, self.settings, self.night)

@@ -11,27 +11,27 @@ def weights(inbox):
     return inbox.known("items", "item_id, quantity, weight_kg, total_weight_kg")
 
 
-@pytest.mark.parametrize(
-    ("header", "cells", "settings"),
-    [
-        ("Qty,Unit Weight (kg)", "12,5", ""),
-        ("Q'ty,Total weight (t)", "12 EA,0.06", ""),
-        ("수량,단중,총중량", "12,5,60", ""),
-        ("수량,단중,중량", "12,5,60", ""),
-        ("Pcs,Weight,Total Weight", "12,5,60", ""),
-        ("Quantity,Weight (total)", "12,60", ""),
-        ("Qty,Weight", "12,60", 'inputs.weight_is = "total"'),
-        ("Qty,Weight", "12,5", 'inputs.weight_is = "each"'),
-        (
-            "Stk,Summe",
-            "12,60",
-            'inputs.columns = {quantity = "Stk", total_weight_kg = "Summe"}',
-        ),
-    ],
-)
-def test_twelve_brackets_of_five_kilograms(inbox, header, cells, settings):
-    inbox.configure(settings).write("steel.csv", f"Mark No,Due,{header}\nBR-4,{DUE},{cells}")
+def test_twelve_brackets_of_five_kilograms_however_they_are_listed(inbox):
+    lists = {
+        "Qty,Unit Weight (kg)": "12,5",
+        "Q'ty,Total weight (t)": "12 EA,0.06",
+        "수량,단중,총중량": "12,5,60",
+        "수량,단중,중량": "12,5,60",
+        "Pcs,Weight,Total Weight": "12,5,60",
+        "Quantity,Weight (total)": "12,60",
+        "Stk,Summe": "12,60",
+    }
+    for n, (header, cells) in enumerate(lists.items()):
+        inbox.write(f"steel_{n}.csv", f"Mark No,Due,{header}\nBR-{n},{DUE},{cells}")
+    inbox.configure('inputs.columns = { quantity = "Stk", total_weight_kg = "Summe" }')
     assert inbox.read().is_clean
+    assert weights(inbox) == [(f"BR-{n}", 12, 5, 60) for n in range(len(lists))]
+
+
+@pytest.mark.parametrize(("meaning", "weight"), [("each", 5), ("total", 60)])
+def test_the_setting_decides_a_plain_weight(inbox, meaning, weight):
+    inbox.write("steel.csv", f"Mark No,Due,Qty,Weight\nBR-4,{DUE},12,{weight}")
+    assert inbox.configure(f'inputs.weight_is = "{meaning}"').read().is_clean
     assert weights(inbox) == [("BR-4", 12, 5, 60)]
 
 
@@ -101,22 +101,22 @@ def test_fw_is_a_fillet_weld_where_another_column_says_shop(inbox):
     assert "FW is read as a field weld" in inbox.said("warning")
 
 
-@pytest.mark.parametrize(
-    ("header", "cells", "daily"),
-    [
-        ("Capacity (kg/week)", "4000", 800),
-        ("Weekly capacity (t)", "4", 800),
-        ("Capacity per week", "4000", 800),
-        ("capacity_per_day", "4 t/wk", 800),
-        ("생산능력,단위", "4,톤/주", 800),
-        ("Capacity (t/day)", "0.8", 800),
-        ("월 생산능력(톤)", "30", 30_000 / (365.25 / 12 * 5 / 7)),
-    ],
-)
-def test_a_capacity_is_turned_into_one_working_day(inbox, header, cells, daily):
+def test_a_capacity_is_turned_into_one_working_day(inbox):
+    lists = {
+        "Capacity (kg/week)": "4000",
+        "Weekly capacity (t)": "4",
+        "Capacity per week": "4000",
+        "capacity_per_day": "4 t/wk",
+        "생산능력,단위": "4,톤/주",
+        "Capacity (t/day)": "0.8",
+        "월 생산능력(톤)": "30",
+    }
+    for n, (header, cells) in enumerate(lists.items()):
+        inbox.write(f"partners_{n}.csv", f"Shop,Family,{header}\nS{n},steel,{cells}")
     inbox.configure('calendar.working_week = ["mon", "tue", "wed", "thu", "fri"]')
-    assert inbox.write("partners.csv", f"Shop,Family,{header}\nA,steel,{cells}").read().is_clean
-    assert inbox.known("partners", "capacity_per_day") == [pytest.approx(daily)]
+    assert inbox.remove("partners.csv").read().is_clean
+    monthly = 30_000 / (365.25 / 12 * 5 / 7)
+    assert inbox.known("partners", "capacity_per_day") == pytest.approx([800] * 6 + [monthly])
 
 
 def test_a_capacity_in_another_measure_names_the_setting(inbox):
@@ -127,34 +127,30 @@ def test_a_capacity_in_another_measure_names_the_setting(inbox):
     assert inbox.known("partners", "capacity_per_day") == [90]
 
 
-@pytest.mark.parametrize(
-    ("header", "column"),
-    [("Order qty", "quantity"), ("On hold?", "stage"), ("설계 보류 여부", "stage")],
-)
-def test_an_ignored_column_that_may_matter_is_named_until_it_is_waved_off(inbox, header, column):
-    inbox.write("items.csv", f"item_id,due_date,{header},Colour,Spare qty\nK1,{DUE},2,red,").read()
-    assert inbox.places("warning") == [(1, header, None)]
-    assert f"looks like {column}" in inbox.said("warning")
-    assert inbox.configure(f'inputs.ignore_columns = ["{header}"]').read().is_clean
+def test_an_ignored_column_that_may_matter_is_named_until_it_is_waved_off(inbox):
+    headers = ["Order qty", "On hold?", "설계 보류 여부"]
+    text = f"item_id,due_date,{','.join(headers)},Colour,Spare qty\nK1,{DUE},2,Y,Y,red,"
+    assert inbox.write("items.csv", text).read().places("warning") == [
+        (1, h, None) for h in headers
+    ]
+    assert "looks like quantity" in inbox.said("warning")
+    assert inbox.configure(f"inputs.ignore_columns = {headers}").read().is_clean
 
 
-@pytest.mark.parametrize(
-    ("setting", "value"),
-    [
-        ('columns.weight_kg = "Massa totle"', "Massa totle"),
-        ('columns.welds.size = "Massa totale"', None),  # there is no such table yet
-        ('ignore_columns = ["Colour"]', "Colour"),
-        ('only_rows.Ship = "H1"', "Ship"),
-        ('values.urgency = { A = "urgent" }', "urgency"),
-        ('files.items = "lista*"', "lista*"),
-    ],
-)
-def test_a_setting_that_matches_nothing_is_named(inbox, setting, value):
-    inbox.write("items.csv", f"item_id,due_date,Massa totale\nK1,{DUE},80")
+def test_each_setting_that_matches_nothing_is_named(inbox):
+    inbox.write("items.csv", f"item_id,due_date,Massa totale\nK1,{DUE},80").configure("""
+        [inputs]
+        columns.weight_kg = "Massa totle"
+        columns.welds.size = "Diametro"  # there is no such table yet
+        ignore_columns = ["Colour"]
+        only_rows.Ship = "H1"
+        values.urgency = { A = "urgent" }
+        files.items = "lista*"
+    """)
     for night in (0, 1):  # the second does not read the file again
-        inbox.configure(f"inputs.{setting}").read(night)
-        assert [place[2] for place in inbox.places("warning")] == [value] * bool(value)
-    assert ("nearest header is Massa totale" in inbox.said("warning")) == (value == "Massa totle")
+        named = [value for _, _, value in inbox.read(night).places("warning")]
+        assert named == ["Massa totle", "Colour", "Ship", "urgency", "lista*"]
+    assert "nearest header is Massa totale" in inbox.said("warning")
 
 
 def test_a_setting_for_a_file_that_has_been_cleared_away_is_not_named(inbox):

@@ -140,6 +140,12 @@ def test_a_finished_project_is_revealed_night_by_night(inbox):
     assert inbox.is_clean
 
 
+def test_a_backfill_that_ends_early_keeps_the_dates_up_to_its_end(inbox):
+    inbox.write("progress.csv", f"item_id,cut\nK0,{day(-1)}\nK1,{day(1)}\nK2,{day(2)}")
+    assert inbox.read(looking_back=True).is_clean
+    assert inbox.known("progress", "item_id") == ["K0"]
+
+
 def test_a_worklist_is_read_whole(inbox):
     said = [(f"K{n}", -2, "started") for n in range(4)]
     inbox.write("progress.csv", reports(*said, ("K1", -2, "hold"))).read()

@@ -13,9 +13,9 @@ def ids(inbox):
     return inbox.known("items", "item_id")
 
 
-@pytest.mark.parametrize("rest", [",,", ",0,", ",,STD"])
-def test_rows_that_hold_only_their_number_are_empty(inbox, rest):
-    rows = ["Joint No,Spool,Size,Sch", "1,K1,3,STD", *(f"{n},{rest}" for n in range(2, 9))]
+def test_rows_that_hold_only_their_number_are_empty(inbox):
+    rests = enumerate([",,", ",0,", ",,STD"] * 3, 2)
+    rows = ["Joint No,Spool,Size,Sch", "1,K1,3,STD", *(f"{n},{rest}" for n, rest in rests)]
     inbox.write("items.csv", "item_id,cycle_days\nK1,9").write("welds.csv", "\n".join(rows))
     assert inbox.read().is_clean
     assert inbox.known("welds", "size") == [3]
@@ -28,9 +28,9 @@ def test_ids_given_in_advance_are_named_and_one_without_its_date_is_a_bad_row(in
     assert "from 5 on hold only an id" in inbox.said("warning")
 
 
-@pytest.mark.parametrize("heading", ["Engine room {},,", "Block-{},,", "{}번 구역,,", ",Deck {},"])
-def test_headings_between_groups_of_rows(inbox, heading):
-    rows = [row for n in range(5) for row in (heading.format(n), f"K-{n},{DUE},2")]
+def test_headings_between_groups_of_rows(inbox):
+    headings = ["Engine room 2,,", "Block-3,,", "1번 구역,,", ",Deck 4,", "Funnel,,"]
+    rows = [row for n, heading in enumerate(headings) for row in (heading, f"K-{n},{DUE},2")]
     assert inbox.write("items.csv", "\n".join(["Spool,Due,Size", *rows])).read().is_clean
     assert len(ids(inbox)) == 5
 
