@@ -9,7 +9,8 @@ select
     coalesce(min(item_id, 3), []) as item_ids,
     list_sort(list_distinct(list("from"))) as from_shops,
     list_sort(list_distinct(list("to"))) as to_shops,
-    list(distinct reason order by reason) as reasons,
+    -- An amendment's reason only repeats its row of order_changes.
+    list_sort(list_distinct(list(if(action = 'amend', null, nullif(reason, ''))))) as reasons,
     min(undone_by) as undone_by
 from decisions
 where run_date between $first and $last

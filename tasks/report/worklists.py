@@ -58,7 +58,7 @@ _LINE_POINTS = 15
 _MARKS = {
     "new": {"bg_color": "#DDEBF7"},
     "changed": {"bg_color": "#FCE4D6"},
-    "cancelled": {"font_strikeout": True, "bg_color": "#E4E4E4"},
+    "cancelled": {"italic": True, "bg_color": "#D0D0D0"},
 }
 
 

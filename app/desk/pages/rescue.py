@@ -130,7 +130,9 @@ class RescuePage:
         question = say("rescue.question", items=rescue.moves.height)
         text = f"{self._routes(rescue.moves)}. {say('rescue.help')}"
         if await visit.feedback.confirm(question, text, say("button.move")):
-            await visit.change(lambda planner: planner.apply_rescue(rescue), "rescue")
+            causes = rescue.moves["from", "because"].unique().sort("from", "because").rows()
+            reason = say.some([_because(say, *cause) for cause in causes], 3)
+            await visit.change(lambda planner: planner.apply_rescue(rescue, reason), "rescue")
 
 
 def _move(say: Words, family: str, source: str, target: str) -> str:

@@ -7,8 +7,9 @@ import pytest
 
 from yardload.api import Planner
 from yardload.tasks.publish.outputs import write_study_report
+from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.charts import heat
-from yardload.tasks.report.pages import parts
+from yardload.tasks.report.pages import night_report, parts
 from yardload.tasks.report.views import FIGURES
 from yardload.tasks.report.words import Words
 from yardload.tasks.yard import Yard
@@ -72,6 +73,63 @@ def test_the_heat_map_shows_each_days_load(yard):
     assert page.count('on-load1">20</text>') == 10
     assert page.count('on-closed">×</text>') == 1
     assert f"A, {NIGHT}: 150%. Booked 0.0 + new 15.0 of 10.0" in page
+
+
+def test_it_leads_with_outcomes_and_its_peak_is_that_of_the_cells(yard):
+    text = text_of(report_of(yard))
+    # BIG needs 30 days of the half of A that fits round one item, and has 10.
+    assert "Late items added 1 Slot filling 1 Days late added" in text
+    assert f"Peak load 150% A, {NIGHT}" in text
+
+
+@pytest.fixture(scope="module")
+def setbacks(tmp_path_factory):
+    """A has its orders. It closes, one order is pulled forward, and two nights are skipped."""
+    steady = item("STEADY", due=12, material="CS", package_id="B1", project_id="H1")
+    other = item("OTHER", due=40, material="SS", package_id="B2", project_id="H1")
+    root = write_yard(
+        tmp_path_factory.mktemp("setbacks"),
+        partners=TWO_SHOPS,
+        capabilities="partner_id,material\nA,CS\nB,SS",
+        items=[steady, other],
+    )
+    run(root)
+    planner = Planner(root, write_files=False)
+    planner.issue(shop="A")
+    planner.close("A", day(1), day(20), "crane")
+    write_yard(root, items=[steady | {"due_date": day(10)}, other])
+    run(root, day(3))
+    return root
+
+
+ALARMS = {
+    "en": [
+        f"A is closed from {day(1)} to {day(20)}, and holds 1 unstarted item.",
+        f"B: 1 item, the oldest a draft since {NIGHT}",
+        f"STEADY at A: Due {day(12)} → {day(10)}",
+        "Nights went by without a plan",
+        "1 of 2 open packages will be late.",
+        f"H1 B1 0 of 1 in hand {day(10)}",
+        "STEADY · A Its shop is closed or on short days",
+    ],
+    "ko": [
+        f"A: {day(1)} ~ {day(20)} 휴무, 미착수 품목 1건",
+        f"B: 1건, 가장 오래된 초안은 {NIGHT}",
+        f"STEADY (A): 납기 {day(12)} → {day(10)}",
+        f"{NIGHT} 이후 배정이 없어",
+        "블록 2개 중 1개가 늦어질",
+        f"H1 B1 1건 중 0건 입고 {day(10)}",
+        "STEADY · A 협력사 휴무",
+    ],
+}
+
+
+@pytest.mark.parametrize("language", ALARMS)
+def test_the_alarms_and_the_late_package_are_told_in_order(setbacks, language):
+    with open_results(Yard.open(setbacks)) as db:
+        text = text_of(night_report(db, Words(language), "yard", day(3)))
+    places = [text.index(each) for each in ALARMS[language]]
+    assert places == sorted(places)
 
 
 @pytest.mark.parametrize(

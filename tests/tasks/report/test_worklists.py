@@ -166,4 +166,6 @@ def test_a_returned_worklist_is_read_whole(yard, say):
     problems = rows(
         yard, """select file, "column" from input_problems where file like 'worklist%'"""
     )
-    assert problems == [("worklist_A.xlsx", say("heading.due_date"))]
+    assert sorted(problems) == sorted(
+        ("worklist_A.xlsx", say(f"heading.{name}")) for name in ("cut", "due_date")
+    )
