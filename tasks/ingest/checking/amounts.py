@@ -34,7 +34,7 @@ def _bare_weight_is_total(table: Table, settings: Settings) -> bool:
     if settings.inputs.weight_is != "auto":
         return settings.inputs.weight_is == "total"
     header = plain(table.header("weight_kg"))
-    if re.search(_OF_ALL, header) or "unit_weight_kg" in table.layout.present:
+    if re.search(_OF_ALL, header) or table.rows["unit_weight_kg"].count():
         return True
     open_ = table.rows.filter(pl.col("quantity") > 1, pl.col("total_weight_kg").is_null())
     if open_["weight_kg"].is_not_null().any() and not re.search(_OF_ONE, header):

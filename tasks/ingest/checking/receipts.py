@@ -98,16 +98,18 @@ def _set_promises_aside(table: Table, items: pl.DataFrame, *, painting: bool) ->
     unreleased = items.filter(pl.col("released_on") > table.received_on)
     has_unreleased = ahead.join(unreleased, on=KEY, how="semi").height > 0
     is_past = ahead.filter(pl.col("report_date") > datetime.now().astimezone().date()).is_empty()
-    if "report_date" in table.layout.sources:
+    if "report_date" in table.texts:
+        is_told = pl.col("row").is_in(table.texts.drop_nulls("report_date")["row"].implode())
         if not (is_past or has_unreleased):
             cause = "this day is still to come, so the report counts only from then on"
-            table.report(is_ahead, "report_date", cause, "correct it if it is a slip", "warning")
-        return
+            remedy = "correct it if it is a slip"
+            table.report(is_ahead & is_told, "report_date", cause, remedy, "warning")
+        is_ahead &= ~is_told
     if is_past and has_unreleased and not table.layout.is_returned:
         return
-    column = pl.when(pl.col("record").str.contains(r"^(joint .* )?\d")).then(pl.lit("event_date"))
-    column = column.otherwise("stage")
-    for name in ahead.select(column).to_series().unique().sort():
+    is_stated = pl.col("record").str.contains(r"^(joint .* )?\d")
+    column = pl.when(is_stated).then(pl.lit("event_date")).otherwise("stage")
+    for name in table.rows.filter(is_ahead).select(column).to_series().unique().sort():
         dates = table.rows.filter(column == name)
         promised = dates.filter(is_ahead).height
         is_plan = promised > max(1, _SHARE_OF_A_PLAN * dates.height) and name in STAGE_COLUMNS

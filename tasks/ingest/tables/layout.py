@@ -68,12 +68,18 @@ class Layout:
 
     @property
     def is_worklist(self) -> bool:
-        return self.sources.keys() >= {"refused", "partner_id"} and bool(self.stage_columns)
+        return self.is_returned and "refused" in self.sources
+
+    @property
+    def has_form(self) -> bool:
+        """Whether it has the columns that a shop is asked to fill in."""
+        has_refusals = "refused" in self.sources and bool(self.stage_columns)
+        return "partner_id" in self.sources and (has_refusals or self.sources.keys() >= {*STAGES})
 
     @property
     def is_returned(self) -> bool:
-        """Whether this is a sheet that a shop is sent and returns with its dates."""
-        return self.is_worklist or self.sources.keys() >= {"partner_id", *STAGES}
+        """Whether this is a sheet that a shop was sent, and no log with a date on each row."""
+        return self.has_form and self.sources.keys().isdisjoint(("report_date", "event_date"))
 
     @property
     def is_of_painter(self) -> bool:

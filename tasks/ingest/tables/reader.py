@@ -177,7 +177,7 @@ def _reason_to_skip(sheet: _Sheet, sheets: list[_Sheet], name: str) -> str:
         return ""
     if any(_is_plan(each, name) for each in sheets):
         return "it is a plan, which is scored or imported"
-    if any(each.layout.is_returned for each in sheets) and layout.kind is not kinds.PROGRESS:
+    if any(each.layout.has_form for each in sheets) and layout.kind is not kinds.PROGRESS:
         return "it only accompanies an order"
     is_alone = all(each.layout.missing for each in sheets)
     has_key = layout.kind.required[0] not in layout.missing

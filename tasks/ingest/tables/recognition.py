@@ -78,7 +78,7 @@ def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> t
     if progress.stage_columns and not progress.missing and by_file != "items":
         if "progress" in (by_file, *_kinds_hinted(path.name)[:1]):
             return progress, "its name"
-        if progress.is_returned:
+        if progress.has_form:
             return progress, BY_HEADERS
     if by_sheet and not (layouts[by_sheet].missing and by_file and not layouts[by_file].missing):
         return layouts[by_sheet], "its sheet's name"

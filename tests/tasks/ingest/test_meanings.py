@@ -36,7 +36,7 @@ def test_the_setting_decides_a_plain_weight(inbox, meaning, weight):
 
 
 def test_a_plain_weight_is_for_one_piece_and_follows_a_revised_quantity(inbox):
-    inbox.write("items.csv", f"item_id,due_date,Qty,Weight\nBR-4,{DUE},12,5").read()
+    inbox.write("items.csv", f"item_id,due_date,Qty,Weight,Unit wt\nBR-4,{DUE},12,5,").read()
     assert "taken as the weight of one piece" in inbox.said("warning")
     inbox.write("items_2.csv", f"item_id,due_date,Qty\nBR-4,{DUE},3").read(1)
     assert weights(inbox) == [("BR-4", 3, 5, 15)]

@@ -3,6 +3,7 @@
 import pytest
 
 from yardload.tasks.night.steps import begin
+from yardload.tasks.vocabulary.kinds import PROGRESS
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.work_rates.step import work_rates
 
@@ -180,6 +181,15 @@ def test_a_date_erased_in_an_order_is_taken_back_and_can_be_entered_again(inbox)
     for night, started in enumerate((day(0), "", day(0))):
         inbox.write("order_A.csv", f"item_id,partner_id,{STAGES}\nK0,A,{started},,,,,")
         assert standing(inbox, night) == ({"K0": ("started", 0.05)} if started else {})
+
+
+def test_a_log_in_the_template_is_no_returned_sheet(inbox):
+    for night, stage in enumerate(("started", "welded")):
+        row = {"item_id": "K0", "report_date": day(night), "stage": stage}
+        cells = ",".join(str(row.get(name, "")) for name in PROGRESS.by_name)
+        inbox.write("progress.csv", f"{','.join(PROGRESS.by_name)}\n{cells}").read(night)
+    assert inbox.is_clean
+    assert inbox.known("progress", "stage") == ["started", "welded"]
 
 
 def test_a_painters_start_does_not_reopen_the_making(inbox):
