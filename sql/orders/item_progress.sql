@@ -59,7 +59,10 @@ failures as (
         max(known_quality.inspection_date) as failed_on
     from known_quality
     inner join items using (project_id, item_id)
-    where not is_painting and not known_quality.passed and known_quality.inspection_date < items.last_day
+    where
+        not is_painting
+        and not known_quality.passed
+        and known_quality.inspection_date < items.last_day
     group by project_id, item_id, is_painting
 ),
 

@@ -91,7 +91,9 @@ def _statuses(table: Table, settings: Settings) -> pl.DataFrame:
     column = "stage" if "stage" in table.texts else "percent_done"
     ended = statuses.filter(_STAGE.is_in(["shipped", "cancelled", "on_hold"])).select("row")
     if ended.height and table.beside and not table.layout.sources[column].is_own:
-        words = listed(table.texts.join(ended, on="row")[column].drop_nulls().unique().sort())
+        words = listed(
+            table.texts.join(ended, on="row")[column].drop_nulls().unique().sort().to_list()
+        )
         table.warn(
             column,
             f"this is read as progress, so {ended.height:,} items are given to no shop: {words}",
