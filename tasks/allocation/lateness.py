@@ -11,9 +11,12 @@ import numpy as np
 from yardload.tasks.allocation.problem import NONE, Floats, Ints, Problem
 from yardload.tasks.allocation.queues import CREW_SHARE, Jobs, finishing_days, usual_factor
 
-KAPPA, EPS = 0.15, 0.03
-_DOUBT_DAYS = 1.0  # how far off a day of shipping may be, even from an idle shop
-_DOUBT_SHARE = 0.1  # and this part of the days that the item spends in the queue and in work
+# How far off a day of shipping may be: a day, and a part of the item's days in the shop, and a part
+# of the shop's whole backlog, since more urgent work will come and paces vary.
+_DOUBT_DAYS, _DOUBT_OF_STAY, _DOUBT_OF_BACKLOG = 1.0, 0.1, 0.15
+# Days late for each day of backlog, whatever the item's rank: a growing backlog is the first sign
+# of a shop in trouble.
+_TROUBLE = 0.03
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,9 @@ class Queues:
     def __init__(self, problem: Problem) -> None:
         self.problem, times = problem, problem.times
         self.held = times.held
-        self.backlog = np.bincount(self.held.shop, self.held.work, len(times.pace)) / times.pace
+        self.backlog_days = (
+            np.bincount(self.held.shop, self.held.work, len(times.pace)) / times.pace
+        )
         self.held_finish = finishing_days(times.held, times.pace, times.day_factor)
         over = self.held_finish + _days_after(problem, times.held) - times.held.due
         doubt = _doubt(self.held_finish - times.held.ready.clip(0))
@@ -81,12 +86,12 @@ class Queues:
         for shop in np.unique(jobs.shop).tolist():
             here = np.flatnonzero(jobs.shop == shop)
             done[here], delays[here] = self._behind(shop, jobs[here])
-        after, doubt = _days_after(self.problem, jobs), _doubt(done - jobs.ready)
-        doubt = doubt + KAPPA * self.backlog[jobs.shop]
-        delays = delays + EPS * self.backlog[jobs.shop]
+        after, backlog = _days_after(self.problem, jobs), self.backlog_days[jobs.shop]
+        doubt = _doubt(done - jobs.ready) + _DOUBT_OF_BACKLOG * backlog
         # Work that ends at the time 3.2 ends on day 3: on average, half a day less.
         own = doubt * np.logaddexp(0, (done - 0.5 + after - jobs.due) / doubt)
-        return Outlook(np.ceil(done - 1e-9).astype(np.int64) - 1 + after, own + delays)
+        leaves = np.ceil(done - 1e-9).astype(np.int64) - 1 + after
+        return Outlook(leaves, own + delays + _TROUBLE * backlog)
 
     def _behind(self, shop: int, jobs: Jobs) -> tuple[Floats, Floats]:
         """When each job would be done, and the days late that it would add to those behind it."""
@@ -138,7 +143,7 @@ def _time_of(rising: Floats, row: Ints, amount: Floats, otherwise: Floats) -> Fl
 
 
 def _doubt(days_in_shop: Floats | Ints) -> Floats:
-    return _DOUBT_DAYS + _DOUBT_SHARE * np.asarray(days_in_shop, float)
+    return _DOUBT_DAYS + _DOUBT_OF_STAY * np.asarray(days_in_shop, float)
 
 
 def _days_after(problem: Problem, jobs: Jobs) -> Ints:

@@ -1,10 +1,12 @@
 """Problems for the engine's tests: written out by hand, or drawn at random and enumerated."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from yardload.tasks.allocation.problem import NONE, Items, Problem, Shops, Weights
+from yardload.tasks.allocation.problem import NONE, Items, Painting, Problem, Shops, Weights
+from yardload.tasks.allocation.queues import Jobs
 
 
 def problem(work, capacity, *, days=1, objective="level", weights=None, **given):
@@ -37,6 +39,23 @@ def problem(work, capacity, *, days=1, objective="level", weights=None, **given)
     )
     assert not given, f"no such field: {list(given)}"
     return Problem(items, state, objective, weights or Weights())
+
+
+def timed(night, held=(), **given):
+    """The night with queues: `held` lists (shop, work, due), and any field can be `given`."""
+    shop, work, due = np.array(held, float).reshape(-1, 3).T
+    zero = np.zeros(len(shop), int)
+    jobs = Jobs(shop.astype(int), work, zero, due.astype(int), zero, zero > 0)
+    shapes = {name: np.shape(getattr(night.times, name)) for name in given}
+    given = {name: np.full(shapes[name], np.array(value)) for name, value in given.items()}
+    return replace(night, timing=replace(night.times, held=jobs, held_are_items=True, **given))
+
+
+def painted(makers, painters, transit, own=NONE, items=None):
+    """Two nights as the stages of one; by default the makers' first items are the painted ones."""
+    item = np.arange(len(painters.items.work)) if items is None else np.array(items)
+    own = np.full(len(transit), own)
+    return replace(makers, painting=Painting(painters, item, np.array(transit), own))
 
 
 def random_problem(

@@ -51,6 +51,7 @@ class Choices:
         self.open = bundles.eligible  # bundle x route
         if painting := tariff.problem.painting:
             self._add_painters(painting)
+        self.work = bundles.work(tariff.problem)
         self.free = np.flatnonzero(self.open.sum(axis=1) > 1)
 
     def block(self, chosen: Ints, routes: Ints | None = None) -> Block:

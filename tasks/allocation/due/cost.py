@@ -102,9 +102,9 @@ class Tariff:
         by_item = None if painter is None else np.append(painter, NONE)[self.job_of_item]
         return self.judged(*self.totals(np.arange(len(shop)), shop, by_item))
 
-    def with_breach_at(self, price: float | None = None) -> Curves:
-        """The curves with the breach as one more cost, by default at `breach_price`."""
-        factor = np.where(self.is_breach, self.breach_price if price is None else price, 1)
+    def with_breach_at(self, price: float) -> Curves:
+        """The curves with the breach as one more cost."""
+        factor = np.where(self.is_breach, price, 1)
         curves = self.curves
         return replace(
             curves, at_zero=factor * curves.at_zero, slope=factor[curves.row] * curves.slope

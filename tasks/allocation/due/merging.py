@@ -22,7 +22,7 @@ def groups_of(choices: Choices, most_columns: float) -> Ints:
     kind = alike(choices.open[free])[0]
     if choices.keep is not None:
         kind = kind * (choices.open.shape[1] + 1) + choices.keep[leader] + 1
-    size = np.log2(choices.bundles.work(problem)[free] / problem.items.work.mean())
+    size = np.log2(choices.work[free] / problem.items.work.mean())
     start, due = problem.times.start[leader], problem.times.due[leader]
     for coarse in 1.4 ** np.arange(20):
         group = kind

@@ -62,16 +62,20 @@ class Model:
         self.rows = block.sums @ self.x - _adder(curves.row) @ self.piece == -block.fixed_sums
         self.constraints: list[cp.Constraint] = [_adder(block.group) @ self.x == 1, self.rows]
 
-    def cost(self, prices: Floats | None = None) -> Expression:
-        """Adding each row at its price changes no plan's cost, but spares the simplex its way."""
-        block, curves, counted = self.block, self.tariff.curves, ~self.tariff.is_breach
-        alone, slope = block.alone, curves.slope * counted[curves.row]
-        constant = block.fixed_alone + curves.at_zero[counted].sum()
-        if prices is not None:
+    def cost(self, relaxed: Relaxed | None = None) -> Expression:
+        """With a relaxation's prices added, which spares the simplex its way to them.
+
+        That changes the cost of no plan that is without a breach.
+        """
+        block = self.block
+        curves = self.tariff.with_breach_at(relaxed.breach_price if relaxed else 0)
+        alone, slope, constant = block.alone, curves.slope, block.fixed_alone + curves.at_zero.sum()
+        if relaxed:
+            prices = curves.possible(relaxed.prices)
             alone, slope = alone + prices @ block.sums, slope - prices[curves.row]
             least = np.minimum.reduceat(alone, block.firsts[:-1])
-            alone, constant = alone - least[block.group], constant + least.sum()
-            constant += prices @ block.fixed_sums
+            alone = alone - least[block.group]
+            constant += least.sum() + prices @ block.fixed_sums
         return alone @ self.x + slope @ self.piece + constant * self.one
 
     @property
@@ -109,12 +113,13 @@ def least_cost(
     model: Model,
     start: Ints,
     breach: float,
-    prices: Floats | None,
+    relaxed: Relaxed,
     limits: tuple[float, int],
     deadline: Deadline,
 ) -> Answer | None:
     """Among the plans with no greater breach. The limits are the gap, and a number of nodes."""
-    return _branch(model, model.cost(prices), model.within(breach), start, limits, deadline)
+    cost = model.cost(None if breach else relaxed)
+    return _branch(model, cost, model.within(breach), start, limits, deadline)
 
 
 def write_model(model: Model, breach: float, path: Path) -> None:

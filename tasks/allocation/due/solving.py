@@ -1,6 +1,7 @@
 """The steps that solve `due`: relax, round, and hand the boolean model to HiGHS with that start."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,18 +12,24 @@ from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.due import merging
 from yardload.tasks.allocation.due.choices import Block, Choices
 from yardload.tasks.allocation.due.cost import Tariff
-from yardload.tasks.allocation.due.model import Model, least_breach, least_cost, relax, write_model
+from yardload.tasks.allocation.due.model import (
+    Model,
+    Relaxed,
+    least_breach,
+    least_cost,
+    relax,
+    write_model,
+)
 from yardload.tasks.allocation.due.settling import settled
 from yardload.tasks.allocation.loads import new_work
-from yardload.tasks.allocation.problem import Floats, Ints, Problem
+from yardload.tasks.allocation.problem import Ints, Problem
 from yardload.tasks.allocation.routes import within_reach
-from yardload.tasks.allocation.rules import TOLERANCE
 
 PROVED_GAP = 0.009  # inside the 1% that is promised
 _EXACT_BITS = 26  # a night with up to 2^26 plans is solved to the optimum
 _EXACT_NODES, _NODES = 5_000, 200  # the latter for each unit of effort
 _WHOLE_BUNDLES, _WHOLE_COLUMNS = 2_500, 130_000
-_RELAXED_COLUMNS = 6_000, 25_000  # the least and the most; between them, one a bundle
+_RELAXED_COLUMNS = 6_000, 20_000  # the least and the most; between them, one for two bundles
 _LARGE_COLUMNS = 4_000  # of the bundles that stay boolean on a night too large to solve whole
 _SETTLED_BUNDLES = 300
 
@@ -60,48 +67,60 @@ def _only_plan(choices: Choices) -> Proof:
 
 def _solved(choices: Choices, effort: float, deadline: Deadline) -> Proof | None:
     tariff, free = choices.tariff, choices.free
-    route: Ints = choices.open.argmax(axis=1)
-    work, width = choices.bundles.work(tariff.problem), choices.open.sum(axis=1)
-    group, relaxed_block = _merged(choices)
-    if not (relaxed := relax(tariff, relaxed_block, 0, deadline)):
+    group, merged = _merged(choices)
+    if not (relaxed := relax(tariff, merged, 0, deadline)):
         return None
-    route[free] = merging.dealt(relaxed_block, relaxed.x, group, work[free])
-
+    route: Ints = choices.open.argmax(axis=1)
+    route[free] = merging.dealt(merged, relaxed.x, group, choices.work[free])
     is_split = np.zeros(len(route), bool)
-    is_split[free] = np.maximum.reduceat(relaxed.x, relaxed_block.firsts[:-1])[group] < 1 - 1e-6
-    is_whole = len(free) <= _WHOLE_BUNDLES and width[free].sum() <= _WHOLE_COLUMNS
-    loose = free[np.argsort(-work[free], kind="stable")]
-    if not is_whole:
-        loose = loose[: np.searchsorted(width[loose].cumsum(), _LARGE_COLUMNS) + 1]
-    block = choices.block(loose, route)
-    unsettled = np.sort(np.argsort(~is_split[loose], kind="stable")[:_SETTLED_BUNDLES])
-    start = settled(tariff.with_breach_at(), block, block.columns(route[loose]), unsettled)
-    if choices.keep is not None:
-        stays = block.columns(choices.nearest(choices.keep, route)[loose])
-        stays = settled(tariff.with_breach_at(), block, stays, unsettled)
-        start = min(stays, start, key=lambda taken: block.judged(tariff, taken))
+    is_split[free] = np.maximum.reduceat(relaxed.x, merged.firsts[:-1])[group] < 1 - GAP
 
-    is_small = is_whole and np.log2(width).sum() <= _EXACT_BITS
+    loose = _booleans(choices)
+    is_whole, block = len(loose) == len(free), choices.block(loose, route)
+    unsettled = np.sort(np.argsort(~is_split[loose], kind="stable")[:_SETTLED_BUNDLES])
+    starts = [route] if choices.keep is None else [choices.nearest(choices.keep, route), route]
+    start = min(
+        (_mended(tariff, block, block.columns(each[loose]), unsettled, relaxed) for each in starts),
+        key=partial(block.judged, tariff),
+    )
+    is_small = is_whole and np.log2(choices.open.sum(axis=1)).sum() <= _EXACT_BITS
     limits = (GAP / 2, _EXACT_NODES) if is_small else (PROVED_GAP, int(_NODES * effort) + 1)
-    prices = None if tariff.is_breach.any() else tariff.curves.possible(relaxed.prices)
-    taken, bound, is_least = _branched(tariff, block, start, prices, limits, deadline)
+    taken, bound, is_least = _branched(tariff, block, start, relaxed, limits, deadline)
     route[loose] = block.route[taken]
     by_highs = bound is not None and (is_whole or (taken != start).any())
     plan = _candidate(choices, route, "milp" if by_highs else "rounding")
     if is_whole:
         return Proof(plan, bound or 0.0, is_least)
-    if plan.breach > TOLERANCE:
-        relaxed = relax(tariff, relaxed_block, plan.breach, deadline) or relaxed
-    fixed = relaxed_block.fixed_alone, relaxed_block.fixed_sums
-    bound = merging.priced(choices, relaxed.prices, relaxed.breach_price, fixed)
-    return Proof(plan, max(bound - relaxed.breach_price * plan.breach, 0.0))
+    if plan.breach > 0:
+        relaxed = relax(tariff, merged, plan.breach, deadline) or relaxed
+    return Proof(plan, _priced_bound(choices, merged, relaxed, plan.breach))
+
+
+def _booleans(choices: Choices) -> Ints:
+    """The bundles left to HiGHS, largest first: all, or the largest and a few of every size."""
+    by_size = choices.free[np.argsort(-choices.work[choices.free], kind="stable")]
+    columns = choices.open[by_size].sum()
+    if len(by_size) <= _WHOLE_BUNDLES and columns <= _WHOLE_COLUMNS:
+        return by_size
+    step = 2 * int(columns) // _LARGE_COLUMNS + 1
+    place = np.arange(len(by_size))
+    return by_size[(place * step < len(place)) | (place % step == 0)]
+
+
+def _mended(tariff: Tariff, block: Block, taken: Ints, groups: Ints, relaxed: Relaxed) -> Ints:
+    """A breach is first priced as in the relaxation, so that it is not mended at any cost."""
+    if tariff.is_breach.any():
+        for factor in (1, 2, 8):
+            price = min(factor * relaxed.breach_price, tariff.breach_price)
+            taken = settled(tariff.with_breach_at(price), block, taken, groups)
+    return settled(tariff.with_breach_at(tariff.breach_price), block, taken, groups)
 
 
 def _branched(
     tariff: Tariff,
     block: Block,
     start: Ints,
-    prices: Floats | None,
+    relaxed: Relaxed,
     limits: tuple[float, int],
     deadline: Deadline,
 ) -> tuple[Ints, float | None, bool]:
@@ -111,27 +130,30 @@ def _branched(
     if breach > 0 and (kept := least_breach(model, start, limits[1], deadline)):
         if block.judged(tariff, kept.taken)[0] < breach:
             every = np.arange(len(start))[:_SETTLED_BUNDLES]
-            mended = settled(tariff.with_breach_at(), block, kept.taken, every)
-            start = min(kept.taken, mended, key=lambda taken: block.judged(tariff, taken))
+            mended = settled(tariff.with_breach_at(tariff.breach_price), block, kept.taken, every)
+            start = min(kept.taken, mended, key=partial(block.judged, tariff))
         breach, _ = block.judged(tariff, start)
         is_least = kept.bound / model.items >= breach - GAP
-    if not (answer := least_cost(model, start, breach, prices, limits, deadline)):
+    if not (answer := least_cost(model, start, breach, relaxed, limits, deadline)):
         return start, None, is_least
-    taken = min(answer.taken, start, key=lambda taken: block.judged(tariff, taken))
+    taken = min(answer.taken, start, key=partial(block.judged, tariff))
     return taken, answer.bound, is_least
 
 
 def _merged(choices: Choices) -> tuple[Ints, Block]:
-    group = merging.groups_of(choices, np.clip(len(choices.free), *_RELAXED_COLUMNS))
+    group = merging.groups_of(choices, np.clip(len(choices.free) / 2, *_RELAXED_COLUMNS))
     fixed = choices.rest(choices.free, choices.open.argmax(axis=1))
     return group, merging.merged(choices, group, fixed)
 
 
 def _relaxed_bound(choices: Choices, breach: float, deadline: Deadline) -> float:
-    _, block = _merged(choices)
-    if not (relaxed := relax(choices.tariff, block, breach, deadline)):
-        return 0.0
-    fixed = block.fixed_alone, block.fixed_sums
+    _, merged = _merged(choices)
+    relaxed = relax(choices.tariff, merged, breach, deadline)
+    return _priced_bound(choices, merged, relaxed, breach) if relaxed else 0.0
+
+
+def _priced_bound(choices: Choices, merged: Block, relaxed: Relaxed, breach: float) -> float:
+    fixed = merged.fixed_alone, merged.fixed_sums
     bound = merging.priced(choices, relaxed.prices, relaxed.breach_price, fixed)
     return max(bound - relaxed.breach_price * breach, 0.0)
 

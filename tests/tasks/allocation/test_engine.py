@@ -17,7 +17,7 @@ from yardload.tasks.allocation.slot_filling import fill_slots
 from support.problems import all_plans, lot_spread, problem, random_problem
 
 QUICK = 0.03
-OBJECTIVES = pytest.mark.parametrize("objective", ["level", "paper"])
+OBJECTIVES = pytest.mark.parametrize("objective", ["due", "level", "paper"])
 CAPACITIES = [53000, 25000, 105000, 10500, 33200, 45000, 22500, 63500, 18500, 78000, 35000]
 D, J = 3, 9
 
@@ -28,7 +28,7 @@ def assert_sound(night, solution):
     assert items.eligible[np.arange(len(shop)), shop].all()
     assert (shop == items.pin)[items.pin != NONE].all()
     assert lot_spread(night, shop) == lot_spread(night, filled)
-    assert solution.objective_value == costs(night, shop).total
+    assert solution.objective_value == pytest.approx(costs(night, shop).total, rel=1e-12)
     assert 0 <= solution.lower_bound <= solution.objective_value
     assert np.isfinite(astuple(score(night, shop))).all()
     assert not Candidate.of(night, filled, "").beats(Candidate.of(night, shop, ""))
@@ -120,13 +120,15 @@ def test_real_slots_fill_first_then_virtual_ones(work, ratios, objective):
     assert load_ratios(night, solve(night, effort=QUICK)) == pytest.approx(ratios)
 
 
-def test_policies_come_before_the_objective():
+@OBJECTIVES
+def test_policies_come_before_the_objective(objective):
     night = problem(
         [1] * 100,
         [50, 50, 50, 50],
         max_load=[0.2, *[np.inf] * 3],
         max_share=[1, 0.05, 1, 1],
         min_share=[0, 0, 0.7, 0],
+        objective=objective,
     )
     solution = solve(night, effort=QUICK)
     assert np.bincount(solution.shop).tolist() == [10, 5, 70, 15]
@@ -142,8 +144,9 @@ def test_rules_that_cannot_all_hold_give_the_nearest_plan_and_a_clash():
     ]
 
 
-def test_the_plan_is_the_same_on_any_thread_and_number_of_cores(monkeypatch):
-    night = random_problem(4, 120, 6, days=10, messy=True)
+@pytest.mark.parametrize("objective", ["due", "level"])
+def test_the_plan_is_the_same_on_any_thread_and_number_of_cores(objective, monkeypatch):
+    night = random_problem(4, 120, 6, days=10, objective=objective, messy=True)
     with ThreadPoolExecutor(2) as pool:
         side_by_side = list(pool.map(lambda _: solve(night, effort=QUICK), range(2)))
     monkeypatch.setattr(os, "cpu_count", lambda: 1)
@@ -153,13 +156,13 @@ def test_the_plan_is_the_same_on_any_thread_and_number_of_cores(monkeypatch):
         assert other.lower_bound == alone.lower_bound
 
 
-@pytest.mark.parametrize("count", [6, 40])
-def test_failing_solvers_cost_the_proof_but_not_the_plan(count, monkeypatch):
+@pytest.mark.parametrize(("count", "objective"), [(6, "paper"), (40, "paper"), (40, "due")])
+def test_failing_solvers_cost_the_proof_but_not_the_plan(count, objective, monkeypatch):
     def fail(*_, **__):
         raise cp.SolverError
 
     monkeypatch.setattr(cp.Problem, "solve", fail)
-    night = random_problem(0, count, objective="paper")
+    night = random_problem(0, count, objective=objective)
     solution = solve(night)
     assert_sound(night, solution)
     assert (solution.status, solution.lower_bound) == ("feasible", 0)

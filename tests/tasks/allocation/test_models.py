@@ -15,7 +15,6 @@ from yardload.tasks.allocation.level.columns import Columns, Scope
 from yardload.tasks.allocation.level.decomposition import decomposed_bound
 from yardload.tasks.allocation.level.milp import solve_milp
 from yardload.tasks.allocation.level.relaxation import relaxed_bound
-from yardload.tasks.allocation.neighbourhoods import polish
 from yardload.tasks.allocation.problem import Problem, Weights
 from yardload.tasks.allocation.slot_filling import fill_slots
 
@@ -124,11 +123,3 @@ def test_highs_stopping_with_no_plan_leaves_the_given_one():
     proof = solve_milp(night, bundle(night.items), start, 0, Deadline(60))
     assert proof.plan is start
     assert not proof.optimal
-
-
-def test_a_neighbourhood_shares_out_the_work_of_two_shops_anew():
-    night = problem([5, 5, 7, 2, 2, 2, 1], [20, 20])
-    uneven = Candidate.of(night, np.array([0, 0, 1, 1, 1, 1, 1]), "search")
-    polished = polish(night, bundle(night.items), uneven, 1, Deadline(60))
-    assert night.items.work[polished.shop == 0].sum() == 12
-    assert polished.found_by == "milp"

@@ -33,7 +33,7 @@ def test_both_objectives_by_hand():
 def test_weights_multiply_their_terms():
     weights = Weights(load=2, urgency=(0, 1, 3))
     night = problem([6, 6], [10, 30], urgency=[0, 2], objective="paper", weights=weights)
-    assert astuple(costs(night, BOTH)) == approx((0.8, 1, 0))
+    assert astuple(costs(night, BOTH)) == approx((0.8, 1, 0, 0))
 
 
 def test_slot_cost_counts_only_what_tonight_adds():
@@ -58,13 +58,13 @@ def test_a_closed_shop_day_is_left_out():
 
 def test_load_factor_moves_the_aim_but_not_the_slots():
     night = problem([12, 6], [10, 10], load_factor=[2, 1])
-    assert astuple(costs(night, BOTH)) == approx((0, 0, 0.5 * (10 * 0.2 + 500 * 0.2**2)))
+    assert astuple(costs(night, BOTH)) == approx((0, 0, 0.5 * (10 * 0.2 + 500 * 0.2**2), 0))
 
 
 @pytest.mark.parametrize("days", [0, 3])
 def test_an_empty_night_scores_zero(days):
-    assert astuple(score(problem([], [10, 10], days=days), FIRST[:0])) == (0,) * 6
+    assert astuple(score(problem([], [10, 10], days=days), FIRST[:0])) == (0,) * 9
 
 
 def test_one_shop_has_no_spread():
-    assert astuple(score(problem([5], [10]), FIRST)) == (0, 0, 0, 0, 0.5, 0)
+    assert astuple(score(problem([5], [10]), FIRST))[:6] == (0, 0, 0, 0, 0.5, 0)

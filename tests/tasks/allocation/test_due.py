@@ -1,0 +1,116 @@
+"""The objective `due`. test_engine.py holds what it has in common with the others."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import highspy
+import numpy as np
+import pytest
+
+from yardload.tasks.allocation.due import solving
+from yardload.tasks.allocation.engine import solve, write_mps
+from yardload.tasks.allocation.lateness import Outcome, Queues, jobs_of, outcome
+from yardload.tasks.allocation.problem import NONE, Weights
+from yardload.tasks.allocation.scoring import costs
+
+from support.problems import problem, random_problem, timed
+
+
+def due(*arguments, **given):
+    return problem(*arguments, objective="due", **given)
+
+
+def test_a_plan_answers_for_its_own_lateness_and_for_what_it_delays():
+    # The two held jobs fill day 0 and are due then. Urgent work takes half of that day, and the
+    # other new item is done on day 1; with two days to ship, the four leave on days 2, 3, 2 and 3.
+    night = due([5, 5], [10], days=5, urgency=[2, 0])
+    night = timed(night, [(0, 5, 2), (0, 5, 2)], due=[0, 9], days_after=2)
+    assert outcome(night, np.array([0, 0])) == Outcome(late_items=2, days_late=2 + 1)
+
+
+def test_one_more_job_waits_only_for_those_ahead_of_it():
+    # 30 is due earlier and takes three days; 100 is due later. Past the calendar, days are full.
+    for days in (2, 20):
+        night = timed(due([4], [10], days=days), [(0, 30, 1), (0, 100, 50)], due=9, days_after=2)
+        one = np.array([0])
+        assert Queues(night).outlook(jobs_of(night, one, one)).leaves.tolist() == [3 + 2]
+
+
+def test_lateness_outweighs_a_level_load():
+    night = timed(due([1] * 6, [10, 10], days=10), days_after=[[15], [0]])
+    assert solve(night).shop.tolist() == [1] * 6
+    careless = replace(night, weights=Weights(late=0))
+    assert np.bincount(solve(careless).shop).tolist() == [3, 3]
+
+
+def test_a_large_item_stays_out_of_a_small_shop():
+    night = timed(due([20], [2, 20], days=10), [(1, 60, 5)])
+    assert solve(night).shop.tolist() == [1]
+
+
+def test_backlogs_are_levelled_in_days():
+    night = timed(due([1] * 40, [10, 20], days=30), [(0, 20, 30)], due=60)
+    night = replace(night, shops=replace(night.shops, booked=np.full((2, 30), [[20 / 30], [0]])))
+    assert np.bincount(solve(night).shop, minlength=2) == pytest.approx([0, 40], abs=1)
+
+
+def test_urgent_work_is_shared_out():
+    night = timed(due([1] * 8, [10, 10], days=30, urgency=[2] * 4 + [0] * 4))
+    assert np.bincount(solve(night).shop[:4]).tolist() == [2, 2]
+
+
+@pytest.mark.parametrize("objective", ["due", "level", "paper"])
+def test_late_work_does_not_wait_for_a_closed_shop(objective):
+    calendar, booked = [[0, 0, 0, 1, 1], [1] * 5], [[0] * 5, [3] * 5]
+    night = problem([1] * 4, [10, 10], days=5, day_factor=calendar, booked=booked)
+    night = timed(replace(night, objective=objective), [(1, 15, 5)], due=-2)
+    assert solve(night, effort=0.03).shop.tolist() == [1] * 4
+
+
+def test_work_is_not_trucked_for_less_than_the_trip_takes():
+    night = timed(due([1], [10, 10], days=5), [(0, 20, 0)], due=0)
+    for days, shop in ((0, 1), (5, 0)):
+        timing = replace(night.timing, holder=np.array([0]), move_days=days)
+        assert solve(replace(night, timing=timing)).shop.tolist() == [shop]
+
+
+@pytest.mark.parametrize("max_share", [1, 0.1])
+def test_a_night_too_large_to_solve_whole_has_a_true_bound(max_share, monkeypatch):
+    night = random_problem(7, 400, 5, days=10, objective="due")
+    night.shops.max_share[night.shops.capacity.argmax()] = max_share
+    whole = solve(night)
+    monkeypatch.setattr(solving, "_WHOLE_BUNDLES", 10)
+    monkeypatch.setattr(solving, "_RELAXED_COLUMNS", (500, 500))
+    monkeypatch.setattr(solving, "_LARGE_COLUMNS", 150)
+    merged = solve(night)
+    assert (whole.found_by, merged.clashes) == ("milp", ())
+    assert merged.objective_value == pytest.approx(costs(night, merged.shop).total)
+    assert 0.95 * merged.objective_value < merged.lower_bound <= whole.objective_value
+
+
+def test_the_written_model_has_the_plan_as_its_optimum(tmp_path):
+    night = random_problem(1, 8, objective="due", messy=True)
+    night = replace(night, items=replace(night.items, lot=np.full(8, NONE)))
+    solution = solve(night)
+    write_mps(night, solution.shop, tmp_path / "night.mps")
+    highs = highspy.Highs()
+    highs.setOptionValue("threads", 1)
+    highs.readModel(str(tmp_path / "night.mps"))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(solution.objective_value, rel=2e-4)
+
+
+def test_only_what_is_needed_is_imported():
+    program = """
+import sys
+from support.problems import problem
+from yardload.tasks.allocation.engine import solve
+solve(problem([1, 2], [5, 5], pin=0, objective="due"))
+assert "cvxpy" not in sys.modules
+solve(problem([1, 2], [5, 5], objective="due"))
+assert "cvxpy" in sys.modules and "numba" not in sys.modules
+"""
+    subprocess.run(
+        [sys.executable, "-c", f"import sys; sys.path = {sys.path!r}{program}"], check=True
+    )
