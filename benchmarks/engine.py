@@ -1,9 +1,10 @@
 """The engine beside slot filling, HiGHS and CP-SAT, on generated nights.
 
     python benchmarks/engine.py            the comparison; about 10 minutes
-    python benchmarks/engine.py --stages   what each stage of the engine adds; about 2 minutes
+    python benchmarks/engine.py --due      the default objective alone; about a minute
+    python benchmarks/engine.py --stages   what each stage of `level` adds; about 2 minutes
 
-Both print the Markdown tables of docs/benchmarks.md. CP-SAT needs the `benchmarks` extra.
+All print the Markdown tables of docs/benchmarks.md. CP-SAT needs the `benchmarks` extra.
 """
 
 import argparse
@@ -18,7 +19,7 @@ from importlib.util import find_spec
 from multiprocessing.connection import Connection
 from unittest.mock import patch
 
-from generated_nights import generated_night
+from generated_nights import generated_night, with_painting
 
 from yardload.tasks.allocation.problem import Problem, Weights
 from yardload.tasks.allocation.scoring import Scorecard, costs, score
@@ -34,6 +35,7 @@ NIGHTS = {
     "20,000": (20_000, 11, 60, 0.8),
     "200,000": (200_000, 50, 120, 0.8),
 }
+DUE = ("100", "2,000", "20,000", "200,000")
 COMPARED = ("300", "2,000", "20,000", "200,000")
 ENGINE, FILLING, HIGHS, CP_SAT = "Engine", "Slot filling", "Printed model, HiGHS", "CP-SAT"
 PEER_GRACE = 15  # seconds past its limit, for building the model, before a peer is stopped
@@ -47,20 +49,25 @@ class Result:
     card: Scorecard
     seconds: float
     megabytes: float
+    found_by: str = ""
+    processor_seconds: float = 0.0
 
 
 def night_for(name: str, objective: str, seed: int) -> Problem:
     """The printed model has no slot cost, so under `paper` no contender has one."""
-    night = generated_night(*NIGHTS[name], seed)
-    paper = objective == "paper"
-    return replace(night, objective="paper", weights=Weights(slots=0)) if paper else night
+    night = replace(generated_night(*NIGHTS[name], seed), objective=objective)
+    return replace(night, weights=Weights(slots=0)) if objective == "paper" else night
 
 
-def warm_engine() -> Callable:
-    """The engine with its kernel loaded, as on every night but the first."""
+def painted_night_for(name: str, seed: int) -> Problem:
+    return with_painting(night_for(name, "due", seed), seed)
+
+
+def warm_engine(objective: str) -> Callable:
+    """The engine with its libraries loaded, and its kernel as on every night but the first."""
     from yardload.tasks.allocation.engine import solve
 
-    solve(generated_night(50, 3, 3, 0.8, seed=0), effort=0.01)
+    solve(replace(generated_night(50, 3, 3, 0.8, seed=0), objective=objective), effort=0.01)
     return solve
 
 
@@ -68,23 +75,26 @@ def contend(contender: str, make: Callable[[], Problem], seconds: float, pipe: C
     import peers
 
     resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
-    night, solve = make(), warm_engine() if contender == ENGINE else None
-    began, bound = time.perf_counter(), None
+    night, solution = make(), None
+    solve = warm_engine(night.objective) if contender == ENGINE else None
+    began, processor_began = time.perf_counter(), time.process_time()
     if solve:
         solution = solve(night)
-        shop, bound = solution.shop, solution.lower_bound
+        shop = solution.shop
     elif contender == FILLING:
         shop = fill_slots(night)
     else:
         peer = peers.printed_on_highs if contender == HIGHS else peers.compact_on_cp_sat
         shop = peer(night, seconds)
-    took = time.perf_counter() - began
+    took, processor_took = time.perf_counter() - began, time.process_time() - processor_began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
     if shop is None:
         pipe.send("no plan")
-    else:
-        pipe.send(Result(costs(night, shop).total, bound, score(night, shop), took, megabytes))
+        return
+    cost = solution.objective_value if solution else costs(night, shop).total
+    bound, found_by = (solution.lower_bound, solution.found_by) if solution else (None, "")
+    pipe.send(Result(cost, bound, score(night, shop), took, megabytes, found_by, processor_took))
 
 
 def in_own_process(contender: str, make: Callable[[], Problem], seconds: float) -> Result | str:
@@ -131,6 +141,29 @@ def figures(result: Result | str) -> list[str]:
     ]
 
 
+def due(names: list[str], seed: int) -> None:
+    columns = "Gap", "Load spread", "Urgency spread", "Seconds", "Processor seconds", "MB"
+    heading("Objective `due`:", "Items", "Found by", *columns, words=2)
+    nights = [(name, partial(night_for, name, "due", seed)) for name in DUE if name in names]
+    painted = [name for name in DUE[:2] if name in names]
+    nights += [(f"{name}, painted", partial(painted_night_for, name, seed)) for name in painted]
+    for name, make in nights:
+        result = in_own_process(ENGINE, make, 0)
+        if isinstance(result, str):
+            row(name, result, *[""] * len(columns))
+            continue
+        row(
+            name,
+            result.found_by,
+            f"{1 - result.bound / result.cost:.2%}",
+            f"{result.card.load_spread:.4f}",
+            f"{result.card.urgency_spread:.4f}",
+            f"{result.seconds:.1f}",
+            f"{result.processor_seconds:.2f}",
+            f"{result.megabytes:,.0f}",
+        )
+
+
 def compare(names: list[str], seed: int, seconds: float) -> None:
     columns = "Cost", "Bound", "Load spread", "Urgency spread", "Peak load", "Seconds", "MB"
     for objective, contenders, nights in (
@@ -152,14 +185,13 @@ def stages(names: list[str], seed: int) -> None:
     from yardload.tasks.allocation.level import search
     from yardload.tasks.allocation.level.decomposition import decomposed_bound
     from yardload.tasks.allocation.level.relaxation import relaxed_bound
-    from yardload.tasks.allocation.neighbourhoods import polish
 
     def timed(stage: Callable, *arguments: object) -> tuple[Candidate | float, float]:
         deadline = Deadline(600)
         return stage(*arguments, deadline), deadline.elapsed
 
-    warm_engine()
-    plans = "Slot filling", "Search, no kicks", "Search", "Then 4 MILP neighbourhoods"
+    warm_engine("level")
+    plans = "Slot filling", "Search, no kicks", "Search"
     heading("Stages:", "Items", *plans, "Relaxed bound", "Decomposed bound", words=1)
     for name in names:
         night = night_for(name, "level", seed)
@@ -168,7 +200,7 @@ def stages(names: list[str], seed: int) -> None:
         with patch.object(search, "_KICKED_SHARE", 0):
             unkicked = timed(search.search, night, bundles, filled[0], 1)
         plan, _ = searched = timed(search.search, night, bundles, filled[0], 1)
-        later = (polish, 4), (relaxed_bound, 1), (decomposed_bound, 1)
+        later = (relaxed_bound, 1), (decomposed_bound, 1)
         results = [filled, unkicked, searched]
         results += [timed(stage, night, bundles, plan, amount) for stage, amount in later]
         costs_and_times = ((getattr(found, "cost", found), took) for found, took in results)
@@ -179,6 +211,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
+    parser.add_argument("--due", action="store_true", help="measure the default objective alone")
     parser.add_argument("--stages", action="store_true", help="measure the engine's stages instead")
     parser.add_argument("--most-items", type=int, help="leave out the larger nights")
     parser.add_argument("--peer-seconds", type=float, default=55, help="for HiGHS and CP-SAT")
@@ -188,7 +221,9 @@ def main() -> None:
     names = [name for name, (count, *_) in NIGHTS.items() if count <= most]
     if options.stages:
         stages(names, options.seed)
-    else:
+        return
+    due(names, options.seed)
+    if not options.due:
         compare(names, options.seed, options.peer_seconds)
 
 

@@ -1,14 +1,17 @@
 """Seeded nights for the engine's benchmark, as arrays. The data is generated, not a yard's."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from yardload.tasks.allocation.problem import NONE, Items, Problem, Shops
+from yardload.tasks.allocation.problem import NONE, Items, Painting, Problem, Shops
 
 # Carbon steel, stainless, copper-nickel and duplex: share of the spools, and of the shops.
 MATERIALS = np.array([(0.58, 1.0), (0.27, 0.55), (0.1, 0.3), (0.05, 0.25)])
 BORES = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24])  # inches
 BORE_SHARES = np.array([22, 26, 15, 13, 10, 7, 4, 2, 1]) / 100
 URGENCY_SHARES, CYCLE_DAYS = (0.78, 0.14, 0.08), np.array([21, 13, 7])
+PAINT_DAYS = 14
 
 
 def generated_night(count: int, shops: int, start_days: int, peak: float, seed: int) -> Problem:
@@ -55,3 +58,27 @@ def generated_night(count: int, shops: int, start_days: int, peak: float, seed: 
             max_share=np.ones(shops),
         ),
     )
+
+
+def with_painting(night: Problem, seed: int, painters: int = 7) -> Problem:
+    """Every item is painted too. A maker sends to two or three painters; some have their own."""
+    random, items = np.random.default_rng(seed), night.items
+    count, makers = items.eligible.shape
+    second = generated_night(count, painters, int(items.start.max()) + 1, 0.8, seed + 1)
+    days = int(items.end.max()) + 2 * PAINT_DAYS
+    booked = np.pad(second.shops.booked, ((0, 0), (0, days)))[:, :days]
+    jobs = replace(
+        items,
+        work=second.items.work,
+        start=items.end,
+        end=items.end + PAINT_DAYS,
+        eligible=np.ones((count, painters), bool),
+    )
+    shops = replace(second.shops, day_factor=np.ones((painters, days)), booked=booked)
+
+    turn = random.permuted(np.tile(np.arange(painters), (makers, 1)), axis=1)
+    transit = np.where(turn < random.integers(2, 4, (makers, 1)), 1, NONE)
+    own = np.where(np.arange(makers) < painters // 2, np.arange(makers), NONE)
+    transit[own != NONE, own[own != NONE]] = 0
+    painting = Painting(Problem(jobs, shops, night.objective), np.arange(count), transit, own)
+    return replace(night, painting=painting)

@@ -55,7 +55,7 @@ def score(problem: Problem, shop: Ints) -> Scorecard:
 
 def costs(problem: Problem, shop: Ints, painter: Ints | None = None) -> Costs:
     """The parts of `problem.objective` for any plan; under `due`, with its painters if given."""
-    if problem.objective != "due":
+    if problem.objective != "due" or not len(shop):
         return costs_of(problem, new_work(problem, shop))
     tariff = Tariff(replace(problem, painting=None) if painter is None else problem)
     return tariff.of_plan(shop, painter)[1]
