@@ -11,6 +11,7 @@ with unstarted as (
                 closures.partner_id = jobs.partner_id
                 and closures.from_day < jobs.open_until
                 and closures.to_day >= jobs.open_from
+                and coalesce(jobs.placed_on <= closures.unknown_until, true)
         ) as is_held_up
     from jobs
     where

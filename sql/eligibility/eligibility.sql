@@ -1,21 +1,6 @@
 -- eligibility: each shop's verdict on each open job, as things stand now. Jobs with the same
 -- verdicts form a fit group, so the table stays small however many there are.
 
--- The shops' long closures. The closed days of one run have the same count of days worked before.
-delete from closures;
-
-insert into closures by name
-select
-    shop_days.partner_id,
-    min(shop_days.day) as from_day,
-    max(shop_days.day) as to_day,
-    count(*) as working_days
-from shop_days
-inner join yard_days using (day)
-where yard_days.is_worked and not shop_days.is_worked
-group by shop_days.partner_id, shop_days.worked_before
-having working_days >= $minimum_cycle_days and to_day >= $night;
-
 create or replace temp table job_cases as
 with open_jobs as (
     select * from jobs

@@ -78,7 +78,8 @@ create table closures (
     partner_id varchar not null,
     from_day date not null,
     to_day date not null,
-    working_days bigint not null
+    working_days bigint not null,
+    unknown_until date not null
 );
 
 -- Private: what each shop was last told of each job. No terms means that it was cancelled there.

@@ -24,6 +24,7 @@ closed_shops as (
             held.partner_id = closures.partner_id
             and held.open_from <= closures.to_day
             and held.open_until > closures.from_day
+            and coalesce(held.placed_on <= closures.unknown_until, true)
     where held.ruled_out_by is distinct from 'closed'
     group by held.family, held.partner_id, closures.from_day, closures.to_day
 ),

@@ -11,4 +11,4 @@ def eligibility(night: Night) -> None:
 
 def judge_shops(night: Night) -> None:
     routes = "painting/off_route" if night.settings.painting.enabled else "painting/no_routes"
-    night.run(routes, "eligibility/eligibility")
+    night.run(routes, "eligibility/closures", "eligibility/eligibility")

@@ -252,3 +252,11 @@ def test_an_item_that_was_shipped_long_ago_keeps_its_story_and_can_be_reopened(y
     assert planner.story("S-1")["event"].to_list() == ["released", "placed", "shipped"]
     run(write_yard(yard, progress_2=f"item_id,report_date,stage\nS-1,{day(401)},rework"), day(401))
     assert where(yard)["S-1"] == ["A", "started"]
+
+
+def test_work_placed_in_knowledge_of_a_closure_needs_no_rescue(yard, planner):
+    planner.close("A", day(3), day(9), "audit")
+    run(write_yard(yard, items_2=[spool("S-3", due=40)], pins="item_id,partner_id\nS-3,A"), day(1))
+    assert where(yard)["S-3"] == ["A", "draft"]
+    assert planner.rescue().moves["item_id"].to_list() == ["G", "S-1"]
+    assert "holds up 2 of its items" in warned(yard, "closed_shop")[None]
