@@ -1,4 +1,4 @@
-"""The reference part of docs/inputs.md, made from the declarations."""
+"""docs/reference/columns.md, made from the declarations."""
 
 from yardload.tasks.ingest.values.materials import GROUP_NAMES
 from yardload.tasks.vocabulary.kinds import KINDS, Kind

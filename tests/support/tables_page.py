@@ -1,4 +1,4 @@
-"""Writes the lower part of docs/tables.md from the comments in a real results.duckdb."""
+"""Writes the lower part of docs/reference/tables.md from the comments in a real results.duckdb."""
 
 from importlib.resources import files
 from itertools import groupby
@@ -10,7 +10,7 @@ from yardload.tasks.publish.results import open_results, publish
 from yardload.tasks.warehouse.database import open_warehouse
 from yardload.tasks.yard import Yard
 
-PAGE = Path(__file__).parents[2] / "docs/tables.md"
+PAGE = Path(__file__).parents[2] / "docs/reference/tables.md"
 COMMAND = ".venv/bin/python -P tests/support/tables_page.py"
 MARK = f"<!-- The rest is generated from sql/ by: {COMMAND} -->"
 
@@ -53,7 +53,7 @@ def _examples():
     yield from ("", "| Example | Answers |", "| --- | --- |")
     for name in sorted(path.name for path in (files(sql) / "examples").iterdir()):
         question = sql.read(f"examples/{name.removesuffix('.sql')}").partition("\n")[0]
-        yield f"| [{name}](../sql/examples/{name}) | {question.removeprefix('-- ')} |"
+        yield f"| [{name}](../../sql/examples/{name}) | {question.removeprefix('-- ')} |"
 
 
 def _relations(columns):

@@ -23,7 +23,8 @@ def block(page, language):
 
 
 @pytest.mark.parametrize(
-    ("page", "generate"), [("inputs.md", inputs_reference), ("settings.md", settings_reference)]
+    ("page", "generate"),
+    [("reference/columns.md", inputs_reference), ("reference/settings.md", settings_reference)],
 )
 def test_the_reference_is_current(page, generate):
     written = (DOCS / page).read_text("utf-8").partition(MARK)[0]
@@ -44,7 +45,7 @@ def test_the_template_switched_on_gives_the_defaults_and_the_examples():
 
 
 def test_the_example_of_settings_is_valid():
-    settings = Settings.model_validate(tomllib.loads(block("settings.md", "toml")))
+    settings = Settings.model_validate(tomllib.loads(block("reference/settings.md", "toml")))
     assert settings.families["support"].work_unit == "pcs"
 
 
@@ -57,3 +58,15 @@ def test_the_example_of_a_mapping_reads_its_export(tmp_path):
         ("K-101", 19, "normal", None, "A"),
         ("K-102", 12, "quasi_urgent", None, "B"),
     ]
+
+
+@pytest.mark.parametrize(
+    "page", [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))], ids=lambda page: page.name
+)
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
