@@ -29,6 +29,13 @@ def test_a_seed_gives_one_yard_and_an_earlier_demo_is_kept(demo, tmp_path):
     assert inbox(tmp_path) == inbox(demo)
 
 
+def test_one_shop_overstates_its_capacity_and_one_has_stalled(demo):
+    makers = "select partner_id from partner_capacities where family = 'spool'"
+    assert rows(demo, f"{makers} and measured_capacity < 0.9 * declared_capacity") == [("B",)]
+    assert rows(demo, "select partner_id from warnings where kind = 'stalled'") == [("H",)]
+    assert not rows(demo, "from items where package_id is null")
+
+
 def test_it_looks_like_a_yard(demo):
     shops = lookup(demo, "select family, count(*) from partner_capacities group by all")
     assert shops == {"spool": 11, "steel": 4}
