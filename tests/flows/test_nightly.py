@@ -13,6 +13,7 @@ from importlib.resources import files
 from pathlib import Path
 from threading import Thread
 
+import httpx
 import pytest
 
 from yardload.flows.nightly import nightly
@@ -103,6 +104,11 @@ def test_the_scorecard_is_attached_and_a_block_is_told(yard, client, hook):
     [post] = hook.posts
     assert post["subject"] == "Yardload, yard: the night of 2026-03-02 needs attention"
     assert "beam has no shop" in post["body"]
+
+
+def test_a_schedulers_server_forgets_old_runs(url):
+    settings = httpx.get(f"{url}/admin/settings", trust_env=False).json()
+    assert "flow_runs" in settings["server"]["services"]["db_vacuum"]["enabled"]
 
 
 def test_a_missing_block_fails_no_night(yard, caplog):
