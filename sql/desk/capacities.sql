@@ -1,5 +1,10 @@
 -- Each shop's declared, measured and planned capacity over the last $days, and its habits.
 
+with habits as (
+    select * from shop_habits
+    where urgency = 'normal'
+)
+
 select
     shops.run_date,
     shops.partner_id,
@@ -15,7 +20,7 @@ select
     habits.report_lag_days,
     habits.report_every_days
 from partner_capacities as shops
-left join (from shop_habits where urgency = 'normal') as habits using (run_date, family, partner_id)
+left join habits using (run_date, family, partner_id)
 where
     shops.family = $family
     and shops.run_date between $night - $days::integer and $night

@@ -46,7 +46,10 @@ remedies as (
 
 select
     *,
-    coalesce((select list(causes order by days_late desc, cause_code, cause_stage) from causes), []) as causes
+    coalesce(
+        (select list(causes order by days_late desc, cause_code asc, cause_stage asc) from causes),
+        []
+    ) as causes
 from totals
 cross join open_packages
 cross join remedies;

@@ -55,7 +55,7 @@ PAINTERS_COLUMNS = (
 )
 _WIDEST = 28  # of a column that grows to fit its text
 _LINE_POINTS = 15
-_MARKS = {
+_MARKS: dict[str, dict[str, object]] = {
     "new": {"bg_color": "#DDEBF7"},
     "changed": {"bg_color": "#FCE4D6"},
     "cancelled": {"italic": True, "bg_color": "#D0D0D0"},

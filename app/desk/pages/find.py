@@ -4,6 +4,7 @@ import asyncio
 from functools import partial
 
 import polars as pl
+from duckdb import DuckDBPyConnection
 from nicegui import ui
 
 from yardload.app.desk.story import read_story, story_table
@@ -12,6 +13,7 @@ from yardload.app.desk.widgets import card, heading, note, row, table
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words, amount
 from yardload.tasks.vocabulary.kinds import PAINT
+from yardload.tasks.warehouse.tables import select
 
 MOST_FOUND = 100
 
@@ -28,9 +30,20 @@ async def show(visit: Visit) -> None:
         named = named.filter(project_id=visit.asked["project"])
     if 1 in (named.height, found.height):
         item = (named if named.height == 1 else found).row(0, named=True)
-        _item(visit, item, await read_story(visit, item))
+        forecast = await visit.read(partial(_forecast, item))
+        _item(visit, item | forecast, await read_story(visit, item))
     if found.height > 1:
         _hits(visit, text, found)
+
+
+def _forecast(item: Row, db: DuckDBPyConnection) -> Row:
+    """Nothing for an item that is not open."""
+    query = (
+        "select expected_date, days_late, cause_code from forecasts"
+        " where family = ? and project_id = ? and item_id = ?"
+    )
+    found = select(db, query, item["family"], item["project_id"], item["item_id"])
+    return next(found.iter_rows(named=True), {})
 
 
 def _item(visit: Visit, item: Row, events: list[Row]) -> None:
@@ -43,7 +56,9 @@ def _item(visit: Visit, item: Row, events: list[Row]) -> None:
         "work": item["work"] and f"{amount(item['work'])} {item['work_unit']}",
         "due_date": item["due_date"],
         "shipped_on": item["shipped_on"],
+        "expected_date": item.get("expected_date"),
         "days_late": item["days_late"],
+        "cause": item["days_late"] and say.term("cause", item.get("cause_code", "")),
         "painter_id": item["painter_id"],
         "paint_state": _paint_state(say, item["paint_state"]),
         "paint_due_date": item["paint_due_date"],
