@@ -143,7 +143,7 @@ def _time_of(rising: Floats, row: Ints, amount: Floats, otherwise: Floats) -> Fl
 
 
 def _doubt(days_in_shop: Floats | Ints) -> Floats:
-    return _DOUBT_DAYS + _DOUBT_OF_STAY * np.asarray(days_in_shop, float)
+    return np.asarray(_DOUBT_DAYS + _DOUBT_OF_STAY * np.asarray(days_in_shop, float))
 
 
 def _days_after(problem: Problem, jobs: Jobs) -> Ints:

@@ -78,4 +78,4 @@ def usual_factor(day_factor: Floats) -> float:
 def _ahead(amount: Floats, shop: Ints) -> Floats:
     """The sum over the earlier entries of the same shop; the entries are sorted by shop."""
     before = amount.cumsum() - amount
-    return before - before[np.searchsorted(shop, shop)]
+    return np.asarray(before - before[np.searchsorted(shop, shop)])

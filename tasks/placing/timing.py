@@ -30,7 +30,7 @@ def load_timing(
     partner_ids = tuple(shops["partner_id"])
 
     def from_tonight(column: str) -> pl.Expr:
-        return (pl.col(column) - night).dt.total_days()
+        return (pl.col(column) - pl.lit(night)).dt.total_days()
 
     jobs: pl.DataFrame = sql.query(db, "placing/queued_jobs", night=night, family=family).pl()
     asked = items.select(*_KEY, "start_date", "due_date").join(

@@ -53,7 +53,9 @@ class Curves:
 
     def covered(self, sums: Floats) -> Floats:
         """How much of each piece lies between zero and its row's sum; negative below zero."""
-        return np.clip(sums[self.row], self.low, self.high) - np.clip(0, self.low, self.high)
+        return np.asarray(
+            np.clip(sums[self.row], self.low, self.high) - np.clip(0, self.low, self.high)
+        )
 
     def values(self, sums: Floats) -> Floats:
         return self.at_zero + np.bincount(self.row, self.slope * self.covered(sums), len(self))

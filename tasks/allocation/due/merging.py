@@ -56,7 +56,7 @@ def dealt(block: Block, x: Floats, group: Ints, work: Floats) -> Ints:
     x = np.maximum(x, 0) / np.bincount(block.group, np.maximum(x, 0))[block.group]
     column = np.empty(len(group), np.int64)
     column[order] = np.searchsorted(x.cumsum(), share.cumsum() - share / 2)
-    return block.route[column.clip(block.firsts[group], block.firsts[group + 1] - 1)]
+    return np.asarray(block.route[column.clip(block.firsts[group], block.firsts[group + 1] - 1)])
 
 
 def priced(

@@ -104,7 +104,7 @@ def _booleans(choices: Choices) -> Ints:
         return by_size
     step = 2 * int(columns) // _LARGE_COLUMNS + 1
     place = np.arange(len(by_size))
-    return by_size[(place * step < len(place)) | (place % step == 0)]
+    return np.asarray(by_size[(place * step < len(place)) | (place % step == 0)])
 
 
 def _mended(tariff: Tariff, block: Block, taken: Ints, groups: Ints, relaxed: Relaxed) -> Ints:

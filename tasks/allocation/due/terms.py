@@ -177,10 +177,12 @@ def _water_level(days: Floats, pace: Floats, work: float) -> float:
 
 def _around(centres: Floats, steps: Floats) -> Floats:
     """Row x knot: close together at each centre, where plans differ, and further apart outside."""
-    return centres[:, None] + np.concatenate([[-np.inf], -steps[::-1], steps, [np.inf]])
+    return np.asarray(centres[:, None] + np.concatenate([[-np.inf], -steps[::-1], steps, [np.inf]]))
 
 
 def _middles(knots: Floats) -> Floats:
     """The slope of x²/2 across each piece; an endless piece has the slope at its end."""
     low, high = knots[:, :-1], knots[:, 1:]
-    return (np.where(np.isinf(low), high, low) + np.where(np.isinf(high), low, high)) / 2
+    return np.asarray(
+        (np.where(np.isinf(low), high, low) + np.where(np.isinf(high), low, high)) / 2
+    )
