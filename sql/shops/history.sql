@@ -32,8 +32,12 @@ select
     item_states.stage_on,
     item_states.last_report_date,
     shop_numbers.shop,
-    greatest(item_states.start_date, item_states.handed_on) as given_on
+    greatest(
+        item_states.start_date + if(jobs.is_painting, coalesce(jobs.transit_days, 0), 0),
+        item_states.handed_on
+    ) as given_on
 from item_states
+inner join jobs using (project_id, item_id, is_painting)
 inner join shop_numbers
     on
         item_states.family = shop_numbers.family

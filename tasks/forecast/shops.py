@@ -38,17 +38,10 @@ class Shops:
             "blind_days": 0,
             "reports": False,
         }
-        if self.routes is not None:
-            way = jobs.join(
-                self.routes, on=("maker_id", "partner_id"), how="left", maintain_order="left"
-            )
-            arrives = pl.when(pl.col("done_share").is_null()).then(
-                pl.col("start") + way["transit_days"].fill_null(0)
-            )
-            jobs = jobs.with_columns(delayed_until=pl.max_horizontal("delayed_until", arrives))
-        return jobs.join(
+        jobs = jobs.join(
             self.habits, on=("partner_id", "urgency"), how="left", maintain_order="left"
         ).with_columns(pl.col(name).fill_null(value) for name, value in nowhere.items())
+        return jobs if self.routes is None else _after_the_road(jobs, self.routes)
 
     def day_factor(self, shop: Ints, origin: Ints, is_tonight: Bools) -> Floats:
         """Queue x workday from its origin: the part of its pace that the shop keeps up.
@@ -61,3 +54,14 @@ class Shops:
         is_stalled = is_tonight[:, None] & (self.workdays.day(shop, workday) < self.setback_days)
         factor = self.workdays.factor_on(shop, workday)
         return factor * np.where(is_stalled, stall_factor[shop], 1)
+
+
+def _after_the_road(jobs: pl.DataFrame, routes: pl.DataFrame) -> pl.DataFrame:
+    """Painting starts as the item leaves its maker, but nothing is done before it has arrived."""
+    ways = jobs.join(routes, on=("maker_id", "partner_id"), how="left", maintain_order="left")
+    transit = ways["transit_days"].fill_null(0)
+    arrives = pl.when(pl.col("done_share").is_null()).then(pl.col("start") + transit)
+    return jobs.with_columns(
+        days_before=pl.col("days_before") + transit,
+        delayed_until=pl.max_horizontal("delayed_until", arrives),
+    )

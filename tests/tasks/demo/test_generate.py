@@ -38,10 +38,10 @@ def test_one_shop_overstates_its_capacity_and_one_has_stalled(demo):
 
 def test_it_looks_like_a_yard(demo):
     shops = lookup(demo, "select family, count(*) from partner_capacities group by all")
-    assert shops == {"spool": 11, "steel": 4}
-    assert rows(demo, "select partner_id from partner_capacities where virtual_share > 0") == [
-        ("I",)
-    ]
+    assert shops == {"spool": 11, "steel": 4, "paint": 5}
+    fast = "select partner_id from partner_capacities where virtual_share > 0 and family != 'paint'"
+    assert rows(demo, fast) == [("I",)]
+    assert rows(demo, "from paint_allocations where run_date = ?", NIGHT)
     [(tail,)] = rows(demo, "select max(work) / median(work) from work_rates where family = 'spool'")
     assert tail > 20
     assert rows(demo, "from open_work where due_date < run_date")
