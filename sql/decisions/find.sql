@@ -1,5 +1,5 @@
 -- The jobs of the items in `named`, each with its allocation; a row of nulls for an unknown item.
--- The job is the item's making, unless the family paint is named. With $both it is either.
+-- The job is the item's making, unless the family paint is named. With $both_jobs it is either.
 
 select
     named.position,
@@ -34,7 +34,7 @@ left join jobs
     on
         named.item_id = jobs.item_id
         and coalesce(named.project_id, jobs.project_id) = jobs.project_id
-        and if(named.family = 'paint', jobs.family = 'paint', $both or not jobs.is_painting)
+        and if(named.family = 'paint', jobs.family = 'paint', $both_jobs or not jobs.is_painting)
 left join placements as allocations
     on
         jobs.project_id = allocations.project_id

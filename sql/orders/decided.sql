@@ -21,7 +21,7 @@ latest_holds as (
     select * from holds
     where run_date <= $night
     qualify
-        row_number() over (partition by project_id, item_id, is_painting order by change_id desc) = 1
+        change_id = max(change_id) over (partition by project_id, item_id, is_painting)
 )
 
 select

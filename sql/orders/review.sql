@@ -18,7 +18,8 @@ with standing as (
         end as ruled_out_by,
         item_states.is_open and item_states.state != 'on_hold'
         and first_day.worked_before = last_day.worked_before as is_closed,
-        (allocations.family, allocations.project_id, allocations.item_id, allocations.partner_id) in (
+        (allocations.family, allocations.project_id, allocations.item_id, allocations.partner_id)
+        in (
             select (refusals.family, refusals.project_id, refusals.item_id, refusals.partner_id)
             from refusals
         ) as is_refused,

@@ -4,5 +4,5 @@ create or replace temp table off_route (
     family varchar,
     project_id varchar,
     item_id varchar,
-    shops varchar []
+    shops varchar[]
 );

@@ -48,12 +48,13 @@ reaching as (
     inner join shop_policies
         on shop_policies.family = 'paint' and spec_fit.partner_id = shop_policies.partner_id
     inner join routes on spec_fit.partner_id = routes.painter_id
-    where coalesce(
-        routes.painter_id = cases.settled_painter_id,
-        spec_fit.ruled_out_by is null
-        and not shop_policies.blocked
-        and not list_contains(cases.refusing_painters, routes.painter_id)
-    )
+    where
+        coalesce(
+            routes.painter_id = cases.settled_painter_id,
+            spec_fit.ruled_out_by is null
+            and not shop_policies.blocked
+            and not list_contains(cases.refusing_painters, routes.painter_id)
+        )
     group by cases.spec_id, cases.settled_painter_id, cases.refusing_painters
 ),
 

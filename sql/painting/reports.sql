@@ -25,8 +25,11 @@ from (
         max(known_progress.counts_from) as last_day,
         arg_max(known_progress.stage, known_progress.counts_from) as last_stage
     from known_progress
-    semi join (from item_work where is_painting) as painting using (project_id, item_id)
-    where known_progress.stage in ('shipped', 'rework') and not known_progress.is_of_painter
+    inner join item_work using (project_id, item_id)
+    where
+        item_work.is_painting
+        and known_progress.stage in ('shipped', 'rework')
+        and not known_progress.is_of_painter
     group by known_progress.project_id, known_progress.item_id
 ) as making
 where

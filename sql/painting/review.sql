@@ -12,4 +12,6 @@ where
     and making.is_open
     and reviewed_allocations.project_id = making.project_id
     and reviewed_allocations.item_id = making.item_id
-    and (placed.withdrawn_because is not null or making.partner_id != reviewed_allocations.maker_id);
+    and (
+        placed.withdrawn_because is not null or making.partner_id != reviewed_allocations.maker_id
+    );

@@ -35,7 +35,7 @@ select
     made_by as start_date,
     coalesce(paint_due_date, made_by + painting_days) as due_date,
     painting_days as cycle_days,
-    $standard_cycle_days as standard_cycle_days,
+    $standard_cycle_days::integer as standard_cycle_days,
     coalesce(urgency, 'normal') as urgency,
     package_id,
     painter_id as partner_id,

@@ -2,16 +2,26 @@
 -- The live decisions then go from this copy, since the study makes its own.
 
 create table history as
+with painting as (
+    select * from allocations
+    where is_painting
+),
+
+making as (
+    select * from allocations
+    where not is_painting
+)
+
 select
     project_id,
     item_id,
-    coalesce(known_items.historical_partner_id, known_items.partner_id, allocations.partner_id)
+    coalesce(known_items.historical_partner_id, known_items.partner_id, making.partner_id)
         as partner_id,
     coalesce(known_items.historical_painter_id, known_items.painter_id, painting.partner_id)
         as painter_id
 from known_items
-left join (from allocations where not is_painting) as allocations using (project_id, item_id)
-left join (from allocations where is_painting) as painting using (project_id, item_id);
+left join making using (project_id, item_id)
+left join painting using (project_id, item_id);
 
 delete from allocations;
 delete from withdrawn_allocations;

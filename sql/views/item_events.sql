@@ -1,6 +1,11 @@
 -- The story of each item, put together from the tables that record its parts.
 
-with versions as (
+with painting as (
+    select * from jobs
+    where is_painting
+),
+
+versions as (
     select
         project_id,
         item_id,
@@ -13,7 +18,7 @@ with versions as (
         lag(work) over by_night as earlier_work,
         lag(requested_due_date) over by_night as earlier_due_date
     from work_rates
-    anti join (from jobs where is_painting) as painting using (family, project_id, item_id)
+    anti join painting using (family, project_id, item_id)
     window by_night as (partition by project_id, item_id order by run_date)
 ),
 
@@ -64,7 +69,7 @@ events as (
         least(release_date, stage_on) as day,
         given_partner_id as partner_id,
         if(is_painting, 'painting', null) as detail,
-        2 as step
+        2 + is_painting::integer / 2 as step
     from jobs
     where given_partner_id is not null and placed_on is null
     union all by name

@@ -60,7 +60,7 @@ def find_jobs(
     if named.is_empty() and not may_be_none:
         raise UsageError("Name at least one item.")
     with as_table(db, "named", named.with_row_index("position")):
-        rows: pl.DataFrame = sql.query(db, "decisions/find", both=both).pl()
+        rows: pl.DataFrame = sql.query(db, "decisions/find", both_jobs=both).pl()
     refuse(
         rows.filter(pl.col("family").is_null(), named_family=PAINT),
         "No painting is known for {}.",

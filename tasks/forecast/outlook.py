@@ -97,15 +97,16 @@ class Outlook:
         short = projection.unhindered - projection.began - worked(yard, start, due)
         own = model.wait(projection) * projection.own_wait / np.maximum(projection.wait, 1)
         queue = model.wait(projection) - own + model.queue_weight * projection.idle
+        upstream = self.jobs["planned"].to_numpy() - due
         return {
             "slow": np.maximum(self.by_trees + model.offset, 0.5),
             "closed": closed + projection.setback * ~is_stalled,
             "stalled": projection.setback * is_stalled,
-            "overdue": -due,
-            "short_lead": short * is_unstarted,
+            "overdue": -due - upstream,
+            "short_lead": (short - upstream) * is_unstarted,
             "queue": queue * (due >= 0),
             "large": own,
-            "upstream": self.jobs["planned"].to_numpy() - due,
+            "upstream": upstream,
         }
 
     @cached_property

@@ -40,7 +40,8 @@ class Pairing:
             self._plan.shop_indexes(pl.Series(makers.partner_ids)),
         )
         solution = self._solve(replace(problem, painting=painting))
-        self._painter[is_own], self.found_by = solution.painter, solution.found_by
+        if solution.painter is not None:
+            self._painter[is_own], self.found_by = solution.painter, solution.found_by
         return solution
 
     @property

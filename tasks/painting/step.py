@@ -51,7 +51,7 @@ def _pairing(night: Night) -> Pairing | None:
     if PAINT not in families(night.db, night.date):
         return None
     painters = load_plan(night.db, night.date, PAINT, settings, waiting)
-    return painters and Pairing(night.db, painters, solver(night))
+    return Pairing(night.db, painters, solver(night)) if painters else None
 
 
 def _book_painters(night: Night) -> None:

@@ -109,7 +109,7 @@ def relations(db: DuckDBPyConnection) -> list[Relation]:
         group by schema_name, table_name
         order by schema_name, table_name
     """).fetchall()
-    return [Relation(*row, Span(".".join(row[:2]))) for row in rows]
+    return [Relation(schema, name, kinds, Span(f"{schema}.{name}")) for schema, name, kinds in rows]
 
 
 def _published(warehouse: DuckDBPyConnection) -> list[Relation]:
