@@ -1,7 +1,7 @@
 """What painting adds to a night, on generated yards: python benchmarks/painting.py
 
-Each night is a process of its own, as the schedule would start it, from the inbox to the files in
-out/. The figures are the least processor time of a few runs, with painting off and on.
+Each night is a process of its own, from the inbox to the files in out/, and without Prefect, whose
+start would hide the difference. The figures are the least processor time of a few runs.
 """
 
 import resource
@@ -28,7 +28,7 @@ def seconds(yard: Path) -> float:
     with TemporaryDirectory() as folder:
         copy, before = shutil.copytree(yard, Path(folder) / "yard"), spent()
         command = [Path(sys.executable).with_name("yardload"), "run", copy, "--date", str(NIGHT)]
-        subprocess.run(command, check=True, capture_output=True)
+        subprocess.run([*command, "--direct"], check=True, capture_output=True)
         return spent() - before
 
 

@@ -110,6 +110,11 @@ def test_a_field_weld_takes_a_branch_off_but_leaves_the_run_whole(read):
     assert shapes(read(drawing(*LEFT, *RIGHT, *branch))[0]) == [(3000, 1), (300, 0)]
 
 
+def test_the_surface_is_that_of_each_part_at_its_own_size(read):
+    [spool], _ = read(drawing(pipe(0, 1000), weld(1000), pipe(1000, 3000, bore=2)))
+    assert spool["surface_m2"] == pytest.approx(math.pi * (0.1143 * 1 + 0.0603 * 2), abs=1e-3)
+
+
 def test_a_root_gap_is_bridged_by_its_weld(read):
     assert shapes(
         read(drawing(pipe(0, 100), part("WELD", 100, 103, "SKEY WW"), pipe(103, 203)))[0]
