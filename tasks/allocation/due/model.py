@@ -139,7 +139,7 @@ def _branch(
     held, (gap, nodes) = cp.Parameter(value=len(start)), limits
     at_start = np.isin(np.arange(model.x.size), start).astype(float) @ model.x >= held
     milp = cp.Problem(cp.Minimize(objective), [*model.constraints, *extra, at_start])
-    _solved(milp, deadline, presolve="on")
+    _solved(milp, deadline)
     held.value = 0
     if not _solved(milp, deadline, mip_rel_gap=gap, mip_max_nodes=nodes):
         return None

@@ -31,7 +31,7 @@ _EXACT_NODES, _NODES = 5_000, 200  # the latter for each unit of effort
 _WHOLE_BUNDLES, _WHOLE_COLUMNS = 2_500, 130_000
 _RELAXED_COLUMNS = 6_000, 20_000  # the least and the most; between them, one for two bundles
 _LARGE_COLUMNS = 4_000  # of the bundles that stay boolean on a night too large to solve whole
-_SETTLED_BUNDLES = 300
+_SETTLED_BUNDLES = 1_000
 
 
 def solve_due(
