@@ -7,7 +7,7 @@ import numpy as np
 
 from yardload.tasks.allocation.due.curves import Curves
 from yardload.tasks.allocation.due.terms import Bookings, Sums, mean_work, terms
-from yardload.tasks.allocation.lateness import Queues, jobs_of
+from yardload.tasks.allocation.lateness import Outlook, Queues, jobs_of
 from yardload.tasks.allocation.loads import Costs
 from yardload.tasks.allocation.problem import NONE, Floats, Ints, Problem
 from yardload.tasks.allocation.routes import transit_days, window
@@ -38,6 +38,32 @@ class _Stage:
         return [term.sums(bookings) for term in self.terms]
 
 
+class _Outlooks:
+    """Each item's outlook at each maker. It is most of the work of a large night, so it is kept."""
+
+    def __init__(self, problem: Problem, queues: Queues) -> None:
+        self._problem, self._queues, shape = problem, queues, problem.items.eligible.shape
+        self._is_known = np.zeros(shape, bool)
+        self._leaves, self._days_late = np.empty(shape, np.int32), np.empty(shape)
+        self._least_late = np.full(shape[0], np.inf)
+
+    def at(self, item: Ints, shop: Ints) -> Outlook:
+        new = ~self._is_known[item, shop]
+        if new.any():
+            pairs = item[new], shop[new]
+            found = self._queues.outlook(jobs_of(self._problem, *pairs))
+            self._leaves[pairs], self._days_late[pairs] = found.leaves, found.days_late
+            self._is_known[pairs] = True
+        return Outlook(self._leaves[item, shop].astype(np.int64), self._days_late[item, shop])
+
+    def least_late(self, item: Ints) -> Floats:
+        """Each item's days late at its best shop. No plan changes them, so they are left out."""
+        unknown = np.unique(item[np.isinf(self._least_late[item])])
+        place, shop = self._problem.items.eligible[unknown].nonzero()
+        np.minimum.at(self._least_late, unknown[place], self.at(unknown[place], shop).days_late)
+        return self._least_late[item]
+
+
 class Tariff:
     """A problem's prices: of each placing by itself, and the curves of what they add up to."""
 
@@ -50,14 +76,14 @@ class Tariff:
         self.part = np.repeat([term.part for term in every], rows)  # of each row
         self.is_breach = self.part == "breach"
         self.breach_price = _BREACH_PRICE * len(problem.items.work)
-        self._least_late = np.full(len(problem.items.work), np.inf)
+        self._outlooks = _Outlooks(problem, self._makers.queues)
         self._first_rows = np.cumsum([0, *rows[:-1]])
 
     def usage(self, item: Ints, maker: Ints, painter: Ints | None = None) -> Usage:
         """`painter` is NONE for an item that is not painted. Without it, painting is left out."""
         problem, items = self.problem, self.problem.items
-        outlook = self._makers.queues.outlook(jobs_of(problem, item, maker))
-        alone = problem.weights.late * (outlook.days_late - self._unavoidable(item)).clip(0)
+        outlook = self._outlooks.at(item, maker)
+        alone = problem.weights.late * (outlook.days_late - self._outlooks.least_late(item)).clip(0)
         if (own := problem.times.own_painter) is not None:
             alone += TRIP_PRICE * _is_needless_trip(problem, item, own[item], maker)
         sums = self._makers.sums(item, maker, items.start[item], items.end[item])
@@ -125,15 +151,6 @@ class Tariff:
 
     def _by_row(self, sums: Sums) -> Floats:
         return np.bincount(sums[0], sums[2], len(self.curves)).astype(float)
-
-    def _unavoidable(self, item: Ints) -> Floats:
-        """Each item's days late at its best shop. No plan changes them, so they are left out."""
-        least, unknown = self._least_late, np.unique(item[np.isinf(self._least_late[item])])
-        for shop, can_make in enumerate(self.problem.items.eligible[unknown].T):
-            able = unknown[can_make]
-            jobs = jobs_of(self.problem, able, np.full(len(able), shop))
-            least[able] = np.minimum(least[able], self._makers.queues.outlook(jobs).days_late)
-        return least[item]
 
 
 def _is_needless_trip(painters: Problem, job: Ints, own: Ints, painter: Ints) -> Floats:

@@ -22,6 +22,7 @@ from yardload.tasks.allocation.problem import Floats, Ints
 warnings.filterwarnings("ignore", "Solution may be inaccurate")
 
 _HAS_SOLUTION = 2
+_SIMPLEX_ROWS = 300
 # The model has nothing to take out, and with a good start plain branching is the quickest.
 _OPTIONS = {
     "threads": 1,
@@ -99,7 +100,9 @@ def relax(tariff: Tariff, block: Block, breach: float, deadline: Deadline) -> Re
     limit = model.breach - beyond <= model.items * breach
     cost = model.cost() + tariff.breach_price / model.items * beyond
     relaxed = cp.Problem(cp.Minimize(cost), [*model.constraints, limit])
-    if not _solved(relaxed, deadline) or relaxed.status != cp.OPTIMAL:
+    # With many shops and periods the simplex takes several times as long.
+    method = "ipm" if len(tariff.curves) > _SIMPLEX_ROWS else "simplex"
+    if not _solved(relaxed, deadline, highs_options={"solver": method}) or relaxed.status != cp.OPTIMAL:
         return None
     breach_price = max(float(limit.dual_value), 0) * model.items
     return Relaxed(np.asarray(model.x.value), model.rows.dual_value, breach_price)
