@@ -21,6 +21,7 @@ TABLES_ONLY = (
     "tasks/night/test_lifecycle.py",
     "tasks/night/test_notices.py",
     "tasks/orders/test_after_placing.py",
+    "tasks/orders/test_any_sequence.py",
     "tasks/painting/test_night.py",
     "tasks/publish/",
     "tasks/shops/",

@@ -66,7 +66,8 @@ shops as (
     select
         family,
         partner_id,
-        $painting or coalesce(paints, not bool_or(paints) over (partition by family), true) as paints
+        $painting or coalesce(paints, not bool_or(paints) over (partition by family), true)
+            as paints
     from known_partners
 ),
 

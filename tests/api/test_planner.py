@@ -1,5 +1,7 @@
 """The planner's changes. Each small item is 1 a day, a tenth of a shop."""
 
+import shutil
+
 import pytest
 
 from yardload.api import Closure, ConflictError, ItemRef, Planner, Policy, Scenario, UsageError
@@ -9,17 +11,22 @@ from support.yards import NIGHT, TWO_SHOPS, day, item, lookup, plan_of, rows, ru
 LIVE_TABLES = ("allocations", "partner_loads", "partner_capacities", "scorecards", "runs")
 
 
-@pytest.fixture
-def yard(tmp_path):
+@pytest.fixture(scope="module")
+def first_night(tmp_path_factory):
     """Four carbon spools, two at each shop; C makes only stainless."""
-    write_yard(
-        tmp_path,
+    root = write_yard(
+        tmp_path_factory.mktemp("first_night"),
         partners=TWO_SHOPS + "C,spool,10",
         capabilities="partner_id,material\nA,CS\nB,CS\nC,SS",
         items=[item(f"x{number}", material="CS") for number in range(4)],
     )
-    run(tmp_path)
-    return tmp_path
+    run(root)
+    return root
+
+
+@pytest.fixture
+def yard(first_night, tmp_path):
+    return shutil.copytree(first_night, tmp_path / "yard")
 
 
 @pytest.fixture

@@ -118,7 +118,10 @@ def test_a_returned_order_is_read_as_progress_and_revises_no_item(yard):
     done = lookup(yard, "select item_id, done_share from open_work")
     assert done == dict.fromkeys([*ODD_IDS[2:], "I1"]) | {"007": 0.4}
     assert rows(yard, "select distinct work from open_work") == [(10,)]
-    assert rows(yard, "select message from input_problems where file like 'order%'") == []
+    named = rows(
+        yard, """select file, "column", value from input_problems where file like 'order%'"""
+    )
+    assert named == [(path.name, "work", "999")]
 
 
 def test_an_order_says_how_far_it_is_issued(tmp_path):
