@@ -102,7 +102,10 @@ def relax(tariff: Tariff, block: Block, breach: float, deadline: Deadline) -> Re
     relaxed = cp.Problem(cp.Minimize(cost), [*model.constraints, limit])
     # With many shops and periods the simplex takes several times as long.
     method = "ipm" if len(tariff.curves) > _SIMPLEX_ROWS else "simplex"
-    if not _solved(relaxed, deadline, highs_options={"solver": method}) or relaxed.status != cp.OPTIMAL:
+    if (
+        not _solved(relaxed, deadline, highs_options={"solver": method})
+        or relaxed.status != cp.OPTIMAL
+    ):
         return None
     breach_price = max(float(limit.dual_value), 0) * model.items
     return Relaxed(np.asarray(model.x.value), model.rows.dual_value, breach_price)
