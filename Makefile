@@ -14,7 +14,8 @@ demo: .venv/.runtime
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-# mypy and import-linter find packages by folder name, so they see the checkout through a link called yardload.
+# mypy and import-linter find packages by folder name, so they see the checkout through a link
+# called yardload.
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

@@ -20,7 +20,7 @@ def test_from_a_breakdown_to_an_items_story(tmp_path):
     assert any(line.startswith("x spool A B closed") for line in proposed)
     assert proposed[-1] == "Nothing is changed yet. Add --apply to move 1 item."
     assert "Moved 1 item, as change 2." in says("rescue", "--shop", "a", "--apply")
-    assert "y B no other shop can take it" in says("refuse", "y", "--reason", "no jig")
+    assert "y spool B no other shop can take it" in says("refuse", "y", "--reason", "no jig")
     says("hold", "z", "--reason", "design query")
     says("issue", "--all")
 
