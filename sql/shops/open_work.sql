@@ -28,9 +28,9 @@ select
 from jobs
 anti join planned using (family, project_id, item_id)
 semi join known_partners using (family, partner_id)
-inner join shop_days as from_day
+left join shop_days as from_day
     on jobs.partner_id = from_day.partner_id and jobs.open_from = from_day.day
-inner join shop_days as due_day
+left join shop_days as due_day
     on
         jobs.partner_id = due_day.partner_id
         and greatest(jobs.planned_due_date, $night) = due_day.day

@@ -20,13 +20,14 @@ from (
         item_states.work * if(planned_days > 0 and days_left > 0, days_left / planned_days, 1)
             as remaining_work
     from item_states
-    inner join shop_days as start_day
+    -- As inner joins, DuckDB may first pair each of a shop's days with every other.
+    left join shop_days as start_day
         on
             item_states.partner_id = start_day.partner_id
             and greatest(item_states.start_date, item_states.handed_on) = start_day.day
-    inner join shop_days as due_day
+    left join shop_days as due_day
         on item_states.partner_id = due_day.partner_id and item_states.due_date = due_day.day
-    inner join shop_days as from_day
+    left join shop_days as from_day
         on item_states.partner_id = from_day.partner_id and item_states.open_from = from_day.day
     where
         item_states.state = 'open'
