@@ -29,6 +29,7 @@ PROVED_GAP = 0.009  # inside the 1% that is promised
 _EXACT_BITS = 26  # a night with up to 2^26 plans is solved to the optimum
 _EXACT_NODES, _NODES = 5_000, 200  # the latter for each unit of effort
 _WHOLE_BUNDLES, _WHOLE_COLUMNS = 2_500, 130_000
+_WHOLE_ROUTES = 20_000  # columns; with painting each takes HiGHS several times as long
 _RELAXED_COLUMNS = 6_000, 20_000  # the least and the most; between them, one for two bundles
 _LARGE_COLUMNS = 4_000  # of the bundles that stay boolean on a night too large to solve whole
 _SETTLED_BUNDLES = 1_000
@@ -100,7 +101,8 @@ def _booleans(choices: Choices) -> Ints:
     """The bundles left to HiGHS, largest first: all, or the largest and a few of every size."""
     by_size = choices.free[np.argsort(-choices.work[choices.free], kind="stable")]
     columns = choices.open[by_size].sum()
-    if len(by_size) <= _WHOLE_BUNDLES and columns <= _WHOLE_COLUMNS:
+    most = _WHOLE_ROUTES if choices.tariff.problem.painting else _WHOLE_COLUMNS
+    if len(by_size) <= _WHOLE_BUNDLES and columns <= most:
         return by_size
     step = 2 * int(columns) // _LARGE_COLUMNS + 1
     place = np.arange(len(by_size))
