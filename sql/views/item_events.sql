@@ -68,7 +68,7 @@ events as (
         'came_placed' as event,
         least(release_date, stage_on) as day,
         given_partner_id as partner_id,
-        if(is_painting, 'painting', null) as detail,
+        case when is_painting then 'painting' end as detail,
         2 + is_painting::integer / 2 as step
     from jobs
     where given_partner_id is not null and placed_on is null
@@ -89,8 +89,8 @@ events as (
         happened_on as day,
         partner_id,
         4 + coalesce(done_share, 0) as step,
-        coalesce(stage, if(done_share is null, 'remark', 'progress')) as event,
-        coalesce(remark, if(stage is null, concat(round(100 * done_share)::integer, '%'), null))
+        coalesce(stage, case when done_share is null then 'remark' else 'progress' end) as event,
+        coalesce(remark, case when stage is null then round(100 * done_share)::integer || '%' end)
             as detail
     from reports
     union all by name
@@ -101,7 +101,8 @@ events as (
         withdrawn_on as day,
         partner_id,
         withdrawn_because as detail,
-        if(withdrawn_on > run_date and withdrawn_because != 'refused', 6, 1e9) as step
+        case when withdrawn_on > run_date and withdrawn_because != 'refused' then 6 else 1e9 end
+            as step
     from withdrawn_allocations
     union all by name
     select
@@ -110,7 +111,7 @@ events as (
         'placed' as event,
         run_date as day,
         engine_partner_id as partner_id,
-        if(is_painting, 'painting', null) as detail,
+        case when is_painting then 'painting' end as detail,
         7 + is_painting::integer / 2 as step
     from ever_placed
     where engine_partner_id is not null
@@ -138,7 +139,7 @@ events as (
         concat_ws(
             ': ',
             who,
-            if("from" is distinct from "to", concat("from", ' → ', "to"), null),
+            case when "from" is distinct from "to" then concat("from", ' → ', "to") end,
             nullif(reason, '')
         ) as detail
     from decisions

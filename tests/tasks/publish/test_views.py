@@ -1,5 +1,6 @@
 """The views and the example queries, on a yard small enough to work out by hand."""
 
+import re
 from importlib.resources import files
 
 import pytest
@@ -150,3 +151,9 @@ def test_example_backfills_against_history(tmp_path):
 
 def test_no_example_is_left_out():
     assert len(list((files(sql) / "examples").iterdir())) == len(ANSWERS) + 2
+
+
+def test_no_view_calls_if():
+    """It is stored as a function that DuckDB 1.4, the oldest client, does not have."""
+    views = (files(sql) / "views").iterdir()
+    assert [view.name for view in views if re.search(r"\bif\(", view.read_text("utf-8"))] == []
