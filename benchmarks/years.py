@@ -76,6 +76,14 @@ def write_items(inbox: Path, name: str, days: range, *, placed: bool) -> None:
     items.write_parquet(inbox / f"items_{name}.parquet")
 
 
+def write_progress(inbox: Path, day: int) -> None:
+    """The shops begin the items of the night before."""
+    begun = pl.DataFrame({"item_id": [f"new{day - 1}-{number:06}" for number in range(100, 200)]})
+    reports = begun.with_columns(report_date=TONIGHT + timedelta(day), stage=pl.lit("cut"))
+    if day > 1:
+        reports.write_parquet(inbox / f"progress_{day}.parquet")
+
+
 def repeat_the_night(db: DuckDBPyConnection, nights: int) -> None:
     db.execute("select setseed(0.5)")
     for table in {"runs", *NIGHT_TABLES} - {"work_rates"}:
@@ -124,6 +132,7 @@ def measure(planner: Planner) -> None:
     def next_night() -> None:
         day = next(days)
         write_items(yard.inbox, f"new{day}", range(day, day + 1), placed=False)
+        write_progress(yard.inbox, day)
         planner.run(TONIGHT + timedelta(day))
 
     report("a night", next_night)

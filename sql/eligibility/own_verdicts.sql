@@ -40,4 +40,6 @@ where
     allocations.run_date = $night
     and allocations.project_id = judged.project_id
     and allocations.item_id = judged.item_id
-    and allocations.is_painting = judged.is_painting;
+    and allocations.is_painting = judged.is_painting
+    and (allocations.fit_group, allocations.in_plan)
+    is distinct from (coalesce(judged.fit_group, 0), judged.in_plan);

@@ -6,6 +6,7 @@ with listed as (
         item_id,
         min(read_on) as first_read
     from input_items
+    semi join known_items using (project_id, item_id)
     group by project_id, item_id
 ),
 

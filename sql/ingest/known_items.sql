@@ -1,10 +1,11 @@
 -- known_items: each item released by the night, at its latest revision known then. It comes from a
 -- list, from a drawing, or from a drawing together with the list's rows for it and its pipeline.
 
--- A release can be put off until it has happened. After that the item stays, and is postponed.
--- A live night has made this already.
+-- Whoever leaves items out has made these already.
 create temp table if not exists settled_items (project_id text, item_id text);
+create temp table if not exists namesakes (project_id text, item_id text);
 
+-- A release can be put off until it has happened. After that the item stays, and is postponed.
 create or replace temp table known_postponed as
 select
     latest.project_id,
@@ -155,7 +156,10 @@ listed as (
     select * replace (coalesce(release_date, first_read) as release_date)
     from input_items
     anti join drawn_ids using (item_id)
-    where known_from <= $night and known_until > $night
+    where
+        known_from <= $night
+        and known_until > $night
+        and (not $only_namesakes or item_id in (select namesakes.item_id from namesakes))
 ),
 
 described as (

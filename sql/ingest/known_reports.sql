@@ -1,11 +1,21 @@
 -- What had been said of the items by a night: known_welds, known_progress, known_joints and
 -- known_quality.
 
+create temp table if not exists items_in_sight (project_id text, item_id text);
+
+-- Those that are new tonight come into sight.
+insert into items_in_sight
+select
+    project_id,
+    item_id
+from known_items
+anti join items_in_sight using (project_id, item_id);
+
 -- A weld list replaces the welds of the drawing.
 create or replace temp table known_welds as
 with listed as (
     select * from input_welds
-    anti join settled_items using (project_id, item_id)
+    semi join items_in_sight using (project_id, item_id)
     where known_from <= $night and known_until > $night
 ),
 
@@ -68,7 +78,7 @@ select
     said.file,
     said.row
 from input_progress as said
-anti join settled_items using (project_id, item_id)
+semi join items_in_sight using (project_id, item_id)
 left join known_items using (project_id, item_id)
 where
     said.known_from <= $night
@@ -90,7 +100,7 @@ select
     percent_done,
     read_on
 from input_progress
-anti join settled_items using (project_id, item_id)
+semi join items_in_sight using (project_id, item_id)
 where known_from <= $night and known_until > $night and weld_id is not null;
 
 create or replace temp table known_quality as

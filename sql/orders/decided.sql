@@ -9,7 +9,7 @@ with moves as (
         max(run_date) as handed_on,
         list("from") filter (where action in ('move', 'rescue', 'refuse')) as left_shops
     from decisions
-    anti join settled_items using (project_id, item_id)
+    semi join items_in_sight using (project_id, item_id)
     where
         action in ('move', 'rescue', 'refuse', 'issue', 'release')
         and undone_by is null

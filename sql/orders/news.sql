@@ -2,8 +2,21 @@
 
 insert into warnings by name
 with recent as (
-    select * from work_rates
-    where run_date > $night - $stale_progress_days::integer
+    select
+        work_rates.*,
+        jobs.partner_id,
+        jobs.shipped_on
+    from work_rates
+    inner join jobs using (family, project_id, item_id)
+    where
+        work_rates.run_date > $night - $stale_progress_days::integer
+        and jobs.shipped_on <= work_rates.run_date
+        and not jobs.is_painting
+),
+
+earlier as (
+    select work_rates.* from work_rates
+    semi join recent using (family, project_id, item_id)
 ),
 
 news as (
@@ -22,27 +35,23 @@ news as (
         and reports.report_date > $night - $stale_progress_days::integer
     union by name
     select
-        jobs.family,
-        jobs.project_id,
-        jobs.item_id,
-        jobs.partner_id,
+        recent.family,
+        recent.project_id,
+        recent.item_id,
+        recent.partner_id,
         'revised_after_shipping' as kind,
         format(
             '{} was revised on {}, but was shipped on {}. If it must be made again, report rework.',
-            jobs.item_id, recent.run_date, jobs.shipped_on
+            recent.item_id, recent.run_date, recent.shipped_on
         ) as message
     from recent
-    inner join jobs using (family, project_id, item_id)
-    asof inner join work_rates as earlier
+    asof inner join earlier
         on
             recent.family = earlier.family
             and recent.project_id = earlier.project_id
             and recent.item_id = earlier.item_id
             and recent.run_date > earlier.run_date
-    where
-        jobs.shipped_on <= recent.run_date
-        and not jobs.is_painting
-        and (recent.work, recent.revision) is distinct from (earlier.work, earlier.revision)
+    where (recent.work, recent.revision) is distinct from (earlier.work, earlier.revision)
 )
 
 select

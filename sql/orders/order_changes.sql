@@ -1,4 +1,5 @@
--- order_changes gets its pending rows anew: what each shop holds, less what it was last sent.
+-- The items_in_sight get their pending order_changes anew: what each shop holds, less what it was
+-- last sent.
 
 -- The inputs may say that work which came placed is at another shop after all.
 delete from sent_orders
@@ -21,6 +22,7 @@ select
     order_terms(jobs) as terms,
     true as is_assumed
 from jobs
+semi join items_in_sight using (project_id, item_id)
 anti join sent_orders using (family, partner_id, project_id, item_id)
 where
     jobs.is_open
@@ -28,7 +30,11 @@ where
     and (jobs.issued_at is not null or jobs.done_share is not null);
 
 delete from order_changes
-where issued_at is null;
+using items_in_sight
+where
+    order_changes.issued_at is null
+    and order_changes.project_id = items_in_sight.project_id
+    and order_changes.item_id = items_in_sight.item_id;
 
 insert into order_changes by name
 with held as (
@@ -40,6 +46,7 @@ with held as (
         sent_orders.terms as sent,
         if(sent_orders.terms is null, null, order_terms(jobs)) as terms
     from jobs
+    semi join items_in_sight using (project_id, item_id)
     left join sent_orders using (family, partner_id, project_id, item_id)
     where jobs.is_open and jobs.partner_id is not null
 ),
@@ -61,6 +68,7 @@ differences as (
         'cancelled' as change,
         [] as changes
     from sent_orders
+    semi join items_in_sight using (project_id, item_id)
     left join jobs using (family, project_id, item_id)
     where
         sent_orders.terms is not null

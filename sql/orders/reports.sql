@@ -103,11 +103,8 @@ inner join item_work using (project_id, item_id)
 where not item_work.is_painting;
 
 delete from reports
-where not exists (
-    select 1
-    from settled_items as settled
-    where settled.project_id = reports.project_id and settled.item_id = reports.item_id
-);
+using items_in_sight
+where items_in_sight.project_id = reports.project_id and items_in_sight.item_id = reports.item_id;
 
 insert into reports by name
 select * exclude (is_stated, is_of_painter, counts_from, read_on) from ranked_reports;

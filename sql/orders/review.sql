@@ -27,7 +27,7 @@ with standing as (
         pin_fit.ruled_out_by is null and not pin_policy.blocked
         and pin_fit.partner_id != allocations.partner_id as is_pinned_elsewhere
     from allocations
-    anti join settled_items using (project_id, item_id)
+    semi join items_in_sight using (project_id, item_id)
     left join item_states using (project_id, item_id, is_painting)
     left join item_work using (project_id, item_id, is_painting)
     left join item_specs using (project_id, item_id, is_painting)

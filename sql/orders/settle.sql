@@ -1,8 +1,8 @@
--- settled_items: those finished so long ago that no shop is judged by them, and of which nothing
--- has been said since the night before. A night leaves them out, so its time does not grow with the
--- years. Their rows in the order book stay as they are.
+-- A night leaves out the settled_items, so that its time does not grow with the years: those
+-- finished so long ago that no shop is judged by them, and of which nothing has been said since the
+-- night before. Their rows in the order book stay as they are. The others are items_in_sight.
 
-create or replace temp table settled_items as
+create or replace temp table items_in_sight as
 with previous as (
     select max(run_date) as night from runs
     where status = 'succeeded' and run_date < $night
@@ -36,24 +36,35 @@ latest_reports as (
     from jobs
     where last_report_date is not null and state != 'cancelled'
     group by family, partner_id
-),
-
-unsettled as (
-    select
-        project_id,
-        item_id
-    from jobs
-    where
-        is_open
-        or greatest(last_report_date, if(stage is null, planned_due_date, null), held_since)
-        >= $night - greatest($pace_days, $window_days, $stale_progress_days)::integer
 )
 
 select
     project_id,
     item_id
 from jobs
-anti join unsettled using (project_id, item_id)
--- By the id alone: a drawing or a report need not name the project.
-anti join spoken_of using (item_id)
-anti join latest_reports using (item_id);
+where
+    is_open
+    or greatest(last_report_date, if(stage is null, planned_due_date, null), held_since)
+    >= $night - greatest($pace_days, $window_days, $stale_progress_days)::integer
+    -- By the id alone: a drawing or a report need not name the project.
+    or item_id in (from spoken_of union all from latest_reports)
+union
+select
+    project_id,
+    item_id
+from order_changes
+where issued_at is null
+union
+-- A study keeps no order book.
+select
+    project_id,
+    item_id
+from allocations
+where not exists (from jobs);
+
+create or replace temp table settled_items as
+select
+    project_id,
+    item_id
+from jobs
+anti join items_in_sight using (project_id, item_id);

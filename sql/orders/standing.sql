@@ -44,7 +44,7 @@ from (
                 then 'It is taken to be finished, since its shop has never reported.'
         end as reason
     from jobs
-    anti join settled_items using (project_id, item_id)
+    semi join items_in_sight using (project_id, item_id)
     left join allocations using (project_id, item_id, is_painting)
     left join decided using (project_id, item_id, is_painting)
     where jobs.is_open or jobs.state is null or jobs.state in ('draft', 'issued')

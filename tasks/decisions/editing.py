@@ -113,6 +113,7 @@ class Edit:
 
     def restate(self) -> None:
         """Bring the order book and the booked loads in line with the change so far."""
+        self.night.run("decisions/touched", change=self.change_id)
         restate(self.night, rules=self.changes_rules)
         self.changes_rules = False
 

@@ -50,13 +50,13 @@ def begin(night: Night) -> None:
 
 
 def restate(night: Night, *, rules: bool) -> None:
-    """After a planner's change to a night that has been run: where the jobs are now, and the booked
-    loads. With `rules`, also who can make what."""
+    """After a planner's change to a night that has been run: where the items_in_sight are now, and
+    the booked loads. With `rules`, also who can make what."""
     reveal(night.db, night.date, night.settings, parts=("known_shops",))
     declare(night)
     [(last_day,)] = night.db.execute("select max(open_until) from jobs where is_open").fetchall()
     lay_out_days(night, None, last_day)
-    night.run("orders/settle_finished", "orders/decided", "orders/standing")
+    night.run("orders/decided", "orders/standing")
     if night.settings.painting.enabled:
         follow_makers(night)
     if rules or night.settings.painting.enabled:

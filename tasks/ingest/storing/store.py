@@ -139,7 +139,8 @@ class Store:
     def _store_items(self) -> None:
         if not (tables := self._tables(kinds.ITEMS)):
             return
-        stored = select(self._db, "select distinct project_id, item_id from input_items")
+        self._find_namesakes(table.rows for table in tables)
+        stored = select(self._db, "from namesakes")
         supply_projects(tables, stored)
         unite_twins(self._db, tables, stored)
         self._set_repeats_aside(kinds.ITEMS)
@@ -158,7 +159,10 @@ class Store:
         waiting = sql.query(self._db, "ingest/waiting_keys").pl()
         if not tables and waiting.is_empty():
             return
-        reveal(self._db, versions.LAST_NIGHT, parts=("known_shops", "known_items"))
+        sheets = [table.texts for table in tables if table.layout.is_returned]
+        self._find_namesakes([waiting, *sheets, *(table.rows for table in tables)])
+        parts = ("known_shops", "known_items")
+        reveal(self._db, versions.LAST_NIGHT, parts=parts, only_namesakes=True)
         items = sql.query(self._db, "ingest/item_keys").pl()
         with as_table(self._db, "arrived_items", find_items(waiting, items).filter(fit=1)):
             sql.run(self._db, "ingest/link_waiting")
@@ -181,6 +185,14 @@ class Store:
                 if kind is kinds.WELDS:  # welds that come after their item revise it
                     rows = rows.join(items, on=KEY, how="left", maintain_order="left")
                 self.found.append(versions.add_versions(self._db, history, rows, self._night))
+
+    def _find_namesakes(self, mentioning: Iterable[pl.DataFrame]) -> None:
+        keys = pl.concat(
+            (rows.select(pl.col("^(project|item)_id$")) for rows in mentioning), how="diagonal"
+        )
+        plain_id = pl.col("item_id").str.normalize("NFKC")
+        with as_table(self._db, "mentioned", keys.with_columns(plain_id=plain_id)):
+            sql.run(self._db, "ingest/namesakes")
 
     def _check_holidays(self) -> None:
         lists = [table for table in self._tables(kinds.CALENDAR) if table.layout.lists_days_off]
