@@ -80,9 +80,10 @@ def make_yard(root: Path, count: int) -> None:
 def measure_files(root: Path) -> None:
     shutil.rmtree(root / "out")
     began = time.perf_counter()
-    writer = subprocess.Popen(
-        [sys.executable, "-m", "yardload.app.desk.write_files", root, str(NIGHT)]
-    )
+    scribe = [sys.executable, "-m", "yardload.app.desk.scribe", root]
+    writer = subprocess.Popen(scribe, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
+    with writer.stdin:
+        print(NIGHT, file=writer.stdin)
     _, status, usage = os.wait4(writer.pid, 0)
     assert status == 0
     print(

@@ -1,7 +1,5 @@
 """What all of a desk's visitors share. It holds no lock on the yard and no connection."""
 
-import subprocess
-import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import date
@@ -10,14 +8,12 @@ from pathlib import Path
 
 from starlette.requests import Request
 
-from yardload.api import Change, YardloadError
+from yardload.api import Change
 from yardload.app.desk.access import Access
-from yardload.tasks.common.processes import away_from_ctrl_c
+from yardload.app.desk.scribe import Scribe
 from yardload.tasks.report.words import Words
 from yardload.tasks.settings.report import Language
-from yardload.tasks.yard import Yard
-
-Edition = tuple[int, int] | None  # tells one results.duckdb from the next
+from yardload.tasks.yard import Edition, Yard
 
 
 class Desk:
@@ -28,14 +24,11 @@ class Desk:
         self._yard = Yard(self.root, yard.settings)
         self._changer = ThreadPoolExecutor(thread_name_prefix="change")
         self._writer = ThreadPoolExecutor(1, thread_name_prefix="files")
-        self._written: dict[date, Edition] = {}
+        self._written: dict[date, Edition | None] = {}
+        self._scribe = Scribe(self.root)
 
-    def edition(self) -> Edition:
-        try:
-            status = self._yard.results.stat()
-        except FileNotFoundError:
-            return None
-        return status.st_ino, status.st_mtime_ns
+    def edition(self) -> Edition | None:
+        return self._yard.edition()
 
     def first_language(self, request: Request) -> Language:
         is_korean = request.headers.get("accept-language", "").startswith("ko")
@@ -67,24 +60,13 @@ class Desk:
         """Wait for the changes under way, and then for their files."""
         self._changer.shutdown()
         self._writer.shutdown()
+        self._scribe.dismiss()
 
     def _write(self, night: date) -> None:
         edition = self.edition()
         if self._written.setdefault(night, None) == edition:
             return
-        # In a process of its own, since seconds of Python here would slow every page; in a session
-        # of its own, so that Ctrl-C lets it finish.
-        module = ["-P", "-X", "utf8", "-m", "yardload.app.desk.write_files"]
-        done = subprocess.run(
-            [sys.executable, *module, self.root, night.isoformat()],
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            **away_from_ctrl_c(),
-        )
-        if done.returncode:
-            print(done.stderr, end="", file=sys.stderr)
-            raise YardloadError(done.stderr.strip().rpartition("\n")[2])
+        self._scribe.write(night)
         self._written[night] = edition
 
 

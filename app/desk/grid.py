@@ -1,5 +1,6 @@
 """The grid of items. It sorts, filters by column and selects in the browser."""
 
+import json
 from collections.abc import Awaitable, Callable
 from datetime import date
 from typing import Any
@@ -7,9 +8,17 @@ from typing import Any
 import polars as pl
 from nicegui import events, ui
 
+from yardload.tasks.placing.load import JOB
 from yardload.tasks.report.words import Words
 
 MOST_ROWS = 50_000  # whose numbers fit in one message from the browser
+_MOST_UPDATES = 2_000  # more rows than this are sooner all replaced
+# The grid knows a row by its place in the data, which is its number less the first row's.
+_UPDATE = """(api, rows, first) => {
+    api.deselectAll();
+    for (const row of rows) api.getRowNode(String(row[0] - first)).updateData(row);
+    api.refreshClientSideRowModel("filter");
+}"""
 
 _WIDTHS = {
     "item_id": 150,
@@ -54,7 +63,7 @@ class ItemGrid:
     ) -> None:
         self._say, self._on_select = say, on_select
         self._rows = pl.DataFrame()
-        # Row numbers are never used twice, so a late message cannot select the wrong items.
+        # No row number is used for two items, so a late message cannot select the wrong items.
         self._next_number = 0
         self._is_ready = False
         self._grid = ui.aggrid(_options(say, night), auto_size_columns=False)
@@ -68,27 +77,43 @@ class ItemGrid:
         )
 
     def show(self, rows: pl.DataFrame) -> None:
-        self._rows = rows.head(MOST_ROWS).with_row_index("number", self._next_number)
-        self._next_number += self._rows.height
-        self._send()
+        """Of the same items in the same order, only the rows that differ are sent again."""
+        rows, before = rows.head(MOST_ROWS), self._rows
+        is_same = before.height and before.select(JOB).equals(rows.select(JOB))
+        if is_same:
+            self._rows = rows.with_columns(before["number"])
+        else:
+            self._rows = rows.with_row_index("number", self._next_number)
+            self._next_number += rows.height
+        self._send(before if is_same else None)
 
     def _ready(self) -> None:
         self._is_ready = True
-        self._send()
+        self._send(None)
 
-    def _send(self) -> None:
+    def _send(self, shown: pl.DataFrame | None) -> None:
         if not (self._is_ready and self._rows.columns):
             return
+        cells = self._cells(self._rows)
+        for name in _OFTEN_EMPTY:
+            self._grid.run_grid_method("setColumnsVisible", [name], cells[name].count() > 0)
+        if shown is not None:
+            changed = cells.filter(cells.to_struct() != self._cells(shown).to_struct())
+            if changed.height <= _MOST_UPDATES:
+                rows = json.dumps(changed.rows())
+                call = f"({_UPDATE})(getElement({self._grid.id}).api, {rows}, {cells[0, 0]})"
+                self._grid.client.run_javascript(call)
+                return
         # As lists, and after the page: 20,000 rows as part of it would take seconds.
-        cells = self._rows.select("number", *_WIDTHS).with_columns(
+        self._grid.run_grid_method("setGridOption", "rowData", cells.rows())
+
+    def _cells(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.select("number", *_WIDTHS).with_columns(
             pl.col(pl.Date).cast(pl.String),
             pl.col("project_id").replace("", None),
             pl.col(_NUMBERS).round(3),
             *(pl.col(name).replace(self._say.terms(name)) for name in _CODES),
         )
-        for name in _OFTEN_EMPTY:
-            self._grid.run_grid_method("setColumnsVisible", [name], cells[name].count() > 0)
-        self._grid.run_grid_method("setGridOption", "rowData", cells.rows())
 
     async def _select(self, event: events.GenericEventArguments) -> None:
         await self._on_select(self._rows.filter(pl.col("number").is_in(event.args["rows"])))
