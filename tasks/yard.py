@@ -10,6 +10,8 @@ from yardload.tasks.settings import Objective, Settings, load_settings
 
 SETTINGS_FILE = "yardload.toml"
 
+Edition = tuple[int, int]
+
 
 @dataclass(frozen=True)
 class Yard:
@@ -44,6 +46,14 @@ class Yard:
     @property
     def results(self) -> Path:
         return self.root / "results.duckdb"
+
+    def edition(self) -> Edition | None:
+        """What tells one results.duckdb from the next; None if there is none yet."""
+        try:
+            status = self.results.stat()
+        except FileNotFoundError:
+            return None
+        return status.st_ino, status.st_mtime_ns
 
     @property
     def backups(self) -> Path:

@@ -1,6 +1,7 @@
 """One change by a person: under the yard's lock, in one transaction, logged, then published."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,11 +9,12 @@ from datetime import date
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.allocation.scoring import score
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.night.steps import AFTER_A_CHANGE, restate
 from yardload.tasks.night.upgrade import open_order_book
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan, settings_of
-from yardload.tasks.placing.store import store_plan
+from yardload.tasks.placing.store import store_plan, store_scorecards
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.warehouse.database import open_warehouse
 from yardload.tasks.warehouse.night import Night
@@ -73,6 +75,11 @@ class Edit:
         self.moves_makers |= "partner_id" in new and not rows["is_painting"].all()
         self.store(rows)
         self.log(action, rows, reason)
+
+    def hand_over(self, action: str, rows: pl.DataFrame, reason: str) -> None:
+        """Make the jobs drafts at the shops that the engine has found for them, in `to`."""
+        moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
+        self.amend(action, rows, reason, **moved, issued_at=None)
 
     def store(self, rows: pl.DataFrame) -> None:
         """Make `rows` their jobs' allocations. One without a shop has none."""
@@ -153,10 +160,15 @@ def needs_reason(reason: str) -> str:
 def _follow(edit: Edit) -> None:
     """Work out again all that the change has outdated."""
     edit.restate()
-    for family in families(edit.db, edit.latest):
-        if plan := edit.plan(family):
-            store_plan(edit.db, plan, plan.shop)
-        else:
-            edit.night.run("placing/spread", family=family)
-    for step in AFTER_A_CHANGE:
-        step(edit.night)
+    with ThreadPoolExecutor(1) as meanwhile:  # scoring is arithmetic, and the rest mostly SQL
+        scoring = []
+        for family in families(edit.db, edit.latest):
+            if plan := edit.plan(family):
+                scoring.append((plan, meanwhile.submit(score, plan.problem, plan.shop)))
+                store_plan(edit.db, plan, plan.shop)
+            else:
+                edit.night.run("placing/spread", family=family)
+        for step in AFTER_A_CHANGE:
+            step(edit.night)
+        for plan, card in scoring:
+            store_scorecards(edit.db, plan, final=card.result())

@@ -8,13 +8,12 @@ import polars as pl
 
 from yardload.tasks.placing.load import KEY, NightPlan, load_plan, settings_of
 from yardload.tasks.publish.results import open_results
-from yardload.tasks.yard import Yard
+from yardload.tasks.yard import Edition, Yard
 
 
 def published_plan(yard: Yard, night: date, family: str) -> NightPlan | None:
     """It is loaded once for as long as results.duckdb stays the same file."""
-    status = yard.results.stat()
-    return _load(yard.root.resolve(), (status.st_ino, status.st_mtime_ns), night, family)
+    return _load(yard.root.resolve(), yard.edition(), night, family)
 
 
 def plan_around(yard: Yard, night: date, family: str, jobs: pl.DataFrame) -> NightPlan | None:
@@ -28,6 +27,6 @@ def plan_around(yard: Yard, night: date, family: str, jobs: pl.DataFrame) -> Nig
 
 
 @lru_cache(maxsize=4)
-def _load(root: Path, edition: tuple[int, int], night: date, family: str) -> NightPlan | None:
+def _load(root: Path, edition: Edition | None, night: date, family: str) -> NightPlan | None:
     with open_results(Yard.open(root)) as db:
         return load_plan(db, night, family, settings_of(db, night))

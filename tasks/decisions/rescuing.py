@@ -55,8 +55,7 @@ def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
     check_moves(edit, jobs)
     if not reason.strip():
         jobs = jobs.with_columns(reason=pl.format("Rescued from {}: {}", "partner_id", "because"))
-    moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
-    edit.amend("rescue", jobs, reason, **moved, issued_at=None)
+    edit.hand_over("rescue", jobs, reason)
 
 
 def reroute(edit: Edit) -> None:
@@ -68,8 +67,7 @@ def reroute(edit: Edit) -> None:
     if lost.height:
         jobs = find_jobs(edit.db, lost)
         jobs = jobs.join(new_shops(edit.db, edit.latest, jobs), on=JOB)
-        moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
-        edit.amend("rescue", jobs, "Its maker has changed", **moved, issued_at=None)
+        edit.hand_over("rescue", jobs, "Its maker has changed")
 
 
 def new_shops(db: DuckDBPyConnection, night: date, jobs: pl.DataFrame) -> pl.DataFrame:

@@ -54,8 +54,7 @@ def refuse_jobs(edit: Edit, items: Named, reason: str) -> None:
     edit.restate()
     jobs = jobs.join(new_shops(edit.db, edit.latest, jobs), on=("family", *KEY), how="left")
     edit.withdraw(jobs.filter(pl.col("to").is_null()), "refused")
-    moved = {"partner_id": pl.col("to"), "decided_by": "optimizer", "is_pinned": False}
-    edit.amend("refuse", jobs, reason, **moved, issued_at=None)
+    edit.hand_over("refuse", jobs, reason)
 
 
 def _record(edit: Edit, table: str, rows: pl.DataFrame, **constants: object) -> None:

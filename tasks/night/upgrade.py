@@ -16,7 +16,7 @@ from yardload.tasks.warehouse.database import open_warehouse, transaction
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.work_rates.step import work_rates
-from yardload.tasks.yard import Yard
+from yardload.tasks.yard import Edition, Yard
 
 
 def open_order_book(db: DuckDBPyConnection, yard: Yard) -> None:
@@ -50,8 +50,7 @@ def upgrade_results(yard: Yard) -> None:
     """Publish the order book of a yard whose results have none yet."""
     if not (yard.results.exists() and yard.warehouse.exists()):
         return
-    status = yard.results.stat()
-    if _has_order_book(yard.root.resolve(), (status.st_ino, status.st_mtime_ns)):
+    if _has_order_book(yard.root.resolve(), yard.edition()):
         return
     with open_warehouse(yard, "opening the order book") as db:
         open_order_book(db, yard)
@@ -59,7 +58,7 @@ def upgrade_results(yard: Yard) -> None:
 
 
 @lru_cache(maxsize=4)
-def _has_order_book(root: Path, edition: tuple[int, int]) -> bool:
+def _has_order_book(root: Path, edition: Edition | None) -> bool:
     with open_results(Yard.open(root)) as db:
         return ("jobs",) in db.execute("show tables").fetchall() and not _lacks_order_book(db)
 

@@ -12,7 +12,7 @@ from yardload.tasks.allocation.problem import NONE, Problem, Solution
 from yardload.tasks.allocation.scoring import score
 from yardload.tasks.allocation.slot_filling import fill_slots
 from yardload.tasks.placing.load import NightPlan, families, load_plan
-from yardload.tasks.placing.store import store_plan, store_scorecard, store_solve
+from yardload.tasks.placing.store import store_plan, store_scorecards, store_solve
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append
 
@@ -47,8 +47,10 @@ def _store(night: Night, plan: NightPlan, problem: Problem, solution: Solution) 
     settings = night.settings.allocation
     store_solve(night.db, plan, solution)
     store_plan(night.db, plan, solution.shop)
-    store_scorecard(night.db, plan, "engine", score(problem, solution.shop))
-    store_scorecard(night.db, plan, "slot_filling", score(problem, fill_slots(problem)))
+    final = score(plan.problem, solution.shop)
+    engine = final if problem is plan.problem else score(problem, solution.shop)
+    slot_filling = score(problem, fill_slots(problem))
+    store_scorecards(night.db, plan, final=final, engine=engine, slot_filling=slot_filling)
     if solution.status == "time_limit":
         message = (
             f"The time limit of {settings.time_limit_seconds:g} s cut the search for "
@@ -62,6 +64,8 @@ def _with_earlier_choices_pinned(plan: NightPlan) -> Problem:
     """On a rerun, the items that survived it keep their shop, pinned or not."""
     items = plan.problem.items
     is_kept = (plan.shop != NONE) & plan.items["engine_partner_id"].is_not_null().to_numpy()
+    if not is_kept.any():
+        return plan.problem
     eligible = items.eligible.copy()
     eligible[is_kept, plan.shop[is_kept]] = True
     pin = np.where(is_kept, plan.shop, items.pin)

@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.allocation.problem import Ints, Solution
-from yardload.tasks.allocation.scoring import Scorecard, score
+from yardload.tasks.allocation.scoring import Scorecard
 from yardload.tasks.placing.load import NightPlan
 from yardload.tasks.placing.rounds import ROUNDS, slot_rounds
 from yardload.tasks.placing.warnings import PLAN_WARNINGS, plan_warnings
@@ -15,12 +15,15 @@ from yardload.tasks.warehouse.tables import append, as_table
 
 
 def store_plan(db: DuckDBPyConnection, plan: NightPlan, shop: Ints) -> None:
-    """Make `shop` the night's plan, with all that follows: rounds, loads, warnings, scorecard."""
+    """Make `shop` the night's plan, with all that follows: rounds, loads and warnings."""
     rounds = slot_rounds(plan.problem, shop)
     placed = plan.placed(shop).with_columns(
         pl.Series("slot_round", ROUNDS).gather(rounds), family=pl.lit(plan.family)
     )
-    with as_table(db, "placed", placed):
+    is_new = plan.items["engine_partner_id"].is_null()
+    for name in ("partner_id", "slot_round"):
+        is_new |= plan.items[name].ne_missing(placed[name])
+    with as_table(db, "placed", placed.filter(is_new)):
         db.execute("""
             update allocations set
                 partner_id = placed.partner_id,
@@ -40,18 +43,16 @@ def store_plan(db: DuckDBPyConnection, plan: NightPlan, shop: Ints) -> None:
     append(
         db, "warnings", plan_warnings(plan, shop, rounds), run_date=plan.night, family=plan.family
     )
-    store_scorecard(db, plan, "final", score(plan.problem, shop))
 
 
-def store_scorecard(
-    db: DuckDBPyConnection, plan: NightPlan, name: str, scorecard: Scorecard
-) -> None:
+def store_scorecards(db: DuckDBPyConnection, plan: NightPlan, **cards: Scorecard) -> None:
+    """Each card is named for the plan that it judges."""
     db.execute(
-        "delete from scorecards where run_date = ? and family = ? and plan = ?",
-        [plan.night, plan.family, name],
+        "delete from scorecards where run_date = ? and family = ? and list_contains(?, plan)",
+        [plan.night, plan.family, list(cards)],
     )
-    figures = pl.DataFrame([asdict(scorecard)])
-    append(db, "scorecards", figures, run_date=plan.night, family=plan.family, plan=name)
+    figures = pl.DataFrame(asdict(card) | {"plan": name} for name, card in cards.items())
+    append(db, "scorecards", figures, run_date=plan.night, family=plan.family)
 
 
 def store_solve(db: DuckDBPyConnection, plan: NightPlan, solution: Solution) -> None:

@@ -6,7 +6,7 @@ from yardload.tasks.allocation.problem import NONE, Ints
 from yardload.tasks.allocation.scoring import score
 from yardload.tasks.allocation.slot_filling import fill_slots
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan
-from yardload.tasks.placing.store import store_scorecard
+from yardload.tasks.placing.store import store_scorecards
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append, select
 
@@ -28,7 +28,7 @@ def score_baselines(night: Night, *, on_own_state: bool) -> None:
             is_chosen = chosen != NONE
             if is_chosen.any():
                 shop = np.where(is_chosen, chosen, plan.shop)
-                store_scorecard(night.db, plan, name, score(plan.problem, shop))
+                store_scorecards(night.db, plan, **{name: score(plan.problem, shop)})
                 rows = plan.placed(shop).filter(is_chosen)
                 labels = {"run_date": night.date, "family": family, "plan": name}
                 append(night.db, "baseline_allocations", rows, **labels)

@@ -17,7 +17,7 @@ from yardload.tasks.decisions.items import find_shop
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.night.steps import DECIDING, begin
 from yardload.tasks.placing.load import JOB, KEY, families, load_plan, settings_of
-from yardload.tasks.placing.store import store_scorecard
+from yardload.tasks.placing.store import store_scorecards
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.study.store import (
     Study,
@@ -155,4 +155,4 @@ def _score_live_plan(night: Night, live: pl.DataFrame) -> None:
             kept = plan.items.select(JOB).join(live, on=JOB, how="left", maintain_order="left")
             shop = plan.shop_indexes(kept["partner_id"])
             if ((shop != NONE) & plan.problem.items.eligible[np.arange(len(shop)), shop]).all():
-                store_scorecard(night.db, plan, "live", score(plan.problem, shop))
+                store_scorecards(night.db, plan, live=score(plan.problem, shop))

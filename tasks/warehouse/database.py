@@ -4,6 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -100,7 +101,16 @@ def open_warehouse(yard: Yard, purpose: str) -> Iterator[DuckDBPyConnection]:
                     f"(yardload restore), or move {yard.results} away to start afresh."
                 )
             _create(yard.warehouse)
-        with _connect_backed_up(yard) as db:
+        opened = partial(attached, yard.warehouse, "warehouse", "read_write")
+        with opened() as db:
+            found = migrations.format_version(db)
+            if found == migrations.FORMAT_VERSION:
+                yield db
+                return
+        if 0 < found < migrations.FORMAT_VERSION:
+            archive = write_archive(yard, new_archive_name(yard.backups, f"format-{found}"))
+            announce(f"Upgrading the warehouse from format {found}; it is backed up in {archive}")
+        with opened() as db:
             migrations.migrate(db)
             yield db
 
@@ -130,18 +140,6 @@ def _create(path: Path) -> None:
             pass
         log_of(path).unlink(missing_ok=True)
         draft.replace(path)
-
-
-def _connect_backed_up(yard: Yard) -> DuckDBPyConnection:
-    """Connect, having first backed up a warehouse that is about to be migrated."""
-    db = connect(yard.warehouse)
-    found = migrations.format_version(db)
-    if not 0 < found < migrations.FORMAT_VERSION:
-        return db
-    db.close()
-    archive = write_archive(yard, new_archive_name(yard.backups, f"format-{found}"))
-    announce(f"Upgrading the warehouse from format {found}; it is backed up in {archive}")
-    return connect(yard.warehouse)
 
 
 def _copy_live_rows(warehouse: Path, db: DuckDBPyConnection) -> None:

@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from duckdb import DuckDBPyConnection
+from duckdb import CatalogException, DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.errors import UsageError
@@ -17,10 +17,11 @@ FORMAT_VERSION = max(MIGRATIONS)
 
 def format_version(db: DuckDBPyConnection) -> int:
     """The format of the open warehouse; 0 for a new file."""
-    if not db.execute("from duckdb_tables() where table_name = 'format_versions'").fetchall():
+    try:
+        [(version,)] = db.execute("select max(version) from format_versions").fetchall()
+    except CatalogException:
         return 0
-    [(version,)] = db.execute("select coalesce(max(version), 0) from format_versions").fetchall()
-    return int(version)
+    return int(version or 0)
 
 
 def refuse_newer(found: int, what: str) -> None:
