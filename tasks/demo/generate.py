@@ -1,6 +1,6 @@
 """A yard with weeks of history. All of it is generated from a seed; only its shape is real:
-heavy-tailed work, specialised shops, late work, and work shared out by feel. One shop overstates
-its capacity, and one has stalled."""
+heavy-tailed work, specialised shops, and work shared out by feel. Most of it is on time, but one
+shop overstates its capacity, one has stalled and one is about to close for a week."""
 
 import math
 from collections import defaultdict
@@ -15,6 +15,7 @@ import polars as pl
 
 from yardload.tasks.demo.painting import add_painting
 from yardload.tasks.demo.shops import SHOPS, Shop
+from yardload.tasks.demo.workdays import COUNTRY, Workdays
 from yardload.tasks.errors import UsageError
 from yardload.tasks.yard import SETTINGS_FILE
 
@@ -23,18 +24,21 @@ Row = dict[str, Any]
 NIGHT_FILE = ".demo-night"
 MEAN_LOAD = 0.7
 WORKED_SHARE = 6 / 7
-STALL_SLOWNESS = 5
-PACKAGES_A_DAY = 4  # of a project
+STALL_SLOWNESS = 3
+PACKAGES_A_DAY = 6  # of a project
 MATERIALS = {"CS": 62, "SS": 21, "LTCS": 11, "DSS": 3, "CN": 3}
 SIZES = {0.75: 12, 1: 16, 1.5: 12, 2: 20, 3: 12, 4: 10, 6: 8, 8: 4, 12: 3, 16: 1.5, 24: 0.8}
 GROUPS = {"SUPPORT": 45, "HANDRAIL": 20, "SEAT": 15, "LADDER": 12, "PLATFORM": 8}
-CYCLES = {(16, 28): 80, (10, 15): 13, (5, 9): 7}  # normal, quasi-urgent, urgent
+CYCLES = {(14, 24): 80, (9, 13): 13, (5, 8): 7}  # in working days: normal, quasi-urgent, urgent
 STAGES = {"cut": 0.1, "fitted": 0.3, "welded": 0.6, "shipped": 1.0}  # of the days taken
-SETTINGS = """\
+SETTINGS = f"""\
 # A generated yard. `yardload init` writes a file that explains every setting.
 [calendar]
 working_week = ["mon", "tue", "wed", "thu", "fri", "sat"]
-holidays = "KR"
+holidays = "{COUNTRY}"
+
+[capacity]
+fast_above = 1.7 # this yard's due dates leave an ordinary shop a quarter of the time to spare
 """
 PAINTING = "\n[painting]\nenabled = true\n"
 
@@ -67,20 +71,23 @@ def demo_yard(root: Path, night: date, seed: int = 1, size: Size = DEMO_SIZE) ->
 
 def _tables(random: Random, night: date, size: Size) -> dict[str, list[Row]]:
     tables: dict[str, list[Row]] = defaultdict(list)
+    workdays = Workdays(night - timedelta(size.history_days), night)
     for days_ago in range(size.history_days, -1, -1):
         for family, count in (("spool", size.spools), ("steel", size.steel)):
             for _ in range(count):
                 number = len(tables["items"]) + 1
-                item = _item(random, family, number, night - timedelta(days_ago))
+                item = _item(random, family, number, night - timedelta(days_ago), workdays)
                 tables["items"].append(item)
                 if days_ago:
-                    item["partner_id"] = _by_feel(random, item).partner_id
+                    shop = _by_feel(random, item)
+                    item["partner_id"] = shop.partner_id
+                    # The items of a package went to the same few shops.
+                    item["package_id"] = _package(item["due_date"], SHOPS.index(shop))
     tables["partners"] = list(_partners(tables["items"], size))
-    for shop, partner in zip(SHOPS, tables["partners"], strict=True):
+    for shop in SHOPS:
         held = [item for item in tables["items"] if item.get("partner_id") == shop.partner_id]
-        pace = shop.true_share * partner["capacity_per_day"] * WORKED_SHARE
-        for item, begun in _queued(held, pace):
-            for kind, row in _reports(random, item, begun, shop, night):
+        for item, begun in _queued(held, shop, workdays, night):
+            for kind, row in _reports(random, item, begun, shop, workdays, night):
                 tables[kind].append(row)
     tables["capabilities"] = [
         {
@@ -91,19 +98,19 @@ def _tables(random: Random, night: date, size: Size) -> dict[str, list[Row]]:
         for shop in SHOPS
         for made in shop.makes
     ]
-    closure = {"day": night + timedelta(9), "to_day": night + timedelta(11), "capacity_factor": 0}
-    tables["calendar"] = [{"partner_id": "F"} | closure]
+    closure = {"day": workdays.after(night, 4), "to_day": workdays.after(night, 9)}
+    tables["calendar"] = [{"partner_id": "F"} | closure | {"capacity_factor": 0}]
     if size.is_painted:
-        add_painting(tables, random, night, _worked_days(size) * MEAN_LOAD)
+        add_painting(tables, random, workdays, night, _worked_days(size) * MEAN_LOAD)
     return tables
 
 
-def _item(random: Random, family: str, number: int, released: date) -> Row:
+def _item(random: Random, family: str, number: int, released: date, workdays: Workdays) -> Row:
     def pick(weights: dict[Any, Any]) -> Any:
         return random.choices(list(weights), list(weights.values()))[0]
 
-    start = released + timedelta(random.randint(0, 3))
-    due = start + timedelta(random.randint(*pick(CYCLES)))
+    start = workdays.after(released, random.randint(0, 3))
+    due = workdays.after(start, random.randint(*pick(CYCLES)))
     item: Row = {
         "project_id": pick({"H2401": 3, "H2402": 2}),
         "item_id": f"{family[:2].upper()}-{number:05}",
@@ -111,7 +118,7 @@ def _item(random: Random, family: str, number: int, released: date) -> Row:
         "release_date": released,
         "start_date": start,
         "due_date": due,
-        "package_id": f"B{due:%j}-{number % PACKAGES_A_DAY + 1}",
+        "package_id": _package(due, number),
     }
     if family == "steel":
         weight = round(min(random.lognormvariate(4, 1), 1500), 1)
@@ -130,6 +137,10 @@ def _item(random: Random, family: str, number: int, released: date) -> Row:
     }
 
 
+def _package(due: date, number: int) -> str:
+    return f"B{due:%j}-{number % PACKAGES_A_DAY + 1}"
+
+
 def _by_feel(random: Random, item: Row) -> Shop:
     able = [
         shop
@@ -141,28 +152,31 @@ def _by_feel(random: Random, item: Row) -> Shop:
     return random.choices(able, [shop.size * shop.favour for shop in able])[0]
 
 
-def _queued(items: list[Row], pace: float) -> Iterator[tuple[Row, date]]:
-    """Each item, and the day on which a shop of this pace gets round to it."""
+def _queued(
+    items: list[Row], shop: Shop, workdays: Workdays, night: date
+) -> Iterator[tuple[Row, int]]:
+    """Each item that a shop was given, and the workday on which it gets round to it."""
+    pace = shop.keeps_up * sum(map(_rough_work, items)) / max(workdays.number(night), 1)
     free_on = 0.0
     for item in sorted(items, key=lambda item: item["start_date"]):
-        begun = max(free_on, item["start_date"].toordinal())
+        begun = max(free_on, workdays.number(item["start_date"]))
         free_on = begun + _rough_work(item) / pace
-        yield item, date.fromordinal(int(begun))
+        yield item, int(begun)
 
 
 def _reports(
-    random: Random, item: Row, begun: date, shop: Shop, night: date
+    random: Random, item: Row, begun: int, shop: Shop, workdays: Workdays, night: date
 ) -> Iterator[tuple[str, Row]]:
     key = {"project_id": item["project_id"], "item_id": item["item_id"]}
-    planned = (item["due_date"] - item["start_date"]).days
-    taken = planned * shop.slowness * random.lognormvariate(0, 0.15)
-    stalled_on = night - timedelta(shop.stalled_days)
+    planned = workdays.between(item["start_date"], item["due_date"])
+    taken = planned * shop.slowness * random.lognormvariate(0, 0.12)
+    stalled_on = workdays.number(night) - shop.stalled_days
     for stage, share in STAGES.items():
-        happened = begun + timedelta(round(taken * share))
-        if shop.stalled_days and happened >= stalled_on:
-            days = (happened - stalled_on).days + random.random()
-            happened = stalled_on + timedelta(int(STALL_SLOWNESS * days))
-        reported = happened + timedelta(random.choice((0, 0, 1, 1, 3 if shop.slowness > 1 else 1)))
+        reached = begun + round(taken * share)
+        if shop.stalled_days and reached >= stalled_on:
+            reached = stalled_on + int(STALL_SLOWNESS * (reached - stalled_on + random.random()))
+        happened = workdays.day(reached)
+        reported = happened + timedelta(random.choice((0, 0, 1, 1, shop.slowest_report)))
         if reported > night:
             return
         yield "progress", key | {"stage": stage, "event_date": happened, "report_date": reported}

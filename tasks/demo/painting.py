@@ -2,22 +2,26 @@
 
 import math
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date
 from random import Random
 from typing import Any
 
 from yardload.tasks.demo.shops import SHOPS
+from yardload.tasks.demo.workdays import Workdays
 
 Row = dict[str, Any]
 
 PAINTED_SHARE = 0.4  # of the carbon steel
-CYCLE_DAYS = 10
+CYCLE_DAYS = 9  # working days allowed
+USUAL_DAYS = 6  # and taken, from leaving the maker
 PAINTERS = {"P": "Primer and Topcoat", "Q": "Quay Coatings"}  # these make nothing
 FAR_FROM_Q = ("D", "K", "S3")
 FAVOUR_OF_P = 0.75  # the planner used to send it this much of what left its maker unpainted
 
 
-def add_painting(tables: dict[str, list[Row]], random: Random, night: date, days: float) -> None:
+def add_painting(
+    tables: dict[str, list[Row]], random: Random, workdays: Workdays, night: date, days: float
+) -> None:
     """Add to a yard's tables. Painters are sized to get through their share in `days`."""
     own = [shop for shop in SHOPS if shop.paints and shop.family == "spool"]
     names = {shop.partner_id: shop.name for shop in own} | PAINTERS
@@ -29,7 +33,7 @@ def add_painting(tables: dict[str, list[Row]], random: Random, night: date, days
             item["needs_painting"] = True
         if not item.get("needs_painting"):
             continue
-        item["paint_cycle_days"] = CYCLE_DAYS
+        item["paint_due_date"] = workdays.after(item["due_date"], CYCLE_DAYS)
         maker = item.get("partner_id") or random.choice(SHOPS).partner_id
         to_p = maker in FAR_FROM_Q or random.random() < FAVOUR_OF_P
         painter = maker if maker in names else "P" if to_p else "Q"
@@ -37,8 +41,8 @@ def add_painting(tables: dict[str, list[Row]], random: Random, night: date, days
         if "partner_id" in item:
             item["painter_id"] = painter
         if left := shipped.get(item["item_id"]):
-            taken = round(CYCLE_DAYS * random.lognormvariate(0, 0.2))
-            if left["report_date"] < (done := left["event_date"] + timedelta(taken)) < night:
+            taken = round(USUAL_DAYS * random.lognormvariate(0, 0.15))
+            if left["report_date"] < (done := workdays.after(left["event_date"], taken)) < night:
                 report = {"stage": "painted", "event_date": done, "report_date": done}
                 reports.append(left | report)
     surface["P"] = surface["Q"] = (surface["P"] + surface["Q"]) / 2

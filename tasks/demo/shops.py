@@ -14,15 +14,16 @@ class Shop:
     max_size: float | None = None
     paints: bool = False
     favour: float = 1.0  # how much more than its share the planner used to give it
-    slowness: float = 0.97  # days taken over days planned
+    slowness: float = 0.72  # days taken over days planned
     pass_rate: float = 0.97
-    true_share: float = math.inf  # of its declared capacity, if that holds its work up
-    stalled_days: int = 0  # for which it has been working at a fifth of its pace
+    slowest_report: int = 1  # days after the event
+    keeps_up: float = math.inf  # the work that it can do, over the work that it was given
+    stalled_days: int = 0  # the workdays for which it has gone at a third of its pace
 
 
 SHOPS = (
     Shop("A", "Anchor Pipe", "spool", 53, ("CS", "LTCS", "SS"), paints=True),
-    Shop("B", "Bollard Works", "spool", 25, ("CS", "SS"), 12, favour=1.25, true_share=0.65),
+    Shop("B", "Bollard Works", "spool", 25, ("CS", "SS"), 12, favour=1.25, keeps_up=0.75),
     Shop("C", "Capstan Heavy", "spool", 105, ("CS", "LTCS"), paints=True, favour=1.15),
     Shop("D", "Davit Fabrication", "spool", 10.5, ("CS",), 6, favour=0.3),
     Shop("E", "Ensign Stainless", "spool", 33, ("SS", "DSS")),
@@ -36,10 +37,10 @@ SHOPS = (
         ("CS", "SS"),
         paints=True,
         favour=0.6,
-        stalled_days=8,
+        stalled_days=6,
     ),
-    Shop("I", "Inlet Welding", "spool", 18.5, ("CS", "SS"), 8, slowness=0.65, pass_rate=0.995),
-    Shop("J", "Jetty Engineering", "spool", 78, ("CS", "LTCS"), favour=1.25, slowness=1.1),
+    Shop("I", "Inlet Welding", "spool", 18.5, ("CS", "SS"), 8, slowness=0.45, pass_rate=0.995),
+    Shop("J", "Jetty Engineering", "spool", 78, ("CS", "LTCS"), favour=1.25, slowest_report=3),
     Shop("K", "Keel Tube", "spool", 35, ("CS",), 16, pass_rate=0.88),
     Shop("S1", "Ladder and Rail", "steel", 30, ("LADDER", "HANDRAIL", "SUPPORT"), paints=True),
     Shop("S2", "Quayside Steel", "steel", 45, ("PLATFORM", "SUPPORT", "SEAT"), favour=1.3),

@@ -1,9 +1,11 @@
 import re
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 from yardload.tasks.demo.generate import demo_yard
+from yardload.tasks.demo.workdays import Workdays
 
 from support.yards import NIGHT, day, lookup, rows, run
 
@@ -30,10 +32,24 @@ def test_a_seed_gives_one_yard_and_an_earlier_demo_is_kept(demo, tmp_path):
 
 
 def test_one_shop_overstates_its_capacity_and_one_has_stalled(demo):
-    makers = "select partner_id from partner_capacities where family = 'spool'"
-    assert rows(demo, f"{makers} and measured_capacity < 0.9 * declared_capacity") == [("B",)]
+    least = "select arg_min(partner_id, measured_capacity / declared_capacity)"
+    assert rows(demo, f"{least} from partner_capacities where family = 'spool'") == [("B",)]
     assert rows(demo, "select partner_id from warnings where kind = 'stalled'") == [("H",)]
     assert not rows(demo, "from items where package_id is null")
+
+
+def test_most_work_is_on_time_but_for_the_slow_the_closed_and_the_stalled_shop(demo):
+    late = "avg((days_late > 0)::int)"
+    [(share,)] = rows(demo, f"select {late} from forecasts")
+    assert 0.03 < share < 0.15
+    makers = "select partner_id from forecasts where family != 'paint' group by all"
+    assert rows(demo, f"{makers} having {late} > 0.15 order by all") == [("B",), ("F",), ("H",)]
+    assert rows(demo, "from rescues")
+
+
+def test_workdays_pass_over_sundays_and_holidays():
+    saturday = date(2026, 2, 14)  # the lunar new year closes Monday to Wednesday
+    assert Workdays(saturday, saturday).after(saturday, 1) == date(2026, 2, 19)
 
 
 def test_it_looks_like_a_yard(demo):
