@@ -113,7 +113,7 @@ def check_moves(edit: Edit, rows: pl.DataFrame) -> None:
         "{} has left its maker, so its painter stays. If the painter cannot do it, refuse it.",
     )
     with as_table(edit.db, "moves", rows):
-        refusals = sql.query(edit.db, "decisions/refused_moves", night=edit.latest).fetchall()
+        refusals = sql.run(edit.db, "decisions/refused_moves", night=edit.latest).fetchall()
     if refusals:
         reasons = [f"{item} to {shop} ({rule})" for item, shop, rule in refusals]
         raise UsageError(f"These moves are ruled out: {listed(reasons)}. Nothing was saved.")

@@ -13,7 +13,7 @@ from yardload.tasks.warehouse.tables import select
 
 def undo(edit: Edit, change_id: int | None) -> None:
     """Take back a change; by default this person's latest."""
-    found = sql.query(edit.db, "decisions/undoable", change_id=change_id, who=edit.who).fetchall()
+    found = sql.run(edit.db, "decisions/undoable", change_id=change_id, who=edit.who).fetchall()
     if not found:
         which = f"no change {change_id}" if change_id else f"no change by {edit.who}"
         raise UsageError(f"There is {which} left to undo.")

@@ -62,7 +62,7 @@ def take_in(
 ) -> Intake:
     """The same as `ingest`, but what would stop the night is only listed."""
     # What is read while looking back at a past night was still not known on it.
-    [(read_on,)] = sql.query(db, "ingest/read_on", night=night).fetchall()
+    [(read_on,)] = sql.run(db, "ingest/read_on", night=night).fetchall()
     ledger = Ledger(db, settings.inputs.settle_seconds)
     receiver = Receiver(ledger, settings, read_on)
     files = list_files(inbox) if isinstance(inbox, Path) else inbox

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from importlib import import_module
 
 import duckdb
 
@@ -19,7 +20,7 @@ from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
 from yardload.tasks.night.steps import LIVE, PREPARING, begin
 from yardload.tasks.night.upgrade import open_order_book
-from yardload.tasks.publish.outputs import write_outputs
+from yardload.tasks.publish.outputs import load_writers, write_outputs
 from yardload.tasks.publish.results import UnpublishedError, commit_and_publish, publish
 from yardload.tasks.warehouse.database import open_warehouse, roll_back, warehouse_faults
 from yardload.tasks.warehouse.faults import DiskError
@@ -52,14 +53,18 @@ class LiveNight:
 
     def steps(self) -> Iterator[Step]:
         """The steps in order. Run each before asking for the next."""
-        wait_for_solver = preload(solver_module(self.night.settings.allocation.objective))
+        solver = solver_module(self.night.settings.allocation.objective)
+        wait_for_solver = preload(partial(import_module, solver))
         yield self._step("ingest", "Reading the inbox", self._ingest)
         if not self.is_amended_repeat:
             for step in LIVE:
                 if step not in PREPARING:
                     wait_for_solver()
                 yield self._step(step.__name__, str(step.__doc__), partial(step, self.night))
+        wait_for_solver()
+        wait_for_writers = preload(load_writers)
         yield self._step("publish", "Publishing", self._publish)
+        wait_for_writers()
         files = partial(write_outputs, self.yard, self.night.date)
         yield self._step("write_files", "Writing the report and the orders", files)
 

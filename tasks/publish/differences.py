@@ -30,11 +30,17 @@ class Span:
         return f"{self.table} where {self.condition}"
 
 
+def insert_all(
+    warehouse: DuckDBPyConnection, source: Span, results: DuckDBPyConnection, copy: Span
+) -> None:
+    _insert(warehouse.sql(f"select {source.columns} from {source}"), results, copy)
+
+
 def replace_all(
     warehouse: DuckDBPyConnection, source: Span, results: DuckDBPyConnection, copy: Span
 ) -> None:
     results.execute(f"delete from {copy}")
-    _insert(warehouse.sql(f"select {source.columns} from {source}"), results, copy)
+    insert_all(warehouse, source, results, copy)
 
 
 def replace_differing(

@@ -21,7 +21,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.publish.dictionary import Comments, dictionary
-from yardload.tasks.publish.differences import Span, replace_all, replace_differing
+from yardload.tasks.publish.differences import Span, insert_all, replace_all, replace_differing
 from yardload.tasks.publish.totals import Stretches, Totals, count, differing, take_totals
 from yardload.tasks.warehouse.database import attached, literal
 from yardload.tasks.warehouse.runs import latest_night
@@ -142,8 +142,10 @@ def _fill(
     for name, (source, cut) in sources.items():
         had = cut.folded(held.get(name, {}), count(held.get(name, {})))
         if numbers := differing(had, wanted[name]):
-            is_few = min(count(had, numbers), count(wanted[name], numbers)) <= _FEW_ROWS
-            update = replace_all if is_few else replace_differing
+            old, new = count(had, numbers), count(wanted[name], numbers)
+            update = replace_differing
+            if min(old, new) <= _FEW_ROWS:
+                update = replace_all if old else insert_all
             update(warehouse, cut.only(source, numbers), results, cut.only(Span(name), numbers))
     noted = {name: list(totals.items()) for name, totals in wanted.items()}
     results.execute(f"create or replace macro row_totals() as {literal(json.dumps(noted))}")

@@ -22,6 +22,14 @@ PLAN = "plan.xlsx"
 Kind = Literal["order", "worklist"]
 
 
+def load_writers() -> None:
+    """What `write_outputs` will import and compile, for a caller that has time beforehand."""
+    from yardload.tasks.report import pages, workbooks, worklists  # noqa: F401
+
+    for name in ("night", "page", "parts", "deliveries"):
+        pages.templates().get_template(f"{name}.html")
+
+
 def write_outputs(yard: Yard, night: date) -> None:
     """The night's report, its plan workbook, and an order for each shop that was given work.
 

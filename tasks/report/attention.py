@@ -32,7 +32,7 @@ class Concern:
 
 
 def concerns(db: DuckDBPyConnection, say: Words, night: date, examples: int) -> list[Concern]:
-    kinds = sql.query(db, "report/attention", night=night, examples=examples)
+    kinds = sql.run(db, "report/attention", night=night, examples=examples)
     return [
         Concern(
             kind,

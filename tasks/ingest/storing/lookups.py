@@ -13,7 +13,7 @@ from yardload.tasks.warehouse.tables import append, select
 
 
 def refresh_lookups(db: DuckDBPyConnection, inputs: InputSettings) -> None:
-    [(sizes, materials)] = sql.query(db, "ingest/sizes_and_materials").fetchall()
+    [(sizes, materials)] = sql.run(db, "ingest/sizes_and_materials").fetchall()
     standard = inputs.pipe_standard
     pipes = [
         (size, schedule, outside_diameter_mm(size, standard), wall_mm(size, schedule, standard))

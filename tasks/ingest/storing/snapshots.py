@@ -13,11 +13,14 @@ from yardload.tasks.warehouse.tables import append, select
 def store_snapshot(db: DuckDBPyConnection, kind: Kind, tables: list[Table], night: date) -> None:
     """Replace this night's snapshot. None is kept if the one before says the same."""
     name = f"input_{kind.name}"
-    db.execute(f"delete from {name} where snapshot = ?", [night])
-    db.execute("delete from input_snapshots where kind = ? and snapshot = ?", [kind.name, night])
-    [(earlier,)] = db.execute(
-        "select max(snapshot) from input_snapshots where kind = ?", [kind.name]
-    ).fetchall()
+    taken = db.execute("select snapshot from input_snapshots where kind = ?", [kind.name])
+    nights = {snapshot for (snapshot,) in taken.fetchall()}
+    if night in nights:
+        db.execute(f"delete from {name} where snapshot = ?", [night])
+        db.execute(
+            "delete from input_snapshots where kind = ? and snapshot = ?", [kind.name, night]
+        )
+    earlier = max(nights - {night}, default=None)
     before = select(db, f"select * exclude (snapshot) from {name} where snapshot = ?", earlier)
     now = (
         _rows(kind, tables).select(before.columns).cast(before.schema) if tables else before.clear()
