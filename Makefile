@@ -11,8 +11,9 @@ demo: .venv/.runtime
 	$(BIN)/yardload demo
 
 # Kept in the order of their paths, the slow files (desk, flows) start first and none ends alone.
+# Those mostly wait for a browser or a server, hence three workers for two cores.
 test: .venv/.dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 # mypy and import-linter find packages by folder name, so they see the checkout through a link
 # called yardload.

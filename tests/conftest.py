@@ -12,6 +12,8 @@ from yardload.tasks.ingest.reading import files
 from yardload.tasks.night import live
 from yardload.tasks.warehouse import database, migrations
 
+from support.forks import settled_at_once
+
 # These tests look at tables alone. Their nights write nothing into out/, and begin from a copy of
 # one new warehouse.
 TABLES_ONLY = (
@@ -42,8 +44,7 @@ def pytest_cmdline_main():
 @pytest.fixture(autouse=True, scope="module")
 def _cheap_nights(request, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        # A night waits a second for a fresh file, in case it is still being copied.
-        patch.setattr(files, "settled_stamp", lambda file, _: file.stamp)
+        patch.setattr(files, "settled_stamp", settled_at_once)
         if request.path.relative_to(Path(__file__).parent).as_posix().startswith(TABLES_ONLY):
             for writer in (live, planner):
                 patch.setattr(writer, "write_outputs", lambda *_: None)

@@ -4,6 +4,7 @@ import pytest
 from distributed import LocalCluster
 
 from yardload.flows.cluster import LOCAL_CLUSTER, on_cluster
+from yardload.tasks.study import backfill
 from yardload.tasks.study.backfill import Request, run_backfill
 from yardload.tasks.yard import Yard
 
@@ -26,9 +27,11 @@ def test_local_workers_give_the_serial_shadow(yard):
     assert studied(yard, "spread") == studied(yard, "serial")
 
 
-def test_a_schedulers_cluster_gives_the_serial_replays(yard):
+def test_a_schedulers_cluster_gives_the_serial_replays(yard, monkeypatch):
+    monkeypatch.setattr(backfill, "SHORTEST_STRETCH", 1)  # so that two nights are two stretches
+
     def replays(name, **player):
-        request = Request(NIGHT, day(3), ("H1", "H2"), name=name)
+        request = Request(NIGHT, day(1), ("H1", "H2"), name=name)
         return [studied(yard, study) for study in run_backfill(Yard.open(yard), request, **player)]
 
     with (

@@ -1,11 +1,10 @@
-"""A night in a process of its own, which meets a fault: doomed_night.py YARD NIGHT FAULT"""
+"""A night that meets a fault. It needs a process of its own."""
 
 import ctypes
 import os
 import resource
 import signal
 import sys
-from datetime import date
 from importlib import import_module
 
 from yardload.tasks.errors import YardloadError
@@ -27,7 +26,14 @@ def segfault(*_, **__):
     ctypes.string_at(0)
 
 
-def main(root, night, fault):
+def doomed_night(root, night, fault):
+    try:
+        _meet(root, night, fault)
+    except YardloadError as error:
+        sys.exit(str(error))
+
+
+def _meet(root, night, fault):
     if fault.startswith("solver"):
         placing = import_module("yardload.tasks.placing.step")
         placing.solve = {"solver raises": give_up, "solver segfaults": segfault}[fault]
@@ -35,7 +41,7 @@ def main(root, night, fault):
         results.flush = die
     elif fault == "killed before the swap":
         results._swap_in = die
-    with open_night(Yard.open(root), date.fromisoformat(night)) as live:
+    with open_night(Yard.open(root), night) as live:
         for step in live.steps():
             if step.name == "publish" and fault.startswith("disk ends at"):
                 size = int(fault.split()[-1])
@@ -43,10 +49,3 @@ def main(root, night, fault):
             step.run()
             if fault == f"killed after {step.name}":
                 die()
-
-
-if __name__ == "__main__":
-    try:
-        main(*sys.argv[1:])
-    except YardloadError as error:
-        sys.exit(str(error))

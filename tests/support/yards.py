@@ -6,9 +6,12 @@ from datetime import date, timedelta
 from pathlib import Path
 from textwrap import dedent
 
+from yardload.app.cli.main import main
 from yardload.tasks.night.live import run_night
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.yard import Yard
+
+from support.forks import forked
 
 NIGHT = date(2026, 3, 2)  # a Monday
 
@@ -57,9 +60,16 @@ def plan_of(root):
 
 
 def yardload(*arguments, **options):
-    """Run the installed command, as a user would."""
-    command = [Path(sys.executable).with_name("yardload"), *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+    """Run the command, as a user would. With `options` for its process, the installed one."""
+    command = [str(Path(sys.executable).with_name("yardload")), *map(str, arguments)]
+    if options:
+        return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+    return forked(_main, command)
+
+
+def _main(command):
+    sys.argv = command
+    main()
 
 
 def _csv(records):

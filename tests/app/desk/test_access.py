@@ -2,7 +2,6 @@
 
 import signal
 import socket
-import subprocess
 from http.client import HTTPConnection
 from urllib.parse import urlencode, urlsplit
 
@@ -152,7 +151,7 @@ def test_any_address_but_loopback_needs_a_password(host):
 def test_it_refuses_to_start_without_a_good_password(yard, monkeypatch, password, message):
     monkeypatch.setenv("YARDLOAD_PASSWORD", password)
     options = ("--port", "0", "--allow-host", "desk.example")
-    done = yardload("review", yard, *options, stdin=subprocess.DEVNULL)
+    done = yardload("review", yard, *options)
     assert done.returncode == 2
     assert message in done.stderr
 

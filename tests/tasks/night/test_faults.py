@@ -2,8 +2,6 @@
 
 import shutil
 import signal
-import subprocess
-import sys
 
 import pytest
 
@@ -12,7 +10,8 @@ from yardload.tasks.warehouse.database import open_warehouse, sandbox
 from yardload.tasks.warehouse.files import log_of
 from yardload.tasks.yard import Yard
 
-from support import doomed_night
+from support.doomed_night import doomed_night
+from support.forks import forked
 from support.yards import TWO_SHOPS, day, item, rows, run, write_yard
 
 TABLES = ("allocations", "partner_loads", "partner_capacities", "work_rates", "scorecards")
@@ -54,9 +53,7 @@ def yard(original, tmp_path):
 
 
 def second_night(yard, fault):
-    # -P, or support/prefect.py beside the script would stand in for Prefect.
-    command = [sys.executable, "-P", doomed_night.__file__, yard.root, str(day(1)), fault]
-    return subprocess.run(command, capture_output=True, text=True, timeout=600)
+    return forked(doomed_night, yard.root, day(1), fault)
 
 
 def rerun(yard):

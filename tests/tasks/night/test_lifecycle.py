@@ -1,5 +1,7 @@
 """What becomes of a decision over the nights."""
 
+import shutil
+
 import pytest
 
 from yardload.tasks.errors import UsageError
@@ -10,13 +12,18 @@ CAPABILITIES = "partner_id,material\nA,CS\nB,CS\nB,SS"
 BUSY_B = item("busy", work=50, partner_id="B", material="CS")
 
 
-@pytest.fixture
-def yard(tmp_path):
+@pytest.fixture(scope="module")
+def first_night(tmp_path_factory):
     """x is at A, because B is busy."""
-    items = [BUSY_B, item("x", material="CS")]
-    run(write_yard(tmp_path, partners=TWO_SHOPS, capabilities=CAPABILITIES, items=items))
-    assert plan_of(tmp_path) == {"x": "A"}
-    return tmp_path
+    root, items = tmp_path_factory.mktemp("first_night"), [BUSY_B, item("x", material="CS")]
+    run(write_yard(root, partners=TWO_SHOPS, capabilities=CAPABILITIES, items=items))
+    assert plan_of(root) == {"x": "A"}
+    return root
+
+
+@pytest.fixture
+def yard(first_night, tmp_path):
+    return shutil.copytree(first_night, tmp_path / "yard")
 
 
 def kinds(yard, night):

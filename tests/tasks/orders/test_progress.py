@@ -22,12 +22,13 @@ def inbox(tmp_path):
 
 
 def standing(inbox, offset, columns="stage, done_share"):
-    """Read the inbox on that night; then what each reported item has come to."""
+    """Read the inbox on that night; then what the making of each reported item has come to."""
     night = Night(inbox.read(offset).db, day(offset), inbox.settings)
     begin(night)
     work_rates(night)
     night.run("orders/reports", "orders/item_progress")
-    rows = inbox.db.execute(f"select item_id, {columns} from item_progress").fetchall()
+    query = f"select item_id, {columns} from item_progress where not is_painting"
+    rows = inbox.db.execute(query).fetchall()
     return {item: tuple(rest) for item, *rest in rows}
 
 

@@ -1,3 +1,6 @@
+import shutil
+from functools import cache
+
 import pytest
 
 from yardload.tasks.common.announcing import watched_by
@@ -19,15 +22,31 @@ def peaks(root, night):
     return pytest.approx(lookup(root, query, day(night)))
 
 
+@pytest.fixture(scope="module")
+def copy_played(tmp_path_factory):
+    """Copies the past yard with a study of this mode, called whole. Each is played once."""
+
+    @cache
+    def played(mode, column):
+        root = past_yard(tmp_path_factory.mktemp(mode), items=past_items(column=column))
+        backfill(root, mode, "whole")
+        return root
+
+    def copy(to, mode="replay", column="historical_partner_id"):
+        shutil.copytree(played(mode, column), to, dirs_exist_ok=True)
+
+    return copy
+
+
 @pytest.mark.parametrize("column", ["historical_partner_id", "partner_id"])
-def test_in_a_replay_each_plan_lives_with_its_own_choices(tmp_path, column):
-    backfill(past_yard(tmp_path, items=past_items(column=column)))
+def test_in_a_replay_each_plan_lives_with_its_own_choices(tmp_path, copy_played, column):
+    copy_played(tmp_path, column=column)
     assert peaks(tmp_path, 3) == {"engine": 0.4, "slot_filling": 0.4, "history": 0.8}
     assert rows(tmp_path, "select count(*) from study.allocations") == [(8,)]
 
 
-def test_a_shadow_night_starts_from_what_really_happened(tmp_path):
-    backfill(past_yard(tmp_path), "shadow")
+def test_a_shadow_night_starts_from_what_really_happened(tmp_path, copy_played):
+    copy_played(tmp_path, "shadow")
     # A really holds 0.6 by then, so the engine gives both new items to B.
     assert peaks(tmp_path, 3) == {"engine": 0.2, "slot_filling": 0.2, "history": 0.8}
 
@@ -44,8 +63,8 @@ def test_a_replay_credits_shipments_to_the_shop_that_made_them(tmp_path):
 
 
 @pytest.mark.parametrize("mode", ["replay", "shadow"])
-def test_a_later_fact_cannot_change_an_earlier_night(tmp_path, mode):
-    backfill(past_yard(tmp_path), mode, "before")
+def test_a_later_fact_cannot_change_an_earlier_night(tmp_path, copy_played, mode):
+    copy_played(tmp_path, mode)
     write_yard(
         tmp_path,
         items_2=[item("huge", 900, 0, 20, release_date=day(3), historical_partner_id="B")],
@@ -55,8 +74,8 @@ def test_a_later_fact_cannot_change_an_earlier_night(tmp_path, mode):
         quality=[{"inspection_date": day(3), "partner_id": "A", "passed": "no"}] * 6,
     )
     backfill(tmp_path, mode, "after")
-    assert studied(tmp_path, "after", day(2)) == studied(tmp_path, "before", day(2))
-    assert studied(tmp_path, "after") != studied(tmp_path, "before")
+    assert studied(tmp_path, "after", day(2)) == studied(tmp_path, "whole", day(2))
+    assert studied(tmp_path, "after") != studied(tmp_path, "whole")
 
 
 def test_a_project_is_placed_among_the_others_real_work(tmp_path):
@@ -81,8 +100,8 @@ def test_live_decisions_are_history_and_stay_untouched(tmp_path):
     assert rows(tmp_path, "select run_date from runs") == [(NIGHT,)]
 
 
-def test_an_interrupted_backfill_resumes_to_the_same_result(tmp_path):
-    backfill(past_yard(tmp_path), name="whole")
+def test_an_interrupted_backfill_resumes_to_the_same_result(tmp_path, copy_played):
+    copy_played(tmp_path)
 
     def interrupt_on_the_last_night(doing):
         if "night 4 of 4" in doing:

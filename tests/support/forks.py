@@ -1,0 +1,59 @@
+"""Processes that begin with Yardload imported, which takes longer than most commands do."""
+
+import multiprocessing
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from subprocess import CompletedProcess
+
+from yardload.tasks.ingest.reading import files
+
+_forks = multiprocessing.get_context("forkserver")
+_forks.set_forkserver_preload(
+    [
+        "yardload.api",
+        "yardload.app.cli.main",
+        "yardload.tasks.allocation.due.solving",
+        "yardload.tasks.night.live",
+        "yardload.tasks.report.pages",
+        "yardload.tasks.report.workbooks",
+    ]
+)
+
+
+def forked(function, *arguments):
+    """Call the function in a process of its own. The outcome is as from `subprocess.run`."""
+    outputs, inputs = zip(*(_forks.Pipe(duplex=False) for _ in range(2)), strict=True)
+    process = _forks.Process(target=_call, args=[inputs, dict(os.environ), function, arguments])
+    process.start()
+    for pipe in inputs:
+        pipe.close()
+    with ThreadPoolExecutor() as readers:
+        try:
+            stdout, stderr = readers.map(_read, outputs, timeout=600)
+        except BaseException:
+            process.kill()
+            raise
+    process.join()
+    return CompletedProcess(arguments, process.exitcode, stdout, stderr)
+
+
+def settled_at_once(file, _):
+    """A night would wait a second for a fresh file, in case it is still being copied."""
+    return file.stamp
+
+
+def _call(pipes, environment, function, arguments):
+    os.environ.clear()
+    os.environ.update(environment)
+    sys.stdout, sys.stderr = (
+        os.fdopen(os.dup2(pipe.fileno(), number), "w", encoding="utf-8")
+        for number, pipe in enumerate(pipes, 1)
+    )
+    files.settled_stamp = settled_at_once
+    function(*arguments)
+
+
+def _read(pipe):
+    with pipe, open(pipe.fileno(), encoding="utf-8", closefd=False) as text:
+        return text.read()
