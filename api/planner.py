@@ -152,10 +152,15 @@ class Planner:
             lambda edit: actions.reassign(edit, _each(items, family), to, reason, recall=recall)
         )
 
-    def import_plan(self, path: Path | str, reason: str = "") -> Change:
-        """Read an edited plan workbook, or any table of item_id and partner_id, as moves."""
+    def import_plan(self, path: Path | str, reason: str = "", *, recall: bool = False) -> Change:
+        """Read an edited plan workbook, or any table of item_id and partner_id, as moves.
+
+        Issued orders are refused unless `recall` is set, as in `reassign`.
+        """
         settings = self._yard.settings
-        return self._change(lambda edit: actions.import_plan(edit, Path(path), settings, reason))
+        return self._change(
+            lambda edit: actions.import_plan(edit, Path(path), settings, reason, recall=recall)
+        )
 
     def pin(self, items: Items, reason: str = "", *, family: str | None = None) -> Change:
         """Keep items where they are when the plan is re-optimised."""
@@ -224,7 +229,11 @@ class Planner:
         return self._change(lambda edit: issuing.recall(edit, _each(items), reason))
 
     def undo(self, change_id: int | None = None) -> Change:
-        """Take back a change, by default your latest, unless its items have been changed since."""
+        """Take back a change, by default your latest, but not an issue or a recall.
+
+        It is refused if its items have been changed since. Once work on one of them has started,
+        only a hold or a release can be undone.
+        """
         return self._change(lambda edit: undoing.undo(edit, change_id))
 
     def what_if(self, scenario: Scenario, name: str = "what-if") -> WhatIf:

@@ -7,8 +7,10 @@ from typing import Annotated
 import typer
 
 from yardload.app.cli.changing import (
+    WHY,
     ItemsArgument,
     JobOption,
+    NeededReasonOption,
     ReasonOption,
     WhoOption,
     planner_of,
@@ -34,7 +36,7 @@ def reassign(
     recall: Annotated[
         bool, typer.Option("--recall", help="Move issued orders too; the shop gets a cancellation.")
     ] = False,
-    reason: ReasonOption = "",
+    reason: Annotated[str, typer.Option(help=f"Required, except with --plan. {WHY}")] = "",
     project: ProjectOption = None,
     family: JobOption = None,
     who: WhoOption = None,
@@ -45,7 +47,7 @@ def reassign(
     or `yardload reassign YARD --plan plan.xlsx`.
     """
     if plan and not (items or to):
-        change = planner_of(yard, who).import_plan(plan, reason)
+        change = planner_of(yard, who).import_plan(plan, reason, recall=recall)
     elif items and to and not plan:
         change = planner_of(yard, who).reassign(
             refs(items, project, family), to, reason, recall=recall
@@ -93,7 +95,7 @@ def policy(
     ] = None,
     clear: Annotated[bool, typer.Option("--clear", help="Return to the inbox's policy.")] = False,
     family: FamilyOption = None,
-    reason: ReasonOption = "",
+    reason: NeededReasonOption = "",
     who: WhoOption = None,
 ) -> None:
     """Replace a shop's policy from now on. It moves nothing until you `reoptimize`."""
@@ -113,5 +115,9 @@ def undo(
     ] = None,
     who: WhoOption = None,
 ) -> None:
-    """Take back any change but an issue or a recall."""
+    """Take back any change but an issue or a recall.
+
+    It is refused if its items have been changed since. Once work on one of them has started, only
+    a hold or a release can be undone.
+    """
     console.print(f"Undone, as change {planner_of(yard, who).undo(change).change_id}.")

@@ -12,7 +12,10 @@ if TYPE_CHECKING:
     from yardload.api import Change, ItemRef, Planner
 
 ItemsArgument = Annotated[list[str], typer.Argument(metavar="ITEM...", help="Item ids.")]
-ReasonOption = Annotated[str, typer.Option(help="Why; it is kept in the table decisions.")]
+WHY = "Why; it is kept in the table decisions."
+ReasonOption = Annotated[str, typer.Option(help=WHY)]
+# The API refuses a blank one, so that the desk, programs and these commands say the same.
+NeededReasonOption = Annotated[str, typer.Option(help=f"Required. {WHY}")]
 JobOption = Annotated[
     str | None,
     typer.Option("--family", help="With paint, act on their painting, not their making."),

@@ -8,6 +8,7 @@ import typer
 from yardload.app.cli.changing import (
     ItemsArgument,
     JobOption,
+    NeededReasonOption,
     ReasonOption,
     WhoOption,
     planner_of,
@@ -78,7 +79,7 @@ def issue(
 def recall(
     yard: YardArgument,
     items: ItemsArgument,
-    reason: ReasonOption = "",
+    reason: NeededReasonOption = "",
     project: ProjectOption = None,
     who: WhoOption = None,
 ) -> None:
@@ -95,7 +96,7 @@ def close(
     to_day: Annotated[
         date, typer.Option("--to", parser=parse_date, metavar="YYYY-MM-DD", help="Its last day.")
     ],
-    reason: ReasonOption = "",
+    reason: NeededReasonOption = "",
     who: WhoOption = None,
 ) -> None:
     """Record that a shop is closed. It moves nothing until you `rescue`."""
@@ -107,7 +108,7 @@ def hold(
     yard: YardArgument,
     items: ItemsArgument,
     release: Annotated[bool, typer.Option("--release", help="Let them go on instead.")] = False,
-    reason: ReasonOption = "",
+    reason: NeededReasonOption = "",
     project: ProjectOption = None,
     who: WhoOption = None,
 ) -> None:
@@ -119,7 +120,7 @@ def hold(
 def refuse(
     yard: YardArgument,
     items: ItemsArgument,
-    reason: ReasonOption = "",
+    reason: NeededReasonOption = "",
     project: ProjectOption = None,
     family: JobOption = None,
     who: WhoOption = None,

@@ -37,7 +37,9 @@ def reassign(edit: Edit, items: Named, to: str, reason: str, *, recall: bool = F
     _move(edit, rows.with_columns(to=pl.lit(to)), needs_reason(reason), recall=recall)
 
 
-def import_plan(edit: Edit, path: Path, settings: Settings, reason: str) -> None:
+def import_plan(
+    edit: Edit, path: Path, settings: Settings, reason: str, *, recall: bool = False
+) -> None:
     """Each row whose shop was changed in a plan workbook becomes a move."""
     rows = read_plan(path, settings)
     rows = with_items(
@@ -64,7 +66,7 @@ def import_plan(edit: Edit, path: Path, settings: Settings, reason: str) -> None
             f"The plan has changed since {path.name} was written: {listed(moved)} moved meanwhile. "
             "Nothing was saved. Make the changes in the current plan workbook."
         )
-    _move(edit, rows, reason.strip() or f"Edited in {path.name}")
+    _move(edit, rows, reason.strip() or f"Edited in {path.name}", recall=recall)
 
 
 def pin(edit: Edit, items: Named, reason: str) -> None:
