@@ -30,7 +30,7 @@ def next_due(yard: Yard) -> datetime:
 
 
 def last_due(yard: Yard) -> datetime:
-    return next(CronSim(yard.settings.schedule.cron, datetime.now(zone_of(yard)), reverse=True))
+    return yard.settings.schedule.last_before(datetime.now(zone_of(yard)))
 
 
 def due_runs(deployment_id: UUID, *states: str, limit: int | None = None) -> list[FlowRun]:

@@ -72,8 +72,15 @@ class Yard:
 
     def date_at(self, moment: datetime) -> date:
         """The date in the yard's time zone at that moment."""
-        zone = self.settings.calendar.timezone
-        return moment.astimezone(ZoneInfo(zone) if zone else None).date()
+        return self._local(moment).date()
+
+    def last_due(self, moment: datetime) -> date:
+        """The latest night that the schedule names before that moment."""
+        return self.settings.schedule.last_before(self._local(moment)).date()
 
     def today(self) -> date:
         return self.date_at(datetime.now(UTC))
+
+    def _local(self, moment: datetime) -> datetime:
+        zone = self.settings.calendar.timezone
+        return moment.astimezone(ZoneInfo(zone) if zone else None)

@@ -9,6 +9,7 @@ from nicegui import ui
 from starlette.requests import Request
 
 from yardload.api import YardloadError
+from yardload.app.desk.catching_up import offer_to_catch_up
 from yardload.app.desk.desk import Desk, tidy_name, words_in
 from yardload.app.desk.ordering import pending_count
 from yardload.app.desk.visit import NAME_COOKIE, Visit
@@ -16,9 +17,6 @@ from yardload.app.desk.widgets import button, card, choice, note, row
 from yardload.tasks.errors import NoPlanError
 from yardload.tasks.report.words import LANGUAGES
 from yardload.tasks.settings.report import Language
-from yardload.tasks.warehouse.runs import noted_failure
-from yardload.tasks.warehouse.tables import select
-from yardload.tasks.yard import Yard
 
 Show = Callable[[Visit], Awaitable[None]]
 
@@ -37,7 +35,7 @@ async def show_page(
         with ui.element().classes("page stack"):
             look_for_changes = _banners(visit)
             if has_plan:
-                await _failed_run(visit)
+                await offer_to_catch_up(visit)
                 await pages[page](visit)
             elif page == "inputs":
                 await pages[page](visit)
@@ -154,17 +152,6 @@ def _banners(visit: Visit) -> Callable[[], Awaitable[None]]:
             ui.label(visit.say("frame.earlier", night=visit.night))
             ui.link(visit.say("frame.to_latest"), visit.url(visit.page, night=None))
     return look
-
-
-async def _failed_run(visit: Visit) -> None:
-    """Or yesterday's plan would pass for today's."""
-    query = "from runs order by started_at desc limit 1"
-    [run] = await visit.read(lambda db: select(db, query).to_dicts())
-    run = noted_failure(Yard.open(visit.desk.root)) or run
-    if run["status"] != "succeeded":
-        with ui.element().classes("banner"):
-            ui.label(visit.say("frame.failed", **run)).classes("bad")
-            note(visit.say.message(run["error"] or "")).classes("lines")
 
 
 def _first_steps(visit: Visit) -> None:

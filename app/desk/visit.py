@@ -195,11 +195,11 @@ class Visit:
     async def run_night(self, night: date | None) -> None:
         run = self.planner.run
         if await self.work(self.say("busy.night"), lambda: asyncio.to_thread(run, night)):
-            if self.nights:
+            if night in self.nights:
                 self.feedback.tell(self.say("done.night", night=night))
             else:
                 with self.feedback.root:
-                    ui.navigate.reload()
+                    ui.navigate.to(self.url("overview", night=None))
 
     async def _redraw(self) -> None:
         self._edition = self.desk.edition()

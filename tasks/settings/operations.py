@@ -39,6 +39,9 @@ class Schedule(Section):
         eve = datetime.combine(day, time(), UTC) - timedelta(seconds=1)
         return next(CronSim(self.cron, eve)).date() == day
 
+    def last_before(self, moment: datetime) -> datetime:
+        return next(CronSim(self.cron, moment, reverse=True))
+
     @field_validator("cron")
     @classmethod
     def _runnable(cls, cron: str) -> str:
