@@ -7,56 +7,74 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.app.cli.tables import percent, print_scorecards, print_table
+from yardload.app.cli.tables import percent, print_scorecards, print_table, words_in
 from yardload.app.cli.terminal import console
-from yardload.tasks.common.phrases import counted
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.attention import concerns
-from yardload.tasks.report.bound import bound_sentence
+from yardload.tasks.report.bound import room_percent
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
 EXAMPLES = 3  # of each kind; the desk and the tables hold the rest
+SHOP_HEADINGS = ("shop", "capacity", "items", "work", "before", "after", "peak", "urgent", "slots")
 
 
 def print_summary(yard: Yard, night: date) -> None:
+    say = words_in(yard.settings.report.language)
     with open_results(yard) as db:
         shops = sql.query(db, "publish/shop_summary", night=night).pl()
-        console.print(f"\nNight of {night}", style="bold")
+        console.print(f"\n{say('summary.night', night=night)}", style="bold")
         for family_shops in shops.partition_by("family", maintain_order=True):
-            _print_family(db, night, family_shops)
-        _print_attention(db, night, Words(yard.settings.report.language))
-    console.print(f"\nTables: {yard.results} (ask with `yardload query`)")
+            _print_family(db, night, family_shops, say, has_painters=yard.settings.painting.enabled)
+        _print_attention(db, night, say)
+    console.print(f"\n{say('summary.tables', path=yard.results)}")
     if yard.out(night).exists():
-        console.print(f"Report, plan and orders: {yard.out(night)}")
+        console.print(say("summary.files", path=yard.out(night)))
 
 
-def _print_family(db: DuckDBPyConnection, night: date, shops: pl.DataFrame) -> None:
+def _print_family(
+    db: DuckDBPyConnection, night: date, shops: pl.DataFrame, say: Words, *, has_painters: bool
+) -> None:
     first = shops.row(0, named=True)
     family, unit = first["family"], first["work_unit"]
     where = "where run_date = ? and family = ?"
     solves = select(db, f"select * from solves {where}", night, family).to_dicts()
-    items, work = counted(int(shops["items"].sum()), "item"), shops["work"].sum()
-    placed = f"{items} placed, {work:,.1f} {unit}" if solves else "nothing to place"
-    console.print(f"\n{family}: {placed}", style="bold")
+    # English has the family as the commands take it.
+    name = family if say.language == "en" else say.term("family", family)
+    totals = shops.select("items", "work").sum().row(0, named=True)
+    placed = say(
+        "summary.placed" if solves else "summary.nothing", family=name, unit=unit, **totals
+    )
+    console.print(f"\n{placed}", style="bold")
     for solve in solves:
         cards = select(db, f"select * from scorecards {where} order by plan", night, family)
         # The final plan is worth a line only where the planner has made it differ.
         is_repeat = (pl.col("plan") == "final") & ~pl.col("level").is_first_distinct()
-        print_scorecards(cards.filter(~is_repeat).iter_rows(named=True))
-        console.print(f"Solved in {solve['solve_seconds']:.1f} s. {bound_sentence(solve)}\n")
-    console.print(f"Load before and after, from {first['from_day']} to {first['to_day']}:")
+        print_scorecards(cards.filter(~is_repeat).iter_rows(named=True), language=say.language)
+        room = room_percent(solve)
+        bound = say("summary.room" if room else "summary.proven", room=room, **solve)
+        console.print(say("summary.solved", **solve), bound)
+        if has_painters and _costs_more_than_its_card(solve, cards):
+            console.print(say("summary.with_painting"))
+        console.print()
+    console.print(say("summary.loads", **first))
     print_table(
-        ("shop", f"{unit}/day", "items", unit, "before", "after", "peak", "urgent", "slots"),
-        map(_shop_row, shops.iter_rows(named=True)),
+        [say(f"heading.{name}", unit=unit) for name in SHOP_HEADINGS],
+        (_shop_row(shop, say) for shop in shops.iter_rows(named=True)),
     )
 
 
-def _shop_row(shop: dict[str, Any]) -> tuple[str, ...]:
+def _costs_more_than_its_card(solve: dict[str, Any], cards: pl.DataFrame) -> bool:
+    """As where makers and painters were chosen together: a scorecard judges one family."""
+    alone = cards.filter(plan="engine")["due"].item()
+    return bool(solve["objective"] == "due" and solve["objective_value"] > alone * 1.0001 + 1e-6)
+
+
+def _shop_row(shop: dict[str, Any], say: Words) -> tuple[str, ...]:
     flags = {
-        f"+{shop['virtual_share']:.0%} virtual": shop["virtual_share"] >= 0.005,
-        f"{shop['overload_items']} overload": shop["overload_items"],
+        say("summary.virtual", **shop): shop["virtual_share"] >= 0.005,
+        say("summary.overload", **shop): shop["overload_items"],
     }
     return (
         shop["partner_id"],

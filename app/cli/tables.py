@@ -8,13 +8,14 @@ from rich.measure import Measurement
 from rich.table import Table
 
 from yardload.app.cli.terminal import console
+from yardload.tasks.report.words import Words
+from yardload.tasks.settings.report import Language
 
-PLAN_NAMES = {
-    "slot_filling": "slot filling",
-    "live_now": "live plan, as published",
-    "live": "live plan, were it so",
-    "what_if": "what-if plan",
-}
+OUTCOMES = ("late_items", "days_late", "load_spread", "urgency_spread", "peak_load", "overload")
+
+
+def words_in(language: Language) -> Words:
+    return Words(language, "yardload.app.cli")
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:
@@ -29,14 +30,16 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: 
     console.print(table, crop=False)
 
 
-def print_scorecards(scorecards: Iterable[Mapping[str, Any]], by: str = "plan") -> None:
+def print_scorecards(
+    scorecards: Iterable[Mapping[str, Any]], by: str = "plan", language: Language = "en"
+) -> None:
     """What a plan means for the yard first, and the objectives' own values last."""
-    outcomes = "late items", "days late", "load spread", "urgency spread", "peak load", "overload"
+    say = words_in(language)
     print_table(
-        (by, *outcomes, "due", "level", "paper"),
+        (*(say(f"heading.{name}") for name in (by, *OUTCOMES)), "due", "level", "paper"),
         (
             (
-                PLAN_NAMES.get(card[by], card[by]),
+                say.term("scorecard", card[by]),
                 *(_count(card[name]) for name in ("late_items", "days_late")),
                 f"{card['load_spread']:.3f}",
                 f"{card['urgency_spread']:.3f}",

@@ -46,4 +46,4 @@ def _detail(say: Words, event: Row) -> str:
     if event["event"] == "revised":
         parts = (part.partition(" ") for part in detail.split(", "))
         return ", ".join(f"{say.term('term', term)} {values}" for term, _, values in parts)
-    return detail
+    return say.reason(detail) if event["event"] in ("moved", "undone") else detail

@@ -9,9 +9,11 @@ import re
 import tomllib
 from functools import cache, lru_cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from string import Formatter
 from typing import Any
 
+_KOREAN = files(__package__) / "korean"
 # As `ingest.problems.describe` writes a problem.
 _PROBLEM = re.compile(
     r"(?P<severity>error|warning): (?P<file>.*?)"
@@ -25,13 +27,29 @@ def translated(text: str, language: str) -> str:
     return "\n".join(map(_line, text.split("\n"))) if language == "ko" else text
 
 
+def translated_reason(text: str, language: str) -> str:
+    """A change's reason, alone or after a colon. One that a person gave stays as typed."""
+    own = _own_reason().search(text)
+    return text[: own.start()] + translated(own[0], language) if own else text
+
+
 @cache
 def catalogue() -> dict[str, str]:
     return {
         english: korean
-        for file in sorted(files(__package__).joinpath("korean").iterdir(), key=str)
-        for english, korean in tomllib.loads(file.read_text(encoding="utf-8")).items()
+        for file in sorted(_KOREAN.iterdir(), key=str)
+        for english, korean in _entries(file).items()
     }
+
+
+def _entries(file: Traversable) -> dict[str, str]:
+    return tomllib.loads(file.read_text(encoding="utf-8"))
+
+
+@cache
+def _own_reason() -> re.Pattern[str]:
+    wordings = (_pattern(english).pattern for english in _entries(_KOREAN / "reasons.toml"))
+    return re.compile(f"(?:^|(?<=: ))(?:{'|'.join(wordings)})$")
 
 
 def _line(line: str) -> str:

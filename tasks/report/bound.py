@@ -1,4 +1,4 @@
-"""The lower bound, in a planner's words."""
+"""The lower bound, as a planner is told it."""
 
 import math
 from collections.abc import Mapping
@@ -11,14 +11,3 @@ def room_percent(solve: Mapping[str, Any]) -> int:
     if solve["status"] == "optimal" or cost <= max(bound, 0):
         return 0
     return math.ceil(100 * float(1 - max(bound, 0) / cost))
-
-
-def bound_sentence(solve: Mapping[str, Any]) -> str:
-    """For a row of `solves`."""
-    room = room_percent(solve)
-    if not room:
-        return f"Proven best: no plan has a lower {solve['objective']} cost."
-    return (
-        f"No plan could cut the {solve['objective']} cost by more than {room}% "
-        f"(from {solve['objective_value']:.4g} to {solve['lower_bound']:.4g})."
-    )

@@ -7,7 +7,7 @@ from importlib.resources import files
 from string import Formatter
 from typing import Any, get_args
 
-from yardload.tasks.common.translating import translated
+from yardload.tasks.common.translating import translated, translated_reason
 from yardload.tasks.settings.report import Language
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
@@ -34,6 +34,12 @@ class Words:
     def message(self, text: object) -> str:
         """An error or a problem with the inputs, which is raised and stored in English."""
         return translated(str(text), self.language)
+
+    def reason(self, text: str) -> str:
+        return translated_reason(text, self.language)
+
+    def reasons(self, texts: Sequence[str]) -> str:
+        return self.some([self.reason(text) for text in texts], 3)
 
     def term(self, group: str, code: str) -> str:
         """The word for a stored code, or the code itself: a yard may name its own families."""
