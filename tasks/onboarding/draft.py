@@ -15,6 +15,13 @@ from yardload.tasks.settings.editing import Changes, changes_between
 from yardload.tasks.vocabulary.kinds import KINDS
 from yardload.tasks.yard import Yard
 
+# The default that is proposed for a sheet while it lacks a column.
+_ASSUMED_WITHOUT = {
+    "items.due_date": "items.cycle_days",
+    "items.cycle_days": "items.cycle_days",
+    "partners.family": "partners.family",
+}
+
 
 @dataclass(frozen=True)
 class Outlook:
@@ -73,6 +80,8 @@ class Draft:
         rest[name] = tuple(sorted(parts, key=lambda each: int(each.place)))
         wanted = {column: headings for column, headings in rest.items() if column and headings}
         self.inputs = with_columns(self.inputs, view.sheet, KINDS[str(view.kind)], wanted)
+        if assumed := _ASSUMED_WITHOUT.get(f"{view.kind}.{name}"):
+            self._drop_unsaved_default(assumed)
 
     def set_word(self, view: SheetView, column: str, word: str, meaning: str) -> None:
         kind = KINDS[str(view.kind)]
@@ -99,6 +108,11 @@ class Draft:
         self.uploads.discard()
         self.yard = Yard.open(self.yard.root)
         self.inputs = self.yard.settings.inputs
+
+    def _drop_unsaved_default(self, key: str) -> None:
+        if key not in self.yard.settings.inputs.defaults:
+            rest = {other: value for other, value in self.inputs.defaults.items() if other != key}
+            self.inputs = changed(self.inputs, defaults=rest)
 
     def _trial(self) -> Trial:
         return Trial.of(self.yard, self.inputs, self.uploads.with_the_inbox(), self.yard.today())

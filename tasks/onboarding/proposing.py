@@ -9,11 +9,13 @@ import polars as pl
 
 from yardload.tasks.ingest.problems import UnreadableError, errors_in, gathered
 from yardload.tasks.ingest.reading.files import InboxFile
+from yardload.tasks.ingest.tables.fitting import Guess
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.ingest.tables.reader import TableReader
 from yardload.tasks.ingest.tables.recognition import BY_HEADERS
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.dates import ORDERS, Dates
+from yardload.tasks.ingest.values.text import loose
 from yardload.tasks.onboarding.item_lists import HISTORY, reconcile, repeats, says
 from yardload.tasks.onboarding.sheets import (
     Columns,
@@ -35,6 +37,7 @@ Known = Mapping[str, Collection[str]]  # the ids in a column of the yard's other
 MEASURES = {"work", "size", "weight_kg", "unit_weight_kg", "total_weight_kg"}
 _EXPORTED = (kinds.ITEMS, kinds.PARTNERS, kinds.WELDS, kinds.PROGRESS, kinds.QUALITY)
 _CAPACITY = "capacity_per_day"
+_SHOP = "partner_id"
 _BUILT_IN = 2.5  # what a header that is understood counts, beside the scores of guesses
 _CLEARLY = 1.5  # by which another kind must beat the one that a table is read as
 
@@ -148,6 +151,8 @@ class _Proposer:
                 columns[guess.column] = (guess.heading,)
         if kind is kinds.ITEMS:
             reconcile(sheet, columns, guesses)
+        elif kind is kinds.PARTNERS and not self.inputs.for_column("columns", kind.name, _SHOP):
+            _prefer_code(sheet, columns, guesses, self._known.get(_SHOP, ()))
         return _Candidate(kind, columns, self._defaults(kind, columns), score)
 
     def _defaults(self, kind: Kind, columns: Columns) -> dict[str, str]:
@@ -205,6 +210,25 @@ def _says_more(sheet: Sheet, heading: Heading, name: str, columns: Columns) -> b
         return False
     column, is_clear = kinds.ITEMS.by_name[name], sheet.sample.is_unmistakable
     return is_clear(heading, column) and not is_clear(columns[name][0], column)
+
+
+def _prefer_code(
+    sheet: Sheet, columns: Columns, guesses: list[Guess], known: Collection[str]
+) -> None:
+    """A shop's name stands in for its id only if it has no code, or is known by that name."""
+    named, free = columns.get(_SHOP, ()), sheet.unread(columns)
+    codes = [
+        guess.heading
+        for guess in guesses
+        if guess.column == _SHOP
+        and guess.heading in free
+        and says(guess.heading, CUES[_SHOP].names)
+        and says(guess.heading, CUES[_SHOP].confirms)
+    ]
+    is_a_name = any(says(heading, CUES["name"].names) for heading in named)
+    if codes and is_a_name and not any(loose(v) in known for v in sheet.sample.values(*named)):
+        columns[_SHOP] = (codes[0],)
+        columns.setdefault("name", named)
 
 
 def _likeliest_order(texts: list[str], dates: Dates) -> str | None:
