@@ -108,6 +108,8 @@ class _Proposer:
         if not (recognised := sheet.recognised(self.inputs)) or not sheet.sample.rows:
             return None
         layout, told_by = recognised
+        if layout.is_returned and not layout.missing:  # one shop's slips must not change all forms
+            return None
         is_unread = bool(layout.missing) or len(layout.sources) < 2
         own = self._as_kind(sheet, layout.kind)
         needs_mending = is_unread or self._is_misread(sheet, layout.kind)

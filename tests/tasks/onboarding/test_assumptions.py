@@ -40,3 +40,13 @@ def test_a_due_date_replaces_assumed_days_unless_they_are_saved(tmp_path, is_sav
     draft.set_default(view, "cycle_days", "19")
     draft.set_column(view, sheet.header.find("설치일"), "due_date", joins=False)
     assert draft.inputs.defaults == left
+
+
+def test_a_shops_slips_in_a_worklist_propose_no_settings(tmp_path):
+    worklist = """
+        Change,Item,Joints,Due,Started,Cut,Shipped,Refuse,Remark,Shop
+        New,K1,7,2026-03-20,2026-03-01,done,,,,A
+        New,K2,5,2026-03-20,2026-03-01,,,,,A
+    """
+    write_yard(tmp_path, worklist_A=worklist)
+    assert propose(list_files(tmp_path / "inbox"), Settings(), NIGHT, {}).files == []
