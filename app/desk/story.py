@@ -44,6 +44,15 @@ def _detail(say: Words, event: Row) -> str:
     if event["event"] in ("placed", "came_placed"):
         return say.term("cause_stage", detail)
     if event["event"] == "revised":
-        parts = (part.partition(" ") for part in detail.split(", "))
-        return ", ".join(f"{say.term('term', term)} {values}" for term, _, values in parts)
+        return _edits(say, detail)
+    if event["event"] == "amended" and ": " in detail:
+        who, change, *rest = detail.split(": ")
+        if change == "changed" and rest:
+            rest[0] = _edits(say, rest[0])
+        return ": ".join((who, say.term("change", change), *rest))
     return say.reason(detail) if event["event"] in ("moved", "undone") else detail
+
+
+def _edits(say: Words, text: str) -> str:
+    parts = (part.partition(" ") for part in text.split(", "))
+    return ", ".join(f"{say.term('term', term)}{gap}{values}" for term, gap, values in parts)

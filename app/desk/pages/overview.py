@@ -21,6 +21,7 @@ REMEDIES = {
     **dict.fromkeys(("unallocated", "overload", "overdue"), "items"),
     **dict.fromkeys(("closed_shop", "stalled", "refused", "cannot_make"), "rescue"),
     **dict.fromkeys(("not_issued", "order_changed"), "orders"),
+    "input_error": "inputs",
 }
 
 
