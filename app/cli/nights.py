@@ -47,7 +47,7 @@ def demo(
     direct: DirectOption = False,
     verbose: VerboseOption = False,
 ) -> None:
-    """Generate a yard with 15 shops and six weeks of history, and run a night on it."""
+    """Generate a yard with 17 shops and six weeks of history, and run a night on it."""
     from yardload.tasks.demo.generate import demo_yard
 
     night = demo_yard(yard, day or date.today(), seed)  # noqa: DTZ011
