@@ -67,8 +67,9 @@ def _print_family(
 
 def _costs_more_than_its_card(solve: dict[str, Any], cards: pl.DataFrame) -> bool:
     """As where makers and painters were chosen together: a scorecard judges one family."""
-    alone = cards.filter(plan="engine")["due"].item()
-    return bool(solve["objective"] == "due" and solve["objective_value"] > alone * 1.0001 + 1e-6)
+    alone = cards.filter(plan="engine")["due"]
+    is_more = (alone * 1.0001 + 1e-6 < solve["objective_value"]).any()
+    return bool(solve["objective"] == "due" and is_more)
 
 
 def _shop_row(shop: dict[str, Any], say: Words) -> tuple[str, ...]:
