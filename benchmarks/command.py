@@ -3,7 +3,7 @@
     python benchmarks/command.py night INBOX --from 2026-01-26   # nights in a row, with --direct
     python benchmarks/command.py demo                            # the first, through Prefect
 
-To compare with another checkout, name the folder that holds it as `yardload` in PYTHONPATH.
+With --beside, two checkouts take turns, so that a change in the machine's speed hits both.
 """
 
 import argparse
@@ -14,15 +14,19 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from functools import partial
+from itertools import count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 YARDLOAD = Path(sys.executable).with_name("yardload")
 
+Seconds = tuple[float, float]  # on the clock, and of the processor
 
-def timed(*arguments: object, **environment: str) -> tuple[float, float]:
-    """Seconds on the clock, and of the processor."""
+
+def timed(*arguments: object, **environment: str) -> Seconds:
     began, used = time.perf_counter(), processor_seconds()
     command = [YARDLOAD, *map(str, arguments)]
     subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
@@ -34,20 +38,27 @@ def processor_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def nights(folder: Path, inbox: Path, first: date, count: int) -> list[tuple[float, float]]:
+def nights(folder: Path, inbox: Path, first: date, **environment: str) -> Iterator[Seconds]:
     """The first night takes in all that was released before it, and is not counted."""
     shutil.copytree(inbox, folder / "inbox", copy_function=shutil.copyfile)
-    days = [first + timedelta(number) for number in range(count + 1)]
-    return [timed("run", folder, "--date", day, "--direct") for day in days][1:]
+    for number in count():
+        day = first + timedelta(number)
+        seconds = timed("run", folder, "--date", day, "--direct", **environment)
+        if number:
+            yield seconds
 
 
-def demos(folder: Path, count: int) -> list[tuple[float, float]]:
+def demos(folder: Path, **environment: str) -> Iterator[Seconds]:
     """Each as after an install: Prefect has no database, and Numba nothing compiled."""
-    homes = [folder / str(number) for number in range(count)]
-    return [
-        timed("demo", home / "yard", PREFECT_HOME=f"{home}-prefect", NUMBA_CACHE_DIR=f"{home}-jit")
-        for home in homes
-    ]
+    for number in count():
+        home = folder / str(number)
+        fresh = {"PREFECT_HOME": f"{home}-prefect", "NUMBA_CACHE_DIR": f"{home}-jit"}
+        yield timed("demo", home / "yard", **fresh | environment)
+
+
+def show(name: str, figures: Sequence[float]) -> None:
+    listed = " ".join(f"{figure:.2f}" for figure in figures)
+    print(f"{name:22} median {statistics.median(figures):5.2f}   ({listed})")
 
 
 def main() -> None:
@@ -56,17 +67,23 @@ def main() -> None:
     parser.add_argument("inbox", type=Path, nargs="?")
     parser.add_argument("--from", dest="first", type=date.fromisoformat)
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--beside", help="a folder that holds another checkout as `yardload`")
     options = parser.parse_args()
-    if options.what == "night" and not (options.inbox and options.first):
-        parser.error("night needs an inbox and --from")
+    runs = demos
+    if options.what == "night":
+        if not (options.inbox and options.first):
+            parser.error("night needs an inbox and --from")
+        runs = partial(nights, inbox=options.inbox, first=options.first)
     with TemporaryDirectory() as folder:
-        if options.what == "demo":
-            seconds = demos(Path(folder), options.repeats)
-        else:
-            seconds = nights(Path(folder), options.inbox, options.first, options.repeats)
-    for name, each in zip(("clock", "processor"), zip(*seconds, strict=True), strict=True):
-        listed = " ".join(f"{figure:.2f}" for figure in each)
-        print(f"{name:10} median {statistics.median(each):5.2f} s   ({listed})")
+        checkouts = [runs(Path(folder, "own"))]
+        if options.beside:
+            checkouts.append(runs(Path(folder, "other"), PYTHONPATH=options.beside))
+        turns = list(islice(zip(*checkouts, strict=True), options.repeats))
+    for place, name in enumerate(("clock", "processor")):
+        show(f"{name}, s", [turn[0][place] for turn in turns])
+        if options.beside:
+            show("  the other's", [other[place] for _, other in turns])
+            show("  ratio", [own[place] / other[place] for own, other in turns])
 
 
 if __name__ == "__main__":
