@@ -34,6 +34,8 @@ class Scribe:
                 errors="replace",
                 **away_from_ctrl_c(),  # so that it finishes what it is writing
             )
+            if hasattr(os, "setpriority"):  # the page that is being redrawn comes first
+                os.setpriority(os.PRIO_PROCESS, self._process.pid, 19)
         assert self._process.stdout
         with suppress(OSError):  # it has just ended, which the answer shows
             print(night, file=self._process.stdin, flush=True)
@@ -52,8 +54,6 @@ class Scribe:
 
 @few_collections()
 def _serve(root: str) -> None:
-    if hasattr(os, "nice"):
-        os.nice(10)  # the page that is being redrawn comes first
     for line in sys.stdin:
         answer = ""
         try:

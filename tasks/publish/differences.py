@@ -1,13 +1,19 @@
 """Bringing rows of a published table up to date."""
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import polars as pl
-from duckdb import DuckDBPyConnection, DuckDBPyRelation
+from duckdb import DuckDBPyConnection
+from pyarrow import Table
 
 from yardload.tasks.warehouse.tables import as_table, select
 
 Digests = pl.DataFrame  # of a table's rows: rowid, digest
+
+_FEW_ROWS = 5_000  # sooner replaced than compared
 
 
 @dataclass(frozen=True)
@@ -30,38 +36,59 @@ class Span:
         return f"{self.table} where {self.condition}"
 
 
-def insert_all(
-    warehouse: DuckDBPyConnection, source: Span, results: DuckDBPyConnection, copy: Span
+@dataclass(frozen=True)
+class Outdated:
+    """Rows of a published table that are no longer those of the warehouse."""
+
+    source: Span
+    copy: Span
+    held_rows: int
+    wanted_rows: int
+
+    @property
+    def is_large(self) -> bool:
+        return min(self.held_rows, self.wanted_rows) > _FEW_ROWS
+
+
+def bring_up_to_date(
+    warehouse: DuckDBPyConnection, results: DuckDBPyConnection, outdated: list[Outdated]
 ) -> None:
-    _insert(warehouse.sql(f"select {source.columns} from {source}"), results, copy)
+    """This thread reads the warehouse, while another has the results to itself."""
+    with ThreadPoolExecutor(1) as writer:
+        held = {it: writer.submit(_digests, results, it.copy) for it in outdated if it.is_large}
+        writing = None
+        for it in sorted(outdated, key=lambda it: it.is_large):
+            stale = missing = None
+            if it.is_large:
+                wanted = _digests(warehouse, it.source)
+                stale, missing = _differing(held[it].result(), wanted)
+            with _only(warehouse, it.source, missing) as source:
+                order = "order by rowid" if it.is_large else ""  # picking rows shuffles them
+                query = f"select {source.columns} from {source} {order}"
+                rows = warehouse.sql(query).to_arrow_table()
+            if writing:
+                writing.result()  # so that at most two tables are in memory
+            writing = writer.submit(_write, results, it, stale, rows)
+        if writing:
+            writing.result()
 
 
-def replace_all(
-    warehouse: DuckDBPyConnection, source: Span, results: DuckDBPyConnection, copy: Span
-) -> None:
-    results.execute(f"delete from {copy}")
-    insert_all(warehouse, source, results, copy)
-
-
-def replace_differing(
-    warehouse: DuckDBPyConnection, source: Span, results: DuckDBPyConnection, copy: Span
-) -> None:
-    """The same outcome as `replace_all`, and quicker where most of many rows are unchanged."""
-    stale, missing = _differing(_digests(results, copy), _digests(warehouse, source))
-    picked = "rowid in (from picked)"
-    if stale.height:
-        with as_table(results, "picked", stale.select("rowid")):
-            results.execute(f"delete from {copy.where(picked)}")
-    if missing.height:
-        with as_table(warehouse, "picked", missing.select("rowid")):
-            query = f"select {source.columns} from {source.where(picked)} order by rowid"
-            _insert(warehouse.sql(query), results, copy)
-
-
-def _insert(rows: DuckDBPyRelation, results: DuckDBPyConnection, copy: Span) -> None:
+def _write(results: DuckDBPyConnection, it: Outdated, stale: Digests | None, rows: Table) -> None:
+    if it.held_rows:
+        with _only(results, it.copy, stale) as copy:
+            results.execute(f"delete from {copy}")
     # Through Arrow: a transaction cannot write to two databases.
-    results.register("incoming", rows.to_arrow_table())
-    results.execute(f"insert into {copy.table} from incoming")
+    results.register("incoming", rows)
+    results.execute(f"insert into {it.copy.table} from incoming")
+
+
+@contextmanager
+def _only(db: DuckDBPyConnection, span: Span, picked: Digests | None) -> Iterator[Span]:
+    if picked is None:
+        yield span
+    else:
+        with as_table(db, "picked", picked.select("rowid")):
+            yield span.where("rowid in (from picked)")
 
 
 def _digests(db: DuckDBPyConnection, span: Span) -> Digests:

@@ -21,7 +21,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.publish.dictionary import Comments, dictionary
-from yardload.tasks.publish.differences import Span, insert_all, replace_all, replace_differing
+from yardload.tasks.publish.differences import Outdated, Span, bring_up_to_date
 from yardload.tasks.publish.totals import Stretches, Totals, count, differing, take_totals
 from yardload.tasks.warehouse.database import attached, literal
 from yardload.tasks.warehouse.runs import latest_night
@@ -51,7 +51,6 @@ _PARTS = {
         {"partner_id": "painter_id", "maker_id": "partner_id"},
     ),
 }
-_FEW_ROWS = 5_000  # sooner replaced than compared
 
 _empty_files: dict[str, bytes] = {}  # by layout; commenting every column is slow
 
@@ -139,14 +138,13 @@ def _fill(
 ) -> None:
     sources = {str(table): (table.source, _stretches(table, since)) for table in tables}
     wanted = take_totals(warehouse, sources)
+    outdated = []
     for name, (source, cut) in sources.items():
         had = cut.folded(held.get(name, {}), count(held.get(name, {})))
         if numbers := differing(had, wanted[name]):
-            old, new = count(had, numbers), count(wanted[name], numbers)
-            update = replace_differing
-            if min(old, new) <= _FEW_ROWS:
-                update = replace_all if old else insert_all
-            update(warehouse, cut.only(source, numbers), results, cut.only(Span(name), numbers))
+            spans = cut.only(source, numbers), cut.only(Span(name), numbers)
+            outdated.append(Outdated(*spans, count(had, numbers), count(wanted[name], numbers)))
+    bring_up_to_date(warehouse, results, outdated)
     noted = {name: list(totals.items()) for name, totals in wanted.items()}
     results.execute(f"create or replace macro row_totals() as {literal(json.dumps(noted))}")
 

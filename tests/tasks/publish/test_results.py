@@ -11,7 +11,7 @@ import pytest
 from yardload.api import Planner
 from yardload.tasks.errors import UsageError
 from yardload.tasks.night.upgrade import republish
-from yardload.tasks.publish import mirror, results
+from yardload.tasks.publish import differences, results
 from yardload.tasks.publish.export import export_parquet
 from yardload.tasks.publish.mirror import relations
 from yardload.tasks.publish.results import UnpublishedError, open_results, publish
@@ -88,7 +88,7 @@ CHANGES = [
 
 @pytest.mark.parametrize("few_rows", [0, 1000], ids=["row by row", "whole stretches"])
 def test_updating_the_earlier_file_gives_what_a_new_one_holds(yard, monkeypatch, few_rows):
-    monkeypatch.setattr(mirror, "_FEW_ROWS", few_rows)
+    monkeypatch.setattr(differences, "_FEW_ROWS", few_rows)
     run(yard.root, day(1))
     editions = [contents(yard)]
     with monkeypatch.context() as patch, open_warehouse(yard, "a test") as db:
