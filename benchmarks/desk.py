@@ -40,7 +40,12 @@ BROWSER_FLAGS = ["--disable-background-networking", "--disable-component-update"
 CLICK_AND_WAIT = """async (element, selector) => {
     const start = performance.now();
     element.click();
-    while (!document.querySelector(selector)) await new Promise(requestAnimationFrame);
+    await new Promise(resolve => {
+        const look = () => document.querySelector(selector) && resolve();
+        new MutationObserver(look).observe(document.body, {childList: true, subtree: true});
+        look();
+    });
+    await new Promise(requestAnimationFrame);
     return (performance.now() - start) / 1000;
 }"""
 

@@ -20,7 +20,7 @@ class Feedback:
         with self.root:
             self._notice = ui.element()
             with ui.element().classes("busy").set_visibility(False) as self._veil, row():
-                ui.spinner(size="md")
+                ui.icon("hourglass_top", size="md")
                 self._doing = ui.label()
 
     @property
