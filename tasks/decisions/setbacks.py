@@ -9,23 +9,30 @@ from yardload.tasks.decisions.items import Named, find_jobs, find_partner, refus
 from yardload.tasks.decisions.rescuing import new_shops
 from yardload.tasks.errors import UsageError
 from yardload.tasks.placing.load import KEY
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append
 
 FARTHEST_DAYS = 3 * 366
 
 
 def close(edit: Edit, shop: str, from_day: date, to_day: date, reason: str) -> None:
-    shop, reason = find_partner(edit.db, shop), needs_reason(reason)
+    closure = checked_closure(edit.night, shop, from_day, to_day)
+    reason = needs_reason(reason)
+    _record(edit, "planner_closures", closure, reason=reason)
+    edit.log_for_shop("close", None, closure["partner_id"][0], f"{from_day}..{to_day}", reason)
+
+
+def checked_closure(night: Night, shop: str, from_day: date, to_day: date) -> pl.DataFrame:
+    """As a row of planner_closures."""
+    shop = find_partner(night.db, shop)
     if from_day > to_day or any(
-        abs((day - edit.latest).days) > FARTHEST_DAYS for day in (from_day, to_day)
+        abs((day - night.date).days) > FARTHEST_DAYS for day in (from_day, to_day)
     ):
         raise UsageError(
             f"The closure from {from_day} to {to_day} must run forward, "
-            f"within 3 years of {edit.latest}."
+            f"within 3 years of {night.date}."
         )
-    closure = {"partner_id": shop, "from_day": from_day, "to_day": to_day, "reason": reason}
-    _record(edit, "planner_closures", pl.DataFrame([closure]))
-    edit.log_for_shop("close", None, shop, f"{from_day}..{to_day}", reason)
+    return pl.DataFrame([{"partner_id": shop, "from_day": from_day, "to_day": to_day}])
 
 
 def hold(edit: Edit, items: Named, reason: str, *, release: bool) -> None:

@@ -14,6 +14,7 @@ from yardload.tasks.allocation.problem import NONE
 from yardload.tasks.allocation.scoring import score
 from yardload.tasks.common.announcing import announce
 from yardload.tasks.decisions.items import find_shop
+from yardload.tasks.decisions.setbacks import checked_closure
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.night.steps import DECIDING, begin
 from yardload.tasks.placing.load import JOB, KEY, families, load_plan, settings_of
@@ -30,7 +31,7 @@ from yardload.tasks.study.store import (
 from yardload.tasks.warehouse.database import open_warehouse, sandbox
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import finish_run, latest_night, start_run
-from yardload.tasks.warehouse.tables import select
+from yardload.tasks.warehouse.tables import append, select
 from yardload.tasks.yard import Yard
 
 
@@ -125,6 +126,9 @@ def _assume(night: Night, scenario: Scenario) -> None:
         find_shop(db, shop, scenario.family): capacity
         for shop, capacity in scenario.capacities.items()
     }
+    for closure in scenario.closures:
+        row = checked_closure(night, closure.partner_id, closure.from_day, closure.to_day)
+        append(db, "planner_closures", row, change_id=0, run_date=night.date, reason="what if")
     # Unlike a rerun, a what-if may also move what a person has touched but not pinned.
     db.execute("update allocations set change_id = null where not is_pinned")
     begin(night)
@@ -135,17 +139,6 @@ def _assume(night: Night, scenario: Scenario) -> None:
             "update known_partners set capacity_per_day = ? where family = ? and partner_id = ?",
             [capacity, family, shop],
         )
-    shops = {name.upper(): name for name in select(db, "from known_partners")["partner_id"]}
-    for closure in scenario.closures:
-        if closure.partner_id.upper() not in shops:
-            raise UsageError(f"{closure.partner_id} is not a shop.")
-        days = (closure.from_day, closure.to_day)
-        if days[0] > days[1] or any(abs((day - night.date).days) > 3 * 366 for day in days):
-            raise UsageError(
-                f"The closure from {days[0]} to {days[1]} must run forward, "
-                f"within 3 years of {night.date}."
-            )
-        night.run("study/close_shop", shop=shops[closure.partner_id.upper()], days=list(days))
 
 
 def _score_live_plan(night: Night, live: pl.DataFrame) -> None:

@@ -184,7 +184,7 @@ def test_move_undo_reoptimize_issue_and_rerun(page, yard):
     visit(page, "/en/orders")
     press(page, "Issue all 7")
     answer(page, "Issue")
-    expect_notice(page, "Issued 7 items.")
+    expect_notice(page, "Issued the orders for 7 items.")
     with page.expect_download() as download:
         page.get_by_role("link", name="order_A.xlsx").click()
     with download.value.path().open("rb") as file:
