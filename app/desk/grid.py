@@ -94,29 +94,32 @@ class ItemGrid:
     def _send(self, shown: pl.DataFrame | None) -> None:
         if not (self._is_ready and self._rows.columns):
             return
-        cells = self._cells(self._rows)
-        for name in _OFTEN_EMPTY:
-            self._grid.run_grid_method("setColumnsVisible", [name], cells[name].count() > 0)
+        values = _values(self._rows)
+        columns = [{"colId": name, "hide": not values[name].count()} for name in _OFTEN_EMPTY]
+        self._grid.run_grid_method("applyColumnState", {"state": columns})
         if shown is not None:
-            changed = cells.filter(cells.to_struct() != self._cells(shown).to_struct())
+            changed = values.filter(values.to_struct() != _values(shown).to_struct())
             if changed.height <= _MOST_UPDATES:
-                rows = json.dumps(changed.rows())
-                call = f"({_UPDATE})(getElement({self._grid.id}).api, {rows}, {cells[0, 0]})"
+                rows = json.dumps(self._cells(changed).rows())
+                call = f"({_UPDATE})(getElement({self._grid.id}).api, {rows}, {values[0, 0]})"
                 self._grid.client.run_javascript(call)
                 return
         # As lists, and after the page: 20,000 rows as part of it would take seconds.
-        self._grid.run_grid_method("setGridOption", "rowData", cells.rows())
+        self._grid.run_grid_method("setGridOption", "rowData", self._cells(values).rows())
 
-    def _cells(self, rows: pl.DataFrame) -> pl.DataFrame:
-        return rows.select("number", *_WIDTHS).with_columns(
+    def _cells(self, values: pl.DataFrame) -> pl.DataFrame:
+        return values.with_columns(
             pl.col(pl.Date).cast(pl.String),
-            pl.col("project_id").replace("", None),
             pl.col(_NUMBERS).round(3),
             *(pl.col(name).replace(self._say.terms(name)) for name in _CODES),
         )
 
     async def _select(self, event: events.GenericEventArguments) -> None:
         await self._on_select(self._rows.filter(pl.col("number").is_in(event.args["rows"])))
+
+
+def _values(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select("number", *_WIDTHS).with_columns(pl.col("project_id").replace("", None))
 
 
 def _options(say: Words, night: date) -> dict[str, Any]:

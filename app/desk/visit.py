@@ -204,8 +204,7 @@ class Visit:
     async def _redraw(self) -> None:
         self._edition = self.desk.edition()
         self._seen = await self.read(_last_events) if self._edition else None
-        for redraw in self._redraws:
-            await redraw()
+        await asyncio.gather(*(redraw() for redraw in self._redraws))
 
     async def _watch(self, writing: list[Future[None]]) -> None:
         try:

@@ -11,7 +11,8 @@ from duckdb import DuckDBPyConnection
 
 from yardload.tasks.allocation.scoring import score
 from yardload.tasks.errors import NoPlanError, UsageError
-from yardload.tasks.night.steps import AFTER_A_CHANGE, restate
+from yardload.tasks.forecast.step import forecasting
+from yardload.tasks.night.steps import FOLLOWING, restate
 from yardload.tasks.night.upgrade import open_order_book
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan, settings_of
 from yardload.tasks.placing.store import store_plan, store_scorecards
@@ -160,7 +161,8 @@ def needs_reason(reason: str) -> str:
 def _follow(edit: Edit) -> None:
     """Work out again all that the change has outdated."""
     edit.restate()
-    with ThreadPoolExecutor(1) as meanwhile:  # scoring is arithmetic, and the rest mostly SQL
+    # Forecasting and scoring are arithmetic, and the rest mostly SQL.
+    with forecasting(edit.night), ThreadPoolExecutor(1) as meanwhile:
         scoring = []
         for family in families(edit.db, edit.latest):
             if plan := edit.plan(family):
@@ -168,7 +170,7 @@ def _follow(edit: Edit) -> None:
                 store_plan(edit.db, plan, plan.shop)
             else:
                 edit.night.run("placing/spread", family=family)
-        for step in AFTER_A_CHANGE:
+        for step in FOLLOWING:
             step(edit.night)
         for plan, card in scoring:
             store_scorecards(edit.db, plan, final=card.result())

@@ -1,5 +1,9 @@
 """A live night learns and forecasts; a planner's change only forecasts again."""
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
 import numpy as np
 import polars as pl
 
@@ -12,6 +16,7 @@ from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append
 
 JUDGED_DAYS = 28
+Foreseen = list[tuple[Outlook, pl.DataFrame]]  # for each family, with its rows of `forecasts`
 
 
 def learn_and_forecast(night: Night) -> None:
@@ -19,7 +24,7 @@ def learn_and_forecast(night: Night) -> None:
     families = _families(night)
     # Where painting is planned, the models were needed for that, and are tonight's already.
     models = load.models(night) if night.settings.painting.enabled else _learn(night, families)
-    _forecast(night, families, models)
+    _store(night, _foresee(night, families, models))
     night.run("forecast/record", judged_days=JUDGED_DAYS)
 
 
@@ -49,9 +54,13 @@ def _learn(night: Night, families: list[load.Family]) -> dict[str, Model]:
     return models
 
 
-def forecast(night: Night) -> None:
-    """Forecasting again"""
-    _forecast(night, _families(night), load.models(night))
+@contextmanager
+def forecasting(night: Night) -> Iterator[None]:
+    """Forecast again by the stored models, beside other work that must leave `jobs` as it is."""
+    with ThreadPoolExecutor(1) as meanwhile:
+        foreseen = meanwhile.submit(_foresee, night, _families(night), load.models(night))
+        yield
+        _store(night, foreseen.result())
 
 
 def _families(night: Night) -> list[load.Family]:
@@ -59,11 +68,16 @@ def _families(night: Night) -> list[load.Family]:
     return load.families(night)
 
 
-def _forecast(night: Night, families: list[load.Family], models: dict[str, Model]) -> None:
+def _foresee(night: Night, families: list[load.Family], models: dict[str, Model]) -> Foreseen:
+    """Arithmetic alone: it leaves the connection to another thread."""
+    outlooks = (family.outlook(models) for family in families)
+    return [(outlook, _dated(night, outlook)) for outlook in outlooks]
+
+
+def _store(night: Night, foreseen: Foreseen) -> None:
     night.db.execute("delete from forecasts; delete from rescues")
-    for family in families:
-        outlook = family.outlook(models)
-        append(night.db, "forecasts", _dated(night, outlook), run_date=night.date)
+    for outlook, forecasts in foreseen:
+        append(night.db, "forecasts", forecasts, run_date=night.date)
         append(night.db, "rescues", _rescues(night, outlook), run_date=night.date)
 
 

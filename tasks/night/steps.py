@@ -5,7 +5,7 @@ from collections.abc import Callable
 import polars as pl
 
 from yardload.tasks.eligibility.step import eligibility, judge_shops
-from yardload.tasks.forecast.step import forecast, learn_and_forecast
+from yardload.tasks.forecast.step import learn_and_forecast
 from yardload.tasks.ingest.known import reveal
 from yardload.tasks.orders.step import amendments, enter_placements, order_book
 from yardload.tasks.painting.step import allocate_routes, follow_makers
@@ -36,7 +36,6 @@ FOLLOWING: Steps = (amendments,)
 DECIDING: Steps = (*PREPARING, allocate, enter_placements, *FOLLOWING, verify)
 # Studies only decide: nobody reads their forecasts.
 LIVE: Steps = (*DECIDING, learn_and_forecast)
-AFTER_A_CHANGE: Steps = (*FOLLOWING, forecast)
 
 
 def begin(night: Night) -> None:

@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload.tasks.eligibility.step import eligibility
 from yardload.tasks.errors import NoPlanError
-from yardload.tasks.forecast.step import forecast
+from yardload.tasks.forecast.step import forecasting
 from yardload.tasks.ingest.known import reveal
 from yardload.tasks.night.steps import declare
 from yardload.tasks.orders.step import read_states
@@ -32,8 +32,8 @@ def open_order_book(db: DuckDBPyConnection, yard: Yard) -> None:
         read_states(night)
         night.run("orders/jobs", "orders/standing", "orders/remaining_as_booked")
         eligibility(night)
-        night.run("orders/unallocated", "orders/order_changes")
-        forecast(night)
+        with forecasting(night):
+            night.run("orders/unallocated", "orders/order_changes")
 
 
 def republish(yard: Yard) -> None:
