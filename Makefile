@@ -12,8 +12,10 @@ demo: .venv/.runtime
 
 # Kept in the order of their paths, the slow files (desk, flows) start first and none ends alone.
 # Those mostly wait for a browser or a server, hence three workers for two cores.
+# Threads would only get in each other's way there; DuckDB counts its cores by the Slurm variable.
 test: .venv/.dev
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POLARS_MAX_THREADS=1 SLURM_CPUS_ON_NODE=1 \
+		$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 # mypy and import-linter find packages by folder name, so they see the checkout through a link
 # called yardload.

@@ -1,5 +1,6 @@
 """What all tests share: ways to make their many small nights cheap."""
 
+import gc
 import shutil
 from functools import cache, partial
 from pathlib import Path
@@ -18,6 +19,9 @@ from support.forks import settled_at_once
 # one new warehouse.
 TABLES_ONLY = (
     "api/",
+    "flows/test_cluster.py",
+    "flows/test_nightly.py",
+    "tasks/demo/",
     "tasks/eligibility/",
     "tasks/forecast/",
     "tasks/night/test_lifecycle.py",
@@ -39,6 +43,10 @@ SETTLED_STAMP = files.settled_stamp
 def pytest_cmdline_main():
     with few_collections():
         return (yield)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what has been imported stays, so the collector need not look at it again
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 
 PATIENCE_SECONDS = 90  # for any one step; only a test that is failing waits this long
+# The first has no window to draw, and so is the quickest.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 @contextmanager
@@ -42,9 +44,7 @@ def running_browser():
     """Chromium, kept from looking up any name. Without one, the test is skipped."""
     from playwright.sync_api import expect, sync_playwright
 
-    found = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    found = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not found:
         give_up = pytest.fail if os.environ.get("YARDLOAD_REQUIRE_BROWSER") else pytest.skip
         give_up("The browser tests need Chromium on PATH; .ci/install-browser installs it.")
