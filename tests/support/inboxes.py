@@ -29,7 +29,7 @@ def shared_warehouse():
 class Inbox:
     def __init__(self, folder, db):
         self.folder, self.db, self.settings = folder, db, Settings()
-        self.intake = None
+        self.intake = self.unrevealed = None
         self.write("partners.csv", SHOPS)
 
     def write(self, name, content, encoding="utf-8"):
@@ -62,16 +62,19 @@ class Inbox:
         return self
 
     def read(self, offset=0, **options):
-        """Read the inbox on the night that many days after NIGHT, and reveal that night."""
+        """Read the inbox on the night that many days after NIGHT, and stay on that night."""
         self.intake = take_in(self.db, self.folder, self.settings, day(offset), **options)
         return self.on(offset)
 
     def on(self, offset):
-        reveal(self.db, day(offset), self.settings)
+        self.unrevealed = day(offset), self.settings
         return self
 
     def known(self, table, columns="*"):
         """The rows of known_TABLE, in order; single values if one column is asked for."""
+        if self.unrevealed:
+            reveal(self.db, *self.unrevealed)
+            self.unrevealed = None
         rows = self.db.execute(f"select {columns} from known_{table} order by all").fetchall()
         return [row[0] if len(row) == 1 else row for row in rows]
 
