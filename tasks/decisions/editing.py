@@ -162,8 +162,8 @@ def _follow(edit: Edit) -> None:
     """Work out again all that the change has outdated."""
     edit.restate()
     # Forecasting and scoring are arithmetic, and the rest mostly SQL.
-    with forecasting(edit.night), ThreadPoolExecutor(1) as meanwhile:
-        scoring = []
+    scoring = []
+    with ThreadPoolExecutor(1) as meanwhile, forecasting(edit.night):
         for family in families(edit.db, edit.latest):
             if plan := edit.plan(family):
                 scoring.append((plan, meanwhile.submit(score, plan.problem, plan.shop)))
@@ -172,5 +172,5 @@ def _follow(edit: Edit) -> None:
                 edit.night.run("placing/spread", family=family)
         for step in FOLLOWING:
             step(edit.night)
-        for plan, card in scoring:
-            store_scorecards(edit.db, plan, final=card.result())
+    for plan, card in scoring:
+        store_scorecards(edit.db, plan, final=card.result())

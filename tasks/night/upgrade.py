@@ -32,8 +32,9 @@ def open_order_book(db: DuckDBPyConnection, yard: Yard) -> None:
         read_states(night)
         night.run("orders/jobs", "orders/standing", "orders/remaining_as_booked")
         eligibility(night)
+        night.run("orders/unallocated")
         with forecasting(night):
-            night.run("orders/unallocated", "orders/order_changes")
+            night.run("orders/order_changes")
 
 
 def republish(yard: Yard) -> None:
