@@ -12,6 +12,7 @@ from yardload.app.cli import (
     amending,
     asking,
     checking,
+    helping,
     inputs,
     nights,
     operating,
@@ -26,6 +27,7 @@ from yardload.tasks.common.translating import translated
 from yardload.tasks.errors import YardloadError
 
 app = typer.Typer(
+    cls=helping.Group,
     help="Share a shipyard's spools and steel out among its partner shops, every night.",
     epilog="Exit status: 0 done, 2 bad input or usage, 3 yard busy, 1 anything else.",
     no_args_is_help=True,
@@ -74,7 +76,7 @@ COMMANDS: dict[str, list[Callable[..., None]]] = {
 }
 for _group, _commands in COMMANDS.items():
     for _command in _commands:
-        app.command(rich_help_panel=_group)(_command)
+        app.command(cls=helping.Command, rich_help_panel=_group)(_command)
 
 
 @few_collections()

@@ -50,3 +50,9 @@ def test_the_help_says_where_a_reason_is_required():
         if option.name == "reason" and option.help.startswith("Required")
     }
     assert asking == {"reassign", "close", "hold", "refuse", "recall", "policy"}
+
+
+def test_the_help_offers_no_value_for_a_flag():
+    said = CliRunner().invoke(app, ["run", "--help"]).stdout
+    [line] = (line for line in said.splitlines() if "--direct" in line)
+    assert line.partition("--direct")[2].split()[:3] == ["Take", "the", "same"]
