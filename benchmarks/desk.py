@@ -144,9 +144,8 @@ def main() -> None:
         ):
             try:
                 [address] = re.findall(r"http://\S+", desk.stdout.readline())
-                browser = tools.chromium.launch(
-                    executable_path=shutil.which("chromium"), args=BROWSER_FLAGS
-                )
+                chromium = shutil.which("chromium") or shutil.which("chromium-headless-shell")
+                browser = tools.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
                 seconds = measure_desk(browser.new_page(), address)
             finally:
                 desk.terminate()
