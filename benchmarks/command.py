@@ -3,7 +3,7 @@
     python benchmarks/command.py night INBOX --from 2026-01-26   # nights in a row, with --direct
     python benchmarks/command.py demo                            # the first, through Prefect
 
-With --beside, two checkouts take turns, so that a change in the machine's speed hits both.
+With --beside, two installs take turns, so that a change in the machine's speed hits both.
 """
 
 import argparse
@@ -26,9 +26,9 @@ YARDLOAD = Path(sys.executable).with_name("yardload")
 Seconds = tuple[float, float]  # on the clock, and of the processor
 
 
-def timed(*arguments: object, **environment: str) -> Seconds:
+def timed(yardload: Path, *arguments: object, **environment: str) -> Seconds:
     began, used = time.perf_counter(), processor_seconds()
-    command = [YARDLOAD, *map(str, arguments)]
+    command = [yardload, *map(str, arguments)]
     subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
     return time.perf_counter() - began, processor_seconds() - used
 
@@ -38,22 +38,22 @@ def processor_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def nights(folder: Path, inbox: Path, first: date, **environment: str) -> Iterator[Seconds]:
+def nights(yardload: Path, folder: Path, inbox: Path, first: date) -> Iterator[Seconds]:
     """The first night takes in all that was released before it, and is not counted."""
     shutil.copytree(inbox, folder / "inbox", copy_function=shutil.copyfile)
     for number in count():
         day = first + timedelta(number)
-        seconds = timed("run", folder, "--date", day, "--direct", **environment)
+        seconds = timed(yardload, "run", folder, "--date", day, "--direct")
         if number:
             yield seconds
 
 
-def demos(folder: Path, **environment: str) -> Iterator[Seconds]:
+def demos(yardload: Path, folder: Path) -> Iterator[Seconds]:
     """Each as after an install: Prefect has no database, and Numba nothing compiled."""
     for number in count():
         home = folder / str(number)
         fresh = {"PREFECT_HOME": f"{home}-prefect", "NUMBA_CACHE_DIR": f"{home}-jit"}
-        yield timed("demo", home / "yard", **fresh | environment)
+        yield timed(yardload, "demo", home / "yard", **fresh)
 
 
 def show(name: str, figures: Sequence[float]) -> None:
@@ -67,7 +67,7 @@ def main() -> None:
     parser.add_argument("inbox", type=Path, nargs="?")
     parser.add_argument("--from", dest="first", type=date.fromisoformat)
     parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--beside", help="a folder that holds another checkout as `yardload`")
+    parser.add_argument("--beside", type=Path, help="the yardload command of another install")
     options = parser.parse_args()
     runs = demos
     if options.what == "night":
@@ -75,10 +75,10 @@ def main() -> None:
             parser.error("night needs an inbox and --from")
         runs = partial(nights, inbox=options.inbox, first=options.first)
     with TemporaryDirectory() as folder:
-        checkouts = [runs(Path(folder, "own"))]
+        installs = [runs(YARDLOAD, Path(folder, "own"))]
         if options.beside:
-            checkouts.append(runs(Path(folder, "other"), PYTHONPATH=options.beside))
-        turns = list(islice(zip(*checkouts, strict=True), options.repeats))
+            installs.append(runs(options.beside, Path(folder, "other")))
+        turns = list(islice(zip(*installs, strict=True), options.repeats))
     for place, name in enumerate(("clock", "processor")):
         show(f"{name}, s", [turn[0][place] for turn in turns])
         if options.beside:
