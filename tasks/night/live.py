@@ -53,9 +53,9 @@ class LiveNight:
 
     def steps(self) -> Iterator[Step]:
         """The steps in order. Run each before asking for the next."""
+        yield self._step("ingest", "Reading the inbox", self._ingest)
         solver = solver_module(self.night.settings.allocation.objective)
         wait_for_solver = preload(partial(import_module, solver))
-        yield self._step("ingest", "Reading the inbox", self._ingest)
         if not self.is_amended_repeat:
             for step in LIVE:
                 if step not in PREPARING:
