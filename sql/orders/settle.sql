@@ -47,7 +47,8 @@ where
     or greatest(last_report_date, if(stage is null, planned_due_date, null), held_since)
     >= $night - greatest($pace_days, $window_days, $stale_progress_days)::integer
     -- By the id alone: a drawing or a report need not name the project.
-    or item_id in (from spoken_of union all from latest_reports)
+    or item_id in (from spoken_of)
+    or item_id in (from latest_reports)
 union
 select
     project_id,
