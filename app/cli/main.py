@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -81,6 +82,8 @@ for _group, _commands in COMMANDS.items():
 
 @few_collections()
 def main() -> None:
+    # The matrices are small, and the idle threads of NumPy and SciPy spin on the cores of the SQL.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Korean id must not crash a Western console
             stream.reconfigure(errors="backslashreplace")

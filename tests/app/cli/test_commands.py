@@ -103,6 +103,14 @@ def test_asking_imports_no_heavy_library(yard):
     assert done.stdout.splitlines()[-1] == "heavy:"
 
 
+def test_numpy_is_not_loaded_before_the_command_limits_its_threads():
+    script = "import sys, yardload.app.cli.main; print('numpy' in sys.modules)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert done.stdout == "False\n"
+
+
 def test_from_a_plan_to_issued_orders(tmp_path):
     run(write_yard(tmp_path, partners=TWO_SHOPS, items=[item("x"), item("y")]))
     first = plan_of(tmp_path)
