@@ -1,6 +1,20 @@
 -- The jobs of the items in `named`, each with its allocation; a row of nulls for an unknown item.
 -- The job is the item's making, unless the family paint is named. With $both_jobs it is either.
 
+-- One change can have several entries for a job.
+with changes as (
+    select
+        change_id,
+        family,
+        project_id,
+        item_id,
+        min(action || ' by ' || who) as changed_by
+    from decisions
+    semi join named using (item_id)
+    where action != 'amend'
+    group by change_id, family, project_id, item_id
+)
+
 select
     named.position,
     named.item_id,
@@ -28,7 +42,7 @@ select
         named.seen_partner_id is distinct from jobs.partner_id
         or named.seen_change_id is distinct from jobs.change_id
     ) as is_stale,
-    coalesce(decisions.action || ' by ' || decisions.who, 'as the engine placed it') as changed_by
+    coalesce(changes.changed_by, 'as the engine placed it') as changed_by
 from named
 left join jobs
     on
@@ -40,11 +54,10 @@ left join placements as allocations
         jobs.project_id = allocations.project_id
         and jobs.item_id = allocations.item_id
         and jobs.is_painting = allocations.is_painting
-left join decisions
+left join changes
     on
-        jobs.change_id = decisions.change_id
-        and jobs.family = decisions.family
-        and jobs.project_id = decisions.project_id
-        and jobs.item_id = decisions.item_id
-        and decisions.action != 'amend'
+        jobs.change_id = changes.change_id
+        and jobs.family = changes.family
+        and jobs.project_id = changes.project_id
+        and jobs.item_id = changes.item_id
 order by named.position, jobs.is_painting;

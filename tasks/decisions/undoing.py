@@ -20,7 +20,7 @@ def undo(edit: Edit, change_id: int | None) -> None:
     [(undone, action)] = found
     if action in ("issue", "amend", "recall"):
         raise UsageError("Orders are not undone, since a shop may have them: recall or issue them.")
-    entries = select(edit.db, "from decisions where change_id = ?", undone)
+    entries = select(edit.db, "from decisions where change_id = ? order by rowid", undone)
     reason = f"Undoes change {undone}"
     if action in ("policy", "close"):
         edit.night.run("decisions/forget", change=undone)
@@ -34,6 +34,10 @@ def undo(edit: Edit, change_id: int | None) -> None:
 
 
 def _undo_for_jobs(edit: Edit, undone: int, entries: pl.DataFrame, reason: str) -> None:
+    # A change that moved a job twice is undone from its last shop to its first.
+    entries = entries.group_by(JOB, maintain_order=True).agg(
+        pl.first("action", "from"), pl.last("to")
+    )
     jobs = find_jobs(edit.db, entries.select(JOB)).join(entries.select(*JOB, "to"), on=JOB)
     is_as_left = (pl.col("change_id") == undone) | pl.col("run_date").is_null()
     is_as_left &= pl.col("change_id").fill_null(0) <= undone
@@ -47,7 +51,9 @@ def _undo_for_jobs(edit: Edit, undone: int, entries: pl.DataFrame, reason: str) 
     edit.night.run("decisions/forget", change=undone)
     edit.changes_rules = "refuse" in entries["action"]
 
-    before = select(edit.db, "from allocations_before where before_change_id = ?", undone)
+    before = select(
+        edit.db, "from allocations_before where before_change_id = ? order by rowid", undone
+    ).unique((*KEY, "is_painting"), keep="first")
     restored = jobs.join(before, on=(*KEY, "is_painting"), suffix="_before")
     # A job that had no allocation gets none again, and is where the inputs say.
     old = {name: pl.col(f"{name}_before") for name in ALLOCATION}

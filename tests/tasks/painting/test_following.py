@@ -95,6 +95,17 @@ def test_the_painter_follows_a_new_maker_and_comes_back_with_an_undo(root, plann
     assert (ways(root)["b1"], pending(root)) == ("BP", [])
 
 
+@pytest.mark.parametrize("then", ["issue", "undo"])
+def test_a_rescue_of_both_maker_and_painter_can_be_issued_or_undone(root, planner, then):
+    write_yard(root, routes="partner_id,painter_id\nA,A\nA,Q\nB,P")
+    run(root, day(1))
+    planner.close("A", day(1), day(60), "flooded")
+    planner.apply_rescue(planner.rescue("A"))
+    assert ways(root)["a1"] == "BP"
+    getattr(planner, then)()
+    assert (ways(root)["a1"], pending(root)) == ("BP" if then == "issue" else "AA", [])
+
+
 def test_a_slip_upstream_moves_the_load_downstream(root, planner):
     first_booked = (
         "select min(day) from partner_loads where partner_id = 'P' and booked_work + new_work > 0"
