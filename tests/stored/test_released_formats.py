@@ -1,4 +1,4 @@
-"""A yard stored by release f1a5f84, with moves, issued orders, a policy and studies."""
+"""Yards stored by each release. The scripts beside this file say what they hold."""
 
 import shutil
 from pathlib import Path
@@ -23,10 +23,19 @@ TABLES = """
 WORKED_OUT = {"main.eligibility", "main.warnings"}
 
 
+def unpacked(version, folder):
+    shutil.unpack_archive(Path(__file__).with_name(f"format_{version}.zip"), folder)
+    return folder
+
+
 @pytest.fixture
 def yard(tmp_path):
-    shutil.unpack_archive(Path(__file__).with_name("format_3.zip"), tmp_path)
-    return tmp_path
+    return unpacked(3, tmp_path)
+
+
+@pytest.fixture
+def painted(tmp_path):
+    return unpacked(9, tmp_path)
 
 
 def contents(path, columns=None):
@@ -40,13 +49,15 @@ def contents(path, columns=None):
         }
 
 
-def test_every_stored_row_is_there_after_the_migration(yard):
+@pytest.mark.parametrize(("version", "changes"), [(3, 5), (9, 18)])
+def test_every_stored_row_is_there_after_the_migration(tmp_path, version, changes):
+    yard = unpacked(version, tmp_path)
     files = (yard / "warehouse.duckdb", yard / "results.duckdb")
     stored = [contents(file) for file in files]
     republish(Yard.open(yard))
     for file, (columns, before) in zip(files, stored, strict=True):
         _, after = contents(file, columns)
-        assert len(before["main.decisions"]) == 5
+        assert len(before["main.decisions"]) == changes
         assert before["study.allocations"]
         for table in columns:
             if table in WORKED_OUT:
@@ -71,3 +82,25 @@ def test_its_last_move_can_be_explained_and_undone_before_any_night(yard):
     assert planner.explain("moved").why == "first shift moved it from A: has the jig"
     planner.undo()
     assert plan_of(yard)["moved"] == "A"
+
+
+def routes(yard):
+    return lookup(yard, "select item_id, [partner_id, painter_id, state] from items")
+
+
+def test_a_rescue_that_moved_a_painting_twice_can_be_undone(painted):
+    Planner(painted, "first shift").undo()
+    assert routes(painted)["rescued"] == ["A", "A", "issued"]
+
+
+def test_the_order_book_of_format_9_stands_on_the_next_night(painted):
+    run(painted, day(2))
+    Planner(painted).issue(all_nights=True)
+    assert routes(painted) == {
+        "rescued": ["B", "B", "issued"],
+        "held": ["B", "B", "on_hold"],
+        "refused": ["C", "B", "issued"],
+        "started": ["B", "B", "started"],
+        "shipped": ["C", "B", "shipped"],
+        "given": ["C", None, "issued"],
+    }
