@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from yardload.tasks.allocation.problem import NONE, Floats, Ints, Problem
-from yardload.tasks.allocation.queues import CREW_SHARE, Jobs, finishing_days, usual_factor
+from yardload.tasks.outlook.queues import CREW_SHARE, Jobs, finishing_days, usual_factor
 
 # How far off a day of shipping may be: a day, and a part of the item's days in the shop, and a part
 # of the shop's whole backlog, since more urgent work will come and paces vary.

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Bools as Bools
-from yardload.tasks.allocation.queues import Floats as Floats
-from yardload.tasks.allocation.queues import Ints as Ints
-from yardload.tasks.allocation.queues import Jobs
+from yardload.tasks.outlook.queues import Bools as Bools
+from yardload.tasks.outlook.queues import Floats as Floats
+from yardload.tasks.outlook.queues import Ints as Ints
+from yardload.tasks.outlook.queues import Jobs
 
 URGENCIES = ("normal", "quasi_urgent", "urgent")
 NONE = -1  # no shop, no lot

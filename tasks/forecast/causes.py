@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from yardload.tasks.allocation.queues import Bools, Floats
+from yardload.tasks.outlook.queues import Bools, Floats
 
 CAUSES = {
     "on_time": "On course",

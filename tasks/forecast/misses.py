@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Bools, Floats
+from yardload.tasks.outlook.queues import Bools, Floats
 
 GRID = np.sinh(np.linspace(-8, 8, 321)) / 2  # fine in the middle, and far into the tails
 PRIOR_JOBS = 10  # what is assumed before any miss is known counts like this many misses

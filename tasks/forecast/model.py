@@ -10,12 +10,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from yardload.tasks.allocation.queues import Bools, Floats, Ints
 from yardload.tasks.forecast import trees
 from yardload.tasks.forecast.misses import Misses
 from yardload.tasks.forecast.projection import Projection, project
 from yardload.tasks.forecast.shops import Shops
 from yardload.tasks.forecast.trees import Outcomes
+from yardload.tasks.outlook.queues import Bools, Floats, Ints
 
 SHIPMENTS_TO_LEARN = 20
 SHIPMENTS_FOR_TREES = 300  # with fewer, the library is not even imported

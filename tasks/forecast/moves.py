@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from yardload.tasks.allocation.queues import URGENT, Floats
 from yardload.tasks.forecast.outlook import JOB, Outlook
 from yardload.tasks.forecast.projection import project
+from yardload.tasks.outlook.queues import URGENT, Floats
 from yardload.tasks.settings.forecast import Forecast
 
 JOBS_PER_MOVE = 4  # tried, for each move that may be proposed

@@ -8,11 +8,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from yardload.tasks.allocation.queues import Bools, Floats, Ints
 from yardload.tasks.forecast.causes import cause_codes
 from yardload.tasks.forecast.model import Model, spread
 from yardload.tasks.forecast.projection import Projection, project
 from yardload.tasks.forecast.shops import Shops
+from yardload.tasks.outlook.queues import Bools, Floats, Ints
 
 JOB = ("family", "project_id", "item_id")
 SAFE_SHARE = 0.9

@@ -13,8 +13,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from yardload.tasks.allocation.queues import Bools, Floats, Ints, Jobs, finishing_days
 from yardload.tasks.forecast.shops import Shops
+from yardload.tasks.outlook.queues import Bools, Floats, Ints, Jobs, finishing_days
 
 
 @dataclass(frozen=True)

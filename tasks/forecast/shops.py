@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from yardload.tasks.allocation.queues import Bools, Floats, Ints
 from yardload.tasks.forecast.workdays import Workdays
+from yardload.tasks.outlook.queues import Bools, Floats, Ints
 
 DAYS_PLAYED = 90  # a queue is played day by day for this long, and then in one step
 NO_LIMIT = 1e12  # the pace of no shop: a job without one meets no queue

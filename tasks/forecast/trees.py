@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Bools, Floats
+from yardload.tasks.outlook.queues import Bools, Floats
 
 if TYPE_CHECKING:
     from lightgbm import Booster, Dataset

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Floats, Ints
+from yardload.tasks.outlook.queues import Floats, Ints
 
 
 @dataclass(frozen=True)

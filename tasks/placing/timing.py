@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.allocation.problem import NONE, URGENCIES, Ints, Timing
-from yardload.tasks.allocation.queues import Jobs
+from yardload.tasks.outlook.queues import Jobs
 from yardload.tasks.placing.columns import floats, indexes, ints
 from yardload.tasks.warehouse.tables import select
 

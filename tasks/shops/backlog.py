@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import CREW_SHARE, URGENT, Floats
+from yardload.tasks.outlook.queues import CREW_SHARE, URGENT, Floats
 from yardload.tasks.shops.history import History
 from yardload.tasks.shops.leads import Leads
 from yardload.tasks.shops.reporting import Reporting

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Bools, Floats, Ints
+from yardload.tasks.outlook.queues import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)

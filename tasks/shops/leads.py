@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from yardload.tasks.allocation.problem import URGENCIES
-from yardload.tasks.allocation.queues import Bools, Floats
+from yardload.tasks.outlook.queues import Bools, Floats
 from yardload.tasks.shops.history import History, by_day
 from yardload.tasks.shops.reporting import Reporting
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Bools, Floats
+from yardload.tasks.outlook.queues import Bools, Floats
 from yardload.tasks.shops.history import History, by_day
 from yardload.tasks.shops.leads import Leads
 from yardload.tasks.shops.reporting import Reporting

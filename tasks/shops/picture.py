@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from yardload.tasks.allocation.problem import URGENCIES
-from yardload.tasks.allocation.queues import Floats
+from yardload.tasks.outlook.queues import Floats
 from yardload.tasks.settings.capacity import Capacity
 from yardload.tasks.shops.backlog import remaining
 from yardload.tasks.shops.history import History, Reports

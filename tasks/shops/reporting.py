@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yardload.tasks.allocation.queues import Bools
+from yardload.tasks.outlook.queues import Bools
 from yardload.tasks.shops.history import History, Reports
 
 MOST = 0.8  # a day's reports count as in once this share of them usually is

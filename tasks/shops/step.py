@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from yardload.tasks.allocation.problem import URGENCIES
-from yardload.tasks.allocation.queues import Floats
+from yardload.tasks.outlook.queues import Floats
 from yardload.tasks.shops.history import History, Reports
 from yardload.tasks.shops.picture import Shop, picture
 from yardload.tasks.warehouse.night import Night

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from yardload.tasks.allocation.problem import NONE, Items, Painting, Problem, Shops, Weights
-from yardload.tasks.allocation.queues import Jobs
+from yardload.tasks.outlook.queues import Jobs
 
 
 def problem(work, capacity, *, days=1, objective="level", weights=None, **given):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from yardload.tasks.allocation.queues import Jobs, finishing_days
+from yardload.tasks.outlook.queues import Jobs, finishing_days
 
 
 def finish(work, *, pace=(10,), calendar=((1,) * 9,), **given):
