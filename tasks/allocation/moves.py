@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yardload.tasks.allocation.bundles import common_shops
-from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.lateness import added_by_shop
 from yardload.tasks.allocation.loads import Costs, NewWork, costs_of, divide, load_ratio, new_work
 from yardload.tasks.allocation.problem import NONE, URGENCIES, Bools, Ints, Problem
@@ -78,12 +78,12 @@ def _costing(
     """The plan's cost with the items at given shops, up to a constant."""
     if problem.objective != "due":
         return lambda to: costs_of(problem, rest + new_work(problem, to, items))
-    tariff = Tariff(replace(problem, painting=None))
-    rest_sums = tariff.makers_sums(staying, shop[staying])
+    objective = DueObjective(replace(problem, painting=None))
+    rest_sums = objective.makers_sums(staying, shop[staying])
 
     def cost(to: Ints) -> Costs:
-        alone, sums = tariff.totals(items, to)
-        return tariff.judged(alone, rest_sums + sums)[1]
+        linear_cost, sums = objective.totals(items, to)
+        return objective.judged(linear_cost, rest_sums + sums)[1]
 
     return cost
 

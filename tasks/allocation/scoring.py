@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.lateness import outcome
 from yardload.tasks.allocation.loads import (
     Costs,
@@ -57,8 +57,8 @@ def costs(problem: Problem, shop: Ints, painter: Ints | None = None) -> Costs:
     """The parts of `problem.objective` for any plan; under `due`, with its painters if given."""
     if problem.objective != "due" or not len(shop):
         return costs_of(problem, new_work(problem, shop))
-    tariff = Tariff(replace(problem, painting=None) if painter is None else problem)
-    return tariff.of_plan(shop, painter)[1]
+    objective = DueObjective(replace(problem, painting=None) if painter is None else problem)
+    return objective.of_plan(shop, painter)[1]
 
 
 def _spread(values: Floats, counted: Bools) -> float:

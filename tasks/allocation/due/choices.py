@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from yardload.tasks.allocation.bundles import Bundles
-from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.problem import NONE, Bools, Floats, Ints, Painting
 from yardload.tasks.allocation.routes import painters_from
 
@@ -21,9 +21,9 @@ class Block:
 
     group: Ints  # counts up from 0
     route: Ints
-    alone: Floats
+    linear_cost: Floats
     sums: sparse.csc_array  # row of the curves x column
-    fixed_alone: float  # the same for the rest of the plan
+    fixed_cost: float  # the same for the rest of the plan
     fixed_sums: Floats
 
     @cached_property
@@ -35,23 +35,23 @@ class Block:
         """Each group's column for the route given to it."""
         return np.flatnonzero(self.route == route[self.group])
 
-    def judged(self, tariff: Tariff, taken: Ints) -> tuple[float, float]:
+    def judged(self, objective: DueObjective, taken: Ints) -> tuple[float, float]:
         """The breach, then the cost, of the plan that takes these columns."""
         sums = self.fixed_sums + self.sums[:, taken].sum(axis=1)
-        breach, costs = tariff.judged(self.fixed_alone + self.alone[taken].sum(), sums)
+        breach, costs = objective.judged(self.fixed_cost + self.linear_cost[taken].sum(), sums)
         return round(breach, 12), costs.total
 
 
 class Choices:
-    def __init__(self, tariff: Tariff, bundles: Bundles, keep: Ints | None = None) -> None:
+    def __init__(self, objective: DueObjective, bundles: Bundles, keep: Ints | None = None) -> None:
         """With `keep`, each item that leaves its shop in that plan costs `weights.move`."""
-        self.tariff, self.bundles, self.keep = tariff, bundles, keep
+        self.objective, self.bundles, self.keep = objective, bundles, keep
         self.maker = np.arange(bundles.eligible.shape[1])  # of each route
         self.painter = np.full(len(self.maker), NONE)
         self.open = bundles.eligible  # bundle x route
-        if painting := tariff.problem.painting:
+        if painting := objective.problem.painting:
             self._add_painters(painting)
-        self.work = bundles.work(tariff.problem)
+        self.work = bundles.work(objective.problem)
         self.free = np.flatnonzero(self.open.sum(axis=1) > 1)
 
     def block(self, chosen: Ints, routes: Ints | None = None) -> Block:
@@ -59,24 +59,24 @@ class Choices:
         group, route = self.open[chosen].nonzero()
         column, item = self._items(chosen[group])
         maker = self.maker[route[column]]
-        usage = self.tariff.usage(item, maker, self._painters(item, route[column]))
+        usage = self.objective.usage(item, maker, self._painters(item, route[column]))
         row, placing, amount = usage.sums
-        shape = len(self.tariff.curves), len(group)
+        shape = len(self.objective.curves), len(group)
         sums = sparse.csc_array((amount, (row, column[placing])), shape)
-        alone = np.bincount(column, usage.alone + self._moves(item, maker), len(group))
+        linear_cost = np.bincount(column, usage.linear_cost + self._moves(item, maker), len(group))
         fixed = (0.0, np.zeros(shape[0])) if routes is None else self.rest(chosen, routes)
-        return Block(group, route, alone.astype(float), sums, *fixed)
+        return Block(group, route, linear_cost.astype(float), sums, *fixed)
 
     def rest(self, chosen: Ints, route: Ints) -> tuple[float, Floats]:
         """What all other bundles cost by themselves on their routes, and add to each row."""
         others = np.delete(np.arange(len(route)), chosen)
         place, item = self._items(others)
         taken = route[others][place]
-        return self.tariff.totals(item, self.maker[taken], self._painters(item, taken))
+        return self.objective.totals(item, self.maker[taken], self._painters(item, taken))
 
     def shops(self, route: Ints) -> tuple[Ints, Ints | None]:
         """Each item's maker, and each painted item's painter."""
-        taken, painting = route[self.bundles.of_item], self.tariff.problem.painting
+        taken, painting = route[self.bundles.of_item], self.objective.problem.painting
         painter = self._painters(painting.item, taken[painting.item]) if painting else None
         return self.maker[taken], painter
 
@@ -102,9 +102,9 @@ class Choices:
 
     def _painters(self, item: Ints, route: Ints) -> Ints | None:
         """An item that its lot's painter cannot take goes to the first that can."""
-        if not self.tariff.problem.painting:
+        if not self.objective.problem.painting:
             return None
-        job, painter = self.tariff.job_of_item[item], self.painter[route]
+        job, painter = self.objective.job_of_item[item], self.painter[route]
         reached = self._reached[job, self.maker[route]]
         painter = np.where(reached[np.arange(len(job)), painter], painter, reached.argmax(axis=1))
         return np.where(job == NONE, NONE, painter)
@@ -120,4 +120,4 @@ class Choices:
         if self.keep is None:
             return np.zeros(len(item))
         is_moved = (self.keep[item] != NONE) & (self.keep[item] != maker)
-        return np.asarray(self.tariff.problem.weights.move * is_moved)
+        return np.asarray(self.objective.problem.weights.move * is_moved)

@@ -21,7 +21,7 @@ _BREACH_PRICE = 1e4  # days late, for an item beyond a policy; only the start of
 class Usage:
     """What each of some placings costs by itself, and what it adds to the rows of the curves."""
 
-    alone: Floats
+    linear_cost: Floats
     sums: Sums
 
 
@@ -64,7 +64,7 @@ class _Outlooks:
         return self._least_late[item]
 
 
-class Tariff:
+class DueObjective:
     """A problem's prices: of each placing by itself, and the curves of what they add up to."""
 
     def __init__(self, problem: Problem) -> None:
@@ -83,34 +83,36 @@ class Tariff:
         """`painter` is NONE for an item that is not painted. Without it, painting is left out."""
         problem, items = self.problem, self.problem.items
         outlook = self._outlooks.at(item, maker)
-        alone = problem.weights.late * (outlook.days_late - self._outlooks.least_late(item)).clip(0)
+        linear_cost = problem.weights.late * (
+            outlook.days_late - self._outlooks.least_late(item)
+        ).clip(0)
         if (own := problem.times.own_painter) is not None:
-            alone += TRIP_PRICE * _is_needless_trip(problem, item, own[item], maker)
+            linear_cost += TRIP_PRICE * _is_needless_trip(problem, item, own[item], maker)
         sums = self._makers.sums(item, maker, items.start[item], items.end[item])
         if painter is not None and self._painters and (painting := problem.painting):
             on = np.flatnonzero(painter != NONE)
             job, maker, painter = self.job_of_item[item[on]], maker[on], painter[on]
             arrives = outlook.leaves[on] + transit_days(painting, maker, painter)
             late = self._painters.queues.outlook(jobs_of(painting.problem, job, painter, arrives))
-            alone[on] += problem.weights.late * late.days_late
+            linear_cost[on] += problem.weights.late * late.days_late
             own = painting.own_painter[maker]
-            alone[on] += TRIP_PRICE * _is_needless_trip(painting.problem, job, own, painter)
+            linear_cost[on] += TRIP_PRICE * _is_needless_trip(painting.problem, job, own, painter)
             days = window(painting.problem, job, outlook.leaves[on])
             painted = self._painters.sums(job, painter, *days)
             sums += [(row, on[booking], amount) for row, booking, amount in painted]
-        return Usage(alone, self._stacked(sums))
+        return Usage(linear_cost, self._stacked(sums))
 
     def totals(self, item: Ints, maker: Ints, painter: Ints | None = None) -> tuple[float, Floats]:
         """What these placings cost by themselves, and each row's sum."""
         usage = self.usage(item, maker, painter)
-        return float(usage.alone.sum()), self._by_row(usage.sums)
+        return float(usage.linear_cost.sum()), self._by_row(usage.sums)
 
     def makers_sums(self, item: Ints, maker: Ints) -> Floats:
         """Each row's sum, without the work of judging each item's lateness."""
         start, end = self.problem.items.start[item], self.problem.items.end[item]
         return self._by_row(self._stacked(self._makers.sums(item, maker, start, end)))
 
-    def judged(self, alone: float, sums: Floats) -> tuple[float, Costs]:
+    def judged(self, linear_cost: float, sums: Floats) -> tuple[float, Costs]:
         """The breach and the cost of a plan with these totals."""
         values = self.curves.values(sums)
         breach, load, urgency = (
@@ -121,7 +123,9 @@ class Tariff:
             for term, first in zip(self._terms, self._first_rows, strict=True)
             if term.slots
         )
-        return (breach if breach > TOLERANCE else 0.0), Costs(load - slots, urgency, slots, alone)
+        return (breach if breach > TOLERANCE else 0.0), Costs(
+            load - slots, urgency, slots, linear_cost
+        )
 
     def of_plan(self, shop: Ints, painter: Ints | None) -> tuple[float, Costs]:
         """`painter` has an entry for each painted item."""

@@ -14,7 +14,7 @@ _COLUMNS_AT_ONCE = 250_000  # about 100 MB
 
 def groups_of(choices: Choices, most_columns: float) -> Ints:
     """A number for each free bundle, shared by ever less like ones until few columns are left."""
-    free, problem = choices.free, choices.tariff.problem
+    free, problem = choices.free, choices.objective.problem
     width, leader = choices.open[free].sum(axis=1), choices.bundles.leader[free]
     group = np.arange(len(free))
     if width.sum() <= most_columns:
@@ -38,14 +38,14 @@ def merged(choices: Choices, group: Ints, fixed: tuple[float, Floats]) -> Block:
     """A group's column for a route is the sum of its bundles' columns."""
     is_open = choices.open[choices.free[np.unique(group, return_index=True)[1]]]
     number, count = is_open.cumsum().reshape(is_open.shape) - 1, int(is_open.sum())
-    alone, sums = np.zeros(count), sparse.csc_array((len(choices.tariff.curves), count))
+    linear_cost, sums = np.zeros(count), sparse.csc_array((len(choices.objective.curves), count))
     for part, block in _in_parts(choices):
         column = number[group[part][block.group], block.route]
         entries = np.ones(len(column)), (np.arange(len(column)), column)
         adder = sparse.csc_array(entries, (len(column), count))
-        alone, sums = alone + block.alone @ adder, sums + block.sums @ adder
+        linear_cost, sums = linear_cost + block.linear_cost @ adder, sums + block.sums @ adder
     of_column, route = is_open.nonzero()
-    return Block(of_column, route, alone, sums, *fixed)
+    return Block(of_column, route, linear_cost, sums, *fixed)
 
 
 def dealt(block: Block, x: Floats, group: Ints, work: Floats) -> Ints:
@@ -66,13 +66,15 @@ def priced(
 
     Each bundle takes its cheapest column and each curve its cheapest sum, as if they were apart.
     """
-    curves = choices.tariff.with_breach_at(breach_price)
+    curves = choices.objective.with_breach_at(breach_price)
     prices = curves.possible(prices)
     gain = curves.slope - prices[curves.row]
     cheapest = np.where(gain > 0, curves.reach[0], np.where(gain < 0, curves.reach[1], 0))
     bound = fixed[0] + prices @ fixed[1] + curves.at_zero.sum() + gain @ cheapest
     for _, block in _in_parts(choices):
-        bound += np.minimum.reduceat(block.alone + prices @ block.sums, block.firsts[:-1]).sum()
+        bound += np.minimum.reduceat(
+            block.linear_cost + prices @ block.sums, block.firsts[:-1]
+        ).sum()
     return float(bound)
 
 

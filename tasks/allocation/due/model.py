@@ -1,6 +1,6 @@
 """`due` as a CVXPY model on HiGHS: a boolean x for each column, and a variable for each piece.
 
-minimise    Σ alone · x + Σ slope · piece
+minimise    Σ linear_cost · x + Σ slope · piece
 subject to  Σ x = 1 for each group,  fixed + sums · x = Σ piece for each row,  breach ≤ a limit
 """
 
@@ -15,7 +15,7 @@ from scipy import sparse
 
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.due.choices import Block
-from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.problem import Floats, Ints
 
 # Each solve's status is read below.
@@ -51,11 +51,11 @@ class Answer:
     bound: float
 
 
-class Model:
+class DueModel:
     """The choice among a block's columns, on top of the rest of the plan."""
 
-    def __init__(self, tariff: Tariff, block: Block, *, boolean: bool) -> None:
-        self.tariff, self.block, curves = tariff, block, tariff.curves
+    def __init__(self, objective: DueObjective, block: Block, *, boolean: bool) -> None:
+        self.objective, self.block, curves = objective, block, objective.curves
         self.x = cp.Variable(len(block.group), "x", boolean=boolean, nonneg=not boolean)
         self.piece = cp.Variable(len(curves.row), "piece", bounds=list(curves.reach))
         # HiGHS is not told of an objective's constant, and would judge its gap without it.
@@ -69,39 +69,45 @@ class Model:
         That changes the cost of no plan that is without a breach.
         """
         block = self.block
-        curves = self.tariff.with_breach_at(relaxed.breach_price if relaxed else 0)
-        alone, slope, constant = block.alone, curves.slope, block.fixed_alone + curves.at_zero.sum()
+        curves = self.objective.with_breach_at(relaxed.breach_price if relaxed else 0)
+        linear_cost, slope, constant = (
+            block.linear_cost,
+            curves.slope,
+            block.fixed_cost + curves.at_zero.sum(),
+        )
         if relaxed:
             prices = curves.possible(relaxed.prices)
-            alone, slope = alone + prices @ block.sums, slope - prices[curves.row]
-            least = np.minimum.reduceat(alone, block.firsts[:-1])
-            alone = alone - least[block.group]
+            linear_cost, slope = linear_cost + prices @ block.sums, slope - prices[curves.row]
+            least = np.minimum.reduceat(linear_cost, block.firsts[:-1])
+            linear_cost = linear_cost - least[block.group]
             constant += least.sum() + prices @ block.fixed_sums
-        return alone @ self.x + slope @ self.piece + constant * self.one
+        return linear_cost @ self.x + slope @ self.piece + constant * self.one
 
     @property
     def breach(self) -> Expression:
         """In items, as a share of tonight's work is too small for the solver's tolerances."""
-        curves, counted = self.tariff.curves, self.tariff.is_breach
+        curves, counted = self.objective.curves, self.objective.is_breach
         slope, constant = curves.slope * counted[curves.row], curves.at_zero[counted].sum()
         return self.items * (slope @ self.piece + constant * self.one)
 
     @property
     def items(self) -> int:
-        return len(self.tariff.problem.items.work)
+        return len(self.objective.problem.items.work)
 
     def within(self, breach: float) -> list[cp.Constraint]:
-        return [self.breach <= self.items * breach + 1e-8] if self.tariff.is_breach.any() else []
+        return [self.breach <= self.items * breach + 1e-8] if self.objective.is_breach.any() else []
 
 
-def relax(tariff: Tariff, block: Block, breach: float, deadline: Deadline) -> Relaxed | None:
+def relax(
+    objective: DueObjective, block: Block, breach: float, deadline: Deadline
+) -> Relaxed | None:
     """The least cost if items could be split. More than this breach is allowed, at a high price."""
-    model, beyond = Model(tariff, block, boolean=False), cp.Variable(nonneg=True)
+    model, beyond = DueModel(objective, block, boolean=False), cp.Variable(nonneg=True)
     limit = model.breach - beyond <= model.items * breach
-    cost = model.cost() + tariff.breach_price / model.items * beyond
+    cost = model.cost() + objective.breach_price / model.items * beyond
     relaxed = cp.Problem(cp.Minimize(cost), [*model.constraints, limit])
     # With many shops and periods the simplex takes several times as long.
-    method = "ipm" if len(tariff.curves) > _SIMPLEX_ROWS else "simplex"
+    method = "ipm" if len(objective.curves) > _SIMPLEX_ROWS else "simplex"
     if (
         not _solved(relaxed, deadline, highs_options={"solver": method})
         or relaxed.status != cp.OPTIMAL
@@ -111,12 +117,12 @@ def relax(tariff: Tariff, block: Block, breach: float, deadline: Deadline) -> Re
     return Relaxed(np.asarray(model.x.value), model.rows.dual_value, breach_price)
 
 
-def least_breach(model: Model, start: Ints, nodes: int, deadline: Deadline) -> Answer | None:
+def least_breach(model: DueModel, start: Ints, nodes: int, deadline: Deadline) -> Answer | None:
     return _branch(model, model.breach, [], start, (0, nodes), deadline)
 
 
 def least_cost(
-    model: Model,
+    model: DueModel,
     start: Ints,
     breach: float,
     relaxed: Relaxed,
@@ -128,14 +134,14 @@ def least_cost(
     return _branch(model, cost, model.within(breach), start, limits, deadline)
 
 
-def write_model(model: Model, breach: float, path: Path) -> None:
+def write_model(model: DueModel, breach: float, path: Path) -> None:
     milp = cp.Problem(cp.Minimize(model.cost()), model.constraints + model.within(breach))
     milp.solve(cp.HIGHS, write_model_file=str(path), time_limit=0.0, **_OPTIONS)
 
 
 def _branch(
-    model: Model,
-    objective: Expression,
+    model: DueModel,
+    aim: Expression,
     extra: list[cp.Constraint],
     start: Ints,
     limits: tuple[float, int],
@@ -144,7 +150,7 @@ def _branch(
     """CVXPY starts HiGHS only from an earlier answer, so the first solve is held to `start`."""
     held, (gap, nodes) = cp.Parameter(value=len(start)), limits
     at_start = np.isin(np.arange(model.x.size), start).astype(float) @ model.x >= held
-    milp = cp.Problem(cp.Minimize(objective), [*model.constraints, *extra, at_start])
+    milp = cp.Problem(cp.Minimize(aim), [*model.constraints, *extra, at_start])
     _solved(milp, deadline)
     held.value = 0
     if not _solved(milp, deadline, mip_rel_gap=gap, mip_max_nodes=nodes):

@@ -27,7 +27,7 @@ def settled(curves: Curves, block: Block, taken: Ints, groups: Ints) -> Ints:
             own = slice(matrix.indptr[low], matrix.indptr[high])
             row = matrix.indices[own]
             rise = curves.rise(row, sums[row], sums[row] + matrix.data[own])
-            cost = block.alone[low:high] + np.bincount(column_of[own] - low, rise, high - low)
+            cost = block.linear_cost[low:high] + np.bincount(column_of[own] - low, rise, high - low)
             if cost.min() < cost[taken[group] - low] - 1e-9:
                 taken[group] = low + cost.argmin()
             add(taken[group], 1)

@@ -11,9 +11,9 @@ from yardload.tasks.allocation.candidate import GAP, Candidate, Proof
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.due import merging
 from yardload.tasks.allocation.due.choices import Block, Choices
-from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.due.model import (
-    Model,
+    DueModel,
     Relaxed,
     least_breach,
     least_cost,
@@ -39,15 +39,15 @@ def solve_due(
     problem: Problem, bundles: Bundles, keep: Ints | None, effort: float, deadline: Deadline
 ) -> Proof | None:
     """The plan and its bound; None if time ran out before there was a plan."""
-    tariff = Tariff(problem)
-    choices = Choices(tariff, bundles, keep)
+    objective = DueObjective(problem)
+    choices = Choices(objective, bundles, keep)
     proof = _solved(choices, effort, deadline) if len(choices.free) else _only_plan(choices)
     if proof and keep is not None and (proof.plan.shop == keep).all():
         proof = replace(proof, plan=replace(proof.plan, found_by="kept"))
     if proof and (keep is not None or bundles.split_lots):
         # What was proved holds with a price on moves, or for one way of splitting some lots.
         loose = Choices(
-            tariff, bundle(without_lots(within_reach(problem).items, bundles.split_lots))
+            objective, bundle(without_lots(within_reach(problem).items, bundles.split_lots))
         )
         if len(loose.free):
             return Proof(proof.plan, _relaxed_bound(loose, proof.plan.breach, deadline))
@@ -56,9 +56,9 @@ def solve_due(
 
 def write_whole(problem: Problem, breach: float, path: Path) -> None:
     """The whole boolean model, for plans that miss the policies by no more than `breach`."""
-    choices = Choices(Tariff(problem), bundle(within_reach(problem).items))
+    choices = Choices(DueObjective(problem), bundle(within_reach(problem).items))
     block = choices.block(np.arange(len(choices.open)))
-    write_model(Model(choices.tariff, block, boolean=True), breach, path)
+    write_model(DueModel(choices.objective, block, boolean=True), breach, path)
 
 
 def _only_plan(choices: Choices) -> Proof:
@@ -67,9 +67,9 @@ def _only_plan(choices: Choices) -> Proof:
 
 
 def _solved(choices: Choices, effort: float, deadline: Deadline) -> Proof | None:
-    tariff, free = choices.tariff, choices.free
+    objective, free = choices.objective, choices.free
     group, merged = _merged(choices)
-    if not (relaxed := relax(tariff, merged, 0, deadline)):
+    if not (relaxed := relax(objective, merged, 0, deadline)):
         return None
     route: Ints = choices.open.argmax(axis=1)
     route[free] = merging.dealt(merged, relaxed.x, group, choices.work[free])
@@ -81,19 +81,22 @@ def _solved(choices: Choices, effort: float, deadline: Deadline) -> Proof | None
     unsettled = np.sort(np.argsort(~is_split[loose], kind="stable")[:_SETTLED_BUNDLES])
     starts = [route] if choices.keep is None else [choices.nearest(choices.keep, route), route]
     start = min(
-        (_mended(tariff, block, block.columns(each[loose]), unsettled, relaxed) for each in starts),
-        key=partial(block.judged, tariff),
+        (
+            _mended(objective, block, block.columns(each[loose]), unsettled, relaxed)
+            for each in starts
+        ),
+        key=partial(block.judged, objective),
     )
     is_small = is_whole and np.log2(choices.open.sum(axis=1)).sum() <= _EXACT_BITS
     limits = (GAP / 2, _EXACT_NODES) if is_small else (PROVED_GAP, int(_NODES * effort) + 1)
-    taken, bound, is_least = _branched(tariff, block, start, relaxed, limits, deadline)
+    taken, bound, is_least = _branched(objective, block, start, relaxed, limits, deadline)
     route[loose] = block.route[taken]
     by_highs = bound is not None and (is_whole or (taken != start).any())
     plan = _candidate(choices, route, "milp" if by_highs else "rounding")
     if is_whole:
         return Proof(plan, bound or 0.0, is_least)
     if plan.breach > 0:
-        relaxed = relax(tariff, merged, plan.breach, deadline) or relaxed
+        relaxed = relax(objective, merged, plan.breach, deadline) or relaxed
     return Proof(plan, _priced_bound(choices, merged, relaxed, plan.breach))
 
 
@@ -101,7 +104,7 @@ def _booleans(choices: Choices) -> Ints:
     """The bundles left to HiGHS, largest first: all, or the largest and a few of every size."""
     by_size = choices.free[np.argsort(-choices.work[choices.free], kind="stable")]
     columns = choices.open[by_size].sum()
-    most = _WHOLE_ROUTES if choices.tariff.problem.painting else _WHOLE_COLUMNS
+    most = _WHOLE_ROUTES if choices.objective.problem.painting else _WHOLE_COLUMNS
     if len(by_size) <= _WHOLE_BUNDLES and columns <= most:
         return by_size
     step = 2 * int(columns) // _LARGE_COLUMNS + 1
@@ -109,17 +112,19 @@ def _booleans(choices: Choices) -> Ints:
     return np.asarray(by_size[(place * step < len(place)) | (place % step == 0)])
 
 
-def _mended(tariff: Tariff, block: Block, taken: Ints, groups: Ints, relaxed: Relaxed) -> Ints:
+def _mended(
+    objective: DueObjective, block: Block, taken: Ints, groups: Ints, relaxed: Relaxed
+) -> Ints:
     """A breach is first priced as in the relaxation, so that it is not mended at any cost."""
-    if tariff.is_breach.any():
+    if objective.is_breach.any():
         for factor in (1, 2, 8):
-            price = min(factor * relaxed.breach_price, tariff.breach_price)
-            taken = settled(tariff.with_breach_at(price), block, taken, groups)
-    return settled(tariff.with_breach_at(tariff.breach_price), block, taken, groups)
+            price = min(factor * relaxed.breach_price, objective.breach_price)
+            taken = settled(objective.with_breach_at(price), block, taken, groups)
+    return settled(objective.with_breach_at(objective.breach_price), block, taken, groups)
 
 
 def _branched(
-    tariff: Tariff,
+    objective: DueObjective,
     block: Block,
     start: Ints,
     relaxed: Relaxed,
@@ -127,18 +132,20 @@ def _branched(
     deadline: Deadline,
 ) -> tuple[Ints, float | None, bool]:
     """The least breach, then the least cost: the columns, the bound, and if no breach is less."""
-    model, is_least = Model(tariff, block, boolean=True), False
-    breach, _ = block.judged(tariff, start)
+    model, is_least = DueModel(objective, block, boolean=True), False
+    breach, _ = block.judged(objective, start)
     if breach > 0 and (kept := least_breach(model, start, limits[1], deadline)):
-        if block.judged(tariff, kept.taken)[0] < breach:
+        if block.judged(objective, kept.taken)[0] < breach:
             every = np.arange(len(start))[:_SETTLED_BUNDLES]
-            mended = settled(tariff.with_breach_at(tariff.breach_price), block, kept.taken, every)
-            start = min(kept.taken, mended, key=partial(block.judged, tariff))
-        breach, _ = block.judged(tariff, start)
+            mended = settled(
+                objective.with_breach_at(objective.breach_price), block, kept.taken, every
+            )
+            start = min(kept.taken, mended, key=partial(block.judged, objective))
+        breach, _ = block.judged(objective, start)
         is_least = kept.bound / model.items >= breach - GAP
     if not (answer := least_cost(model, start, breach, relaxed, limits, deadline)):
         return start, None, is_least
-    taken = min(answer.taken, start, key=partial(block.judged, tariff))
+    taken = min(answer.taken, start, key=partial(block.judged, objective))
     return taken, answer.bound, is_least
 
 
@@ -150,18 +157,18 @@ def _merged(choices: Choices) -> tuple[Ints, Block]:
 
 def _relaxed_bound(choices: Choices, breach: float, deadline: Deadline) -> float:
     _, merged = _merged(choices)
-    relaxed = relax(choices.tariff, merged, breach, deadline)
+    relaxed = relax(choices.objective, merged, breach, deadline)
     return _priced_bound(choices, merged, relaxed, breach) if relaxed else 0.0
 
 
 def _priced_bound(choices: Choices, merged: Block, relaxed: Relaxed, breach: float) -> float:
-    fixed = merged.fixed_alone, merged.fixed_sums
+    fixed = merged.fixed_cost, merged.fixed_sums
     bound = merging.priced(choices, relaxed.prices, relaxed.breach_price, fixed)
     return max(bound - relaxed.breach_price * breach, 0.0)
 
 
 def _candidate(choices: Choices, route: Ints, found_by: str) -> Candidate:
     shop, painter = choices.shops(route)
-    breach, costs = choices.tariff.of_plan(shop, painter)
-    new = new_work(choices.tariff.problem, shop)
+    breach, costs = choices.objective.of_plan(shop, painter)
+    new = new_work(choices.objective.problem, shop)
     return Candidate(shop, new, breach, costs.total, found_by, painter)

@@ -28,7 +28,7 @@ class Square:
     value: Expression
 
 
-class Model:
+class LevelModel:
     """Minimise `linear` plus the `squares`, subject to the `constraints`."""
 
     def __init__(self, columns: Columns, *, boolean: bool) -> None:
@@ -48,8 +48,8 @@ class Model:
         self.fixed = columns.bundles.fixed_work(problem)
 
 
-def formulate(columns: Columns, *, boolean: bool) -> Model:
-    model = Model(columns, boolean=boolean)
+def formulate(columns: Columns, *, boolean: bool) -> LevelModel:
+    model = LevelModel(columns, boolean=boolean)
     level = columns.problem.objective == "level"
     steps, mix = columns.work()
     one_shop_each(model)
@@ -67,12 +67,12 @@ def formulate(columns: Columns, *, boolean: bool) -> Model:
     return model
 
 
-def one_shop_each(model: Model) -> None:
+def one_shop_each(model: LevelModel) -> None:
     """Σi x[p,i] = 1. There is no x[p,i] where poss[p,i] = 0."""
     model.constraints.append(model.columns.groups() @ model.x == 1)
 
 
-def new_load(model: Model, steps: sparse.csr_array) -> Expression:
+def new_load(model: LevelModel, steps: sparse.csr_array) -> Expression:
     """run[i,t] − run[i,t−1] = the rates that start on t, less those that end; returns new L."""
     capacity, days = model.problem.shops.capacity, len(model.columns.scope.days)
     run = cp.Variable(len(capacity) * days)
@@ -84,7 +84,7 @@ def new_load(model: Model, steps: sparse.csr_array) -> Expression:
     return chosen + model.fixed.daily[model.cells] / model.slots
 
 
-def new_mix(model: Model, mix: sparse.csr_array) -> Expression:
+def new_mix(model: LevelModel, mix: sparse.csr_array) -> Expression:
     """New[i,u] = Σp w[p] · x[p,i] · [p has urgency u], as a share of tonight's work."""
     total = model.problem.items.work.sum()
     tonight = cp.Variable(model.fixed.mix.shape)
@@ -93,7 +93,7 @@ def new_mix(model: Model, mix: sparse.csr_array) -> Expression:
     return tonight
 
 
-def level_load(model: Model, ratio: Expression) -> None:
+def level_load(model: LevelModel, ratio: Expression) -> None:
     """mean[t] = Σi s[i,t] · L[i,t], at a cost of Σ s[i,t] · (L[i,t] − mean[t])² / T."""
     problem, days = model.problem, len(model.columns.scope.days)
     share, mean = shares(problem.aimed_slots)[model.cells], cp.Variable(days)
@@ -103,7 +103,7 @@ def level_load(model: Model, ratio: Expression) -> None:
     model.squares.append(Square(price, ratio - mean[model.day]))
 
 
-def paper_load(model: Model, ratio: Expression) -> None:
+def paper_load(model: LevelModel, ratio: Expression) -> None:
     """lo[t] ≤ L[i,t] ≤ hi[t], ID[i,t] ≥ L[i,t] − lo[t] and ID[i,t] ≥ hi[t] − L[i,t]."""
     problem, days = model.problem, len(model.columns.scope.days)
     low, high = cp.Variable(days)[model.day], cp.Variable(days)[model.day]
@@ -113,7 +113,7 @@ def paper_load(model: Model, ratio: Expression) -> None:
     model.linear += problem.weights.load * cp.sum(distance) / np.count_nonzero(problem.slots)
 
 
-def level_urgency(model: Model, tonight: Expression) -> None:
+def level_urgency(model: LevelModel, tonight: Expression) -> None:
     """Σ surplus(Open)[i,u]² / (3 · s[i] · (Σ Open)²)."""
     problem, shops = model.problem, model.problem.shops
     family = shops.booked_mix.sum(axis=0) + _by_urgency(model)
@@ -122,7 +122,7 @@ def level_urgency(model: Model, tonight: Expression) -> None:
     model.squares.append(Square(price.ravel(), cp.vec(_surplus(held, family), order="C")))
 
 
-def paper_urgency(model: Model, tonight: Expression) -> None:
+def paper_urgency(model: LevelModel, tonight: Expression) -> None:
     """EO[i,u] − EU[i,u] = surplus(New)[i,u], at a cost of (EO + EU) / (3 · Σi New[i,u])."""
     family = shares(_by_urgency(model))
     over, under = (cp.Variable(tonight.shape, nonneg=True) for _ in range(2))
@@ -131,13 +131,13 @@ def paper_urgency(model: Model, tonight: Expression) -> None:
     model.linear += cp.sum((over + under) @ price)
 
 
-def virtual_slots(model: Model, new: Expression) -> None:
+def virtual_slots(model: LevelModel, new: Expression) -> None:
     """virtual[i,t] ≥ new L[i,t] − (1 − booked L[i,t])₊, at 10 · s[i,t] / T each."""
     virtual = _above(model, new, np.maximum(1 - model.booked, 0))
     model.linear += VIRTUAL_PRICE * _slot_weight(model) @ virtual
 
 
-def overload(model: Model, new: Expression) -> None:
+def overload(model: LevelModel, new: Expression) -> None:
     """over[i,t] ≥ new L[i,t] − the virtual room left, at 500 · s[i,t] / T · its added square."""
     left = 1 + model.problem.shops.virtual_share[model.shop] - model.booked
     over = _above(model, new, np.maximum(left, 0))
@@ -146,7 +146,7 @@ def overload(model: Model, new: Expression) -> None:
     model.linear += (2 * price * np.maximum(-left, 0)) @ over
 
 
-def max_load(model: Model, new: Expression) -> None:
+def max_load(model: LevelModel, new: Expression) -> None:
     """breach ≥ Σ (new work[i,t] − the room that max_load leaves)₊ / Σ w."""
     allowed = room(model.problem)[model.cells]
     if len(limited := np.flatnonzero(np.isfinite(allowed))):
@@ -155,7 +155,7 @@ def max_load(model: Model, new: Expression) -> None:
         model.breach += (slots / model.problem.items.work.sum()) @ beyond
 
 
-def share_limits(model: Model, tonight: Expression) -> None:
+def share_limits(model: LevelModel, tonight: Expression) -> None:
     """breach ≥ Σi (min_share[i] − share[i])₊ + (share[i] − max_share[i])₊."""
     shops, share = model.problem.shops, cp.sum(tonight, axis=1)
     if len(floored := np.flatnonzero(shops.min_share > 0)):
@@ -164,19 +164,19 @@ def share_limits(model: Model, tonight: Expression) -> None:
         model.breach += cp.sum(_above(model, share[capped], shops.max_share[capped]))
 
 
-def _above(model: Model, amount: Expression, limit: Floats) -> Expression:
+def _above(model: LevelModel, amount: Expression, limit: Floats) -> Expression:
     """(amount − limit)₊, for a cost that rises with it."""
     beyond = cp.Variable(len(limit), nonneg=True)
     model.constraints.append(beyond >= amount - limit)
     return beyond
 
 
-def _slot_weight(model: Model) -> Floats:
+def _slot_weight(model: LevelModel) -> Floats:
     problem = model.problem
     return problem.weights.slots * shares(problem.slots)[model.cells] / problem.open_days
 
 
-def _by_urgency(model: Model) -> Floats:
+def _by_urgency(model: LevelModel) -> Floats:
     items = model.problem.items
     return np.bincount(items.urgency, items.work, len(URGENCIES)).astype(float)
 

@@ -14,7 +14,7 @@ from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import GAP, Candidate, Proof, best
 from yardload.tasks.allocation.deadline import Deadline
 from yardload.tasks.allocation.level.columns import Columns
-from yardload.tasks.allocation.level.formulation import Model, formulate
+from yardload.tasks.allocation.level.formulation import LevelModel, formulate
 from yardload.tasks.allocation.problem import Floats, Problem
 from yardload.tasks.allocation.rules import TOLERANCE
 
@@ -61,7 +61,7 @@ def solve_milp(
 
 
 def _least_cost(
-    model: Model, plan: Candidate, nodes: int, deadline: Deadline
+    model: LevelModel, plan: Candidate, nodes: int, deadline: Deadline
 ) -> tuple[Candidate, float]:
     scale, bound = _SCALE / plan.cost, 0.0
     value = cp.hstack([cp.multiply(np.sqrt(scale * of.price), of.value) for of in model.squares])
@@ -91,14 +91,18 @@ def _tangent(square: Expression, root: Expression, at: Floats | float) -> cp.Con
     return square >= cp.multiply(2 * at, root) - at**2
 
 
-def _exclude(model: Model, plan: Candidate) -> cp.Constraint:
+def _exclude(model: LevelModel, plan: Candidate) -> cp.Constraint:
     """Σ x ≤ P − 1 over the P columns of a plan whose true cost is already known."""
     taken = model.columns.taken(plan.shop)
     return taken.astype(float) @ model.x <= taken.sum() - 1
 
 
 def _run(
-    model: Model, objective: Expression, extra: list[cp.Constraint], nodes: int, deadline: Deadline
+    model: LevelModel,
+    objective: Expression,
+    extra: list[cp.Constraint],
+    nodes: int,
+    deadline: Deadline,
 ) -> _Answer:
     milp = cp.Problem(cp.Minimize(objective), model.constraints + extra)
     if deadline.passed():

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from yardload.tasks.allocation.due.cost import Tariff
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.engine import solve
 from yardload.tasks.allocation.problem import NONE
 from yardload.tasks.allocation.routes import painting_after
@@ -35,11 +35,11 @@ def test_a_small_night_against_enumeration(seed):
     item = random.permutation(4)[:3]
     night = painted(makers, painters, transit, own=[0, 1, NONE], items=item)
 
-    tariff, judged = Tariff(night), []
+    objective, judged = DueObjective(night), []
     for shop in map(np.array, product(*map(np.flatnonzero, makers.items.eligible))):
         if (shop == makers.items.pin)[makers.items.pin != NONE].all():
             for painter in product(*map(np.flatnonzero, able & (transit[shop[item]] != NONE))):
-                breach, costs = tariff.of_plan(shop, np.array(painter))
+                breach, costs = objective.of_plan(shop, np.array(painter))
                 judged.append((round(breach, 9), costs.total))
     solution = solve(night)
     assert (transit[solution.shop[item], solution.painter] != NONE).all()
