@@ -1,7 +1,9 @@
 """The SQL files of the package, and the way to run them."""
 
+import re
 from functools import cache
 from importlib.resources import files
+from typing import Literal
 
 from duckdb import DuckDBPyConnection, DuckDBPyRelation, Statement
 
@@ -29,3 +31,10 @@ def run(db: DuckDBPyConnection, name: str, **parameters: object) -> DuckDBPyConn
 def query(db: DuckDBPyConnection, name: str, **parameters: object) -> DuckDBPyRelation:
     """The rows of a file that holds one query."""
     return db.sql(read(name), params=parameters)
+
+
+@cache
+def declared(name: str, verb: Literal["reads", "writes"]) -> frozenset[str]:
+    """The tables that a file's header says it reads, or writes. A test holds it to that."""
+    lines = re.search(rf"^-- {verb}: (.*(?:\n--  .*)*)", read(name), re.MULTILINE)
+    return frozenset(re.findall(r"[\w.]+", lines.group(1)) if lines else ())

@@ -1,5 +1,8 @@
 -- Give the jobs in `amended` their new allocation, and keep the old one so that change $change can
 -- be undone. A row without a shop has no allocation.
+--
+-- reads: allocations, amended, jobs
+-- writes: allocations, allocations_before
 
 insert into allocations_before by name
 select

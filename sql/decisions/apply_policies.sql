@@ -1,4 +1,7 @@
 -- Put shop_policies into force on a night that has been run already.
+--
+-- reads: shop_policies
+-- writes: partner_capacities
 
 update partner_capacities set
     load_factor = shop_policies.load_factor,

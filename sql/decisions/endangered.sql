@@ -1,5 +1,7 @@
 -- The unstarted jobs that need another shop, and why. If $shop is named, only its own; and if it
 -- is closed or blocked, all of them.
+--
+-- reads: closures, jobs
 
 with unstarted as (
     select

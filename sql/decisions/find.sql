@@ -1,5 +1,7 @@
 -- The jobs of the items in `named`, each with its allocation; a row of nulls for an unknown item.
 -- The job is the item's making, unless the family paint is named. With $both_jobs it is either.
+--
+-- reads: decisions, jobs, named, placements
 
 -- One change can have several entries for a job.
 with changes as (

@@ -1,4 +1,7 @@
 -- Take back what change $change recorded beside the allocations.
+--
+-- reads: allocations, refusals, withdrawn_allocations
+-- writes: allocations, holds, planner_closures, planner_policies, refusals, withdrawn_allocations
 
 insert into allocations by name
 select withdrawn.* exclude (withdrawn_on, withdrawn_because)

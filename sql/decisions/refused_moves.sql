@@ -1,4 +1,6 @@
 -- Those of `moves` that a rule forbids now.
+--
+-- reads: eligibility, moves
 
 select
     moves.item_id,

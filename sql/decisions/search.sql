@@ -1,5 +1,7 @@
 -- The items whose id, project, package or lot holds every word of $words. Exact ids come first,
 -- then open work, then the latest.
+--
+-- reads: items
 
 with described as (
     select

@@ -1,6 +1,8 @@
 -- Where the items called $item_id stand, one row a project. `reason` is given wherever the engine's
 -- costs are not the explanation. Open work is judged as of the latest night, and other work as of
 -- its own.
+--
+-- reads: decisions, jobs, latest_run, placements
 
 with moves as (
     select

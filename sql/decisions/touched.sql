@@ -1,4 +1,7 @@
 -- items_in_sight for a planner's change: those that it has touched so far.
+--
+-- reads: decisions
+-- writes: items_in_sight
 
 create or replace temp table items_in_sight as
 select distinct

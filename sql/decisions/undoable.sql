@@ -1,4 +1,6 @@
 -- Change $change_id or, if that is null, the latest change by $who; unless it is undone already.
+--
+-- reads: decisions
 
 select
     change_id,

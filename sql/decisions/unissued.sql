@@ -1,6 +1,8 @@
 -- What an issue would send: the drafts of night $of_night (of every night, if that is null), and
 -- the amendments to its orders. The latest night, $night, answers for all amendments, and for work
 -- that has been moved or recalled since its own. A held draft waits.
+--
+-- reads: allocations, jobs, order_changes
 
 with drafts as (
     select

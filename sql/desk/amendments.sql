@@ -1,4 +1,6 @@
 -- The first $most changes to issued orders that their shops have yet to be told.
+--
+-- reads: jobs, order_changes
 
 select
     order_changes.family,

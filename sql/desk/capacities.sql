@@ -1,4 +1,6 @@
 -- Each shop's declared, measured and planned capacity over the last $days, and its habits.
+--
+-- reads: partner_capacities, shop_habits
 
 with habits as (
     select * from shop_habits

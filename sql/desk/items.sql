@@ -1,4 +1,6 @@
 -- A family's open items, whichever night placed them, and all that the night $night placed.
+--
+-- reads: forecasts, jobs, open_work, placements
 
 with listed as (
     select * from jobs

@@ -1,4 +1,6 @@
 -- What each shop holds and what waits to be issued to it, over all nights and families.
+--
+-- reads: jobs, order_changes, partner_capacities, placements
 
 with held as (
     select

@@ -1,5 +1,8 @@
 -- closures: the shops' long closures, each with the last night that placed work in ignorance of it.
 -- Later nights have allowed for it.
+--
+-- reads: closures, partner_capacities, shop_days, yard_days
+-- writes: closures, earlier_closures
 
 create or replace temp table earlier_closures as select * from closures;
 

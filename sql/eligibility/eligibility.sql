@@ -1,5 +1,8 @@
 -- eligibility: each shop's verdict on each open job, as things stand now. Jobs with the same
 -- verdicts form a fit group, so the table stays small however many there are.
+--
+-- reads: eligibility, jobs, off_route, refusals, shop_days, shop_policies, spec_fit
+-- writes: eligibility, fit_groups, job_cases, jobs
 
 create or replace temp table job_cases as
 with open_jobs as (

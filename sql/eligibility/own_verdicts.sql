@@ -1,5 +1,8 @@
 -- What the verdicts mean for each job where it is now: whether its own shop is ruled out, and
 -- whether it is part of the night's plan. One that is not is booked as open work, or not at all.
+--
+-- reads: eligibility, jobs, known_partners, shop_days
+-- writes: allocations, jobs
 
 update jobs set
     ruled_out_by = (

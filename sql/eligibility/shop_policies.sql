@@ -1,5 +1,8 @@
 -- shop_policies: the planner's rules in force on $night, one row a shop.
 -- A policy set by a person replaces the inbox's; among the inbox's, the later row wins.
+--
+-- reads: known_partners, known_policies, planner_policies
+-- writes: shop_policies
 
 create or replace temp table shop_policies as
 with from_inbox as (

@@ -1,5 +1,8 @@
 -- item_specs and spec_fit: which shops can make each unfinished item, or the rule that says no.
 -- Items that no capability can tell apart share a spec, which keeps the item-by-shop product small.
+--
+-- reads: item_progress, item_work, known_capabilities, known_partners
+-- writes: item_specs, spec_fit
 
 create or replace temp table item_specs as
 with weight_limits as (

@@ -1,4 +1,6 @@
 -- The moves that a night may propose: of unstarted work, within the planner's rules.
+--
+-- reads: closures, decisions, eligibility, jobs, partner_capacities
 
 with shops as (
     select * from partner_capacities

@@ -1,5 +1,7 @@
 -- The jobs that were open one week ago, two weeks ago and so on, as their shops' reports then
 -- showed them, beside what is known tonight of their shipping. Days count from $night.
+--
+-- reads: jobs, reports, shop_habits
 
 with lags as (
     select

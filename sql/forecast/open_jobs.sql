@@ -1,4 +1,6 @@
 -- The jobs that are not known to have shipped. Days count from $night.
+--
+-- reads: jobs
 
 with moves as (
     select

@@ -1,4 +1,6 @@
 -- The latest night's proposals, as the moves of a rescue. If $shop is named, only those from it.
+--
+-- reads: jobs, rescues
 
 select
     family,

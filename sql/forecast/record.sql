@@ -1,4 +1,7 @@
 -- Keep one forecast a week of each job, and judge those of the jobs that have shipped lately.
+--
+-- reads: forecasts, jobs, past_forecasts
+-- writes: forecast_accuracy, past_forecasts
 
 delete from past_forecasts
 where

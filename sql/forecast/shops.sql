@@ -1,4 +1,6 @@
 -- Each shop's pace and habits, a row an urgency. Days count from $night.
+--
+-- reads: partner_capacities, shop_habits
 
 select
     shops.family,

@@ -1,4 +1,7 @@
 -- short_days: the calendar, stored so that forecasts can be made from the published tables alone.
+--
+-- reads: shop_days, yard_days
+-- writes: short_days
 
 delete from short_days;
 

@@ -1,4 +1,6 @@
 -- What rows about items are checked against, and the night on which each item was first read.
+--
+-- reads: input_items, input_spools, known_items
 
 with listed as (
     select

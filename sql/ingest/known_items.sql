@@ -1,5 +1,8 @@
 -- known_items: each item released by the night, at its latest revision known then. It comes from a
 -- list, from a drawing, or from a drawing together with the list's rows for it and its pipeline.
+--
+-- reads: input_grades, input_items, input_pipes, input_spools, input_welds, known_partners
+-- writes: known_items, known_postponed, known_spools, namesakes, settled_items
 
 -- Whoever leaves items out has made these already.
 create temp table if not exists settled_items (project_id text, item_id text);

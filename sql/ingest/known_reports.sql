@@ -1,5 +1,9 @@
 -- What had been said of the items by a night: known_welds, known_progress, known_joints and
 -- known_quality.
+--
+-- reads: input_pipes, input_progress, input_quality, input_welds, known_items, known_spools,
+--     settled_items
+-- writes: items_in_sight, known_joints, known_progress, known_quality, known_welds
 
 create temp table if not exists items_in_sight (project_id text, item_id text);
 

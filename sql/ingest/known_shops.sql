@@ -1,5 +1,10 @@
 -- The kinds whose files are the whole truth, as they stood on a night: known_partners,
 -- known_capabilities, known_calendar, known_policies, known_pins and known_routes.
+--
+-- reads: input_calendar, input_capabilities, input_partners, input_pins, input_policies,
+--     input_routes, input_snapshots
+-- writes: known_calendar, known_capabilities, known_partners, known_pins, known_policies,
+--     known_routes, known_snapshots
 
 -- A night before the first snapshot uses the first.
 create or replace temp table known_snapshots as

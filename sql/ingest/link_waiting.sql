@@ -1,4 +1,7 @@
 -- Give waiting rows the key of their item, now that it is among arrived_items.
+--
+-- reads: arrived_items
+-- writes: input_progress, input_quality, input_welds
 
 update input_welds as kept
 set project_id = arrived.found_project, item_id = arrived.found_item, waiting = false

@@ -1,4 +1,7 @@
 -- Enter changed_files in input_files. A content that is read again keeps its entry.
+--
+-- reads: changed_files, input_files
+-- writes: input_files
 
 update input_files
 set

@@ -1,4 +1,6 @@
 -- Every version of the reports on the items in `mentioned`, for a file with this precedence.
+--
+-- reads: input_progress, mentioned
 
 select
     project_id,

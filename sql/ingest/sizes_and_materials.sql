@@ -1,4 +1,6 @@
 -- Every size and every material that is stored.
+--
+-- reads: input_items, input_spools, input_welds
 
 with mentioned as (
     select

@@ -1,5 +1,7 @@
 -- Each spool that a drawing has ever had, as it was last drawn. Only those of these pipelines
 -- come with their traits.
+--
+-- reads: input_spools
 
 select
     project_id,

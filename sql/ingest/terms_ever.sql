@@ -1,4 +1,6 @@
 -- All that a workbook may ever have said of the planned items in `mentioned`.
+--
+-- reads: allocations, input_items, jobs, mentioned, withdrawn_allocations, work_rates
 
 with planned as (
     select * rename (shop_welds as joint_count)

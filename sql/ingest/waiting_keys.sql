@@ -1,4 +1,6 @@
 -- The items that stored rows refer to and that were not known when those were read.
+--
+-- reads: input_progress, input_quality, input_welds
 
 select
     project_id,

@@ -1,4 +1,6 @@
 -- The rows of the files with these precedences, and the pins, whose item is not known.
+--
+-- reads: input_pins, input_progress, input_quality, input_snapshots, input_welds
 
 with accumulated as (
     select * from input_welds

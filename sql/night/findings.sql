@@ -1,4 +1,6 @@
 -- What a notification says of a night: one row an event, with its first few cases.
+--
+-- reads: unallocated, warnings
 
 with cases as (
     select

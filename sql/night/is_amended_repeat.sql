@@ -1,6 +1,8 @@
 -- Whether run $run_id repeats the latest run, with the same inputs and settings, after a person has
 -- changed its plan. Solving again around their changes would only shuffle what they have reviewed.
 -- A policy changed since (a decision with no item) is a new input.
+--
+-- reads: decisions, runs
 
 with previous as (
     select * from runs

@@ -1,5 +1,8 @@
 -- Floating-point sums depend on their order, and threads change the order. A difference in the last
 -- digit would be enough to send the search another way, so the same inputs are summed sorted.
+--
+-- reads: decisions
+
 create or replace temp macro steady_sum(amount) as sum(amount order by amount);
 
 -- One weld around a pipe. wall_ratio is the wall over the reference wall, or null if unknown.

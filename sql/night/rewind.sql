@@ -1,4 +1,7 @@
 -- Take back what was decided automatically from $night on, so that the night can be run (again).
+--
+-- reads: allocations, known_progress, withdrawn_allocations
+-- writes: allocations, withdrawn_allocations
 
 delete from allocations
 where

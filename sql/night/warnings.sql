@@ -1,4 +1,8 @@
 -- What the planner should know about tonight's inputs and standing allocations.
+--
+-- reads: drafted_items, item_states, known_capabilities, known_partners, known_pins,
+--     reviewed_allocations, shop_reports
+-- writes: warnings
 
 insert into warnings by name
 with holdings as (

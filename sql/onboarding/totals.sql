@@ -1,4 +1,6 @@
 -- By family, the items that one file lists or draws, with their pieces and their work.
+--
+-- reads: input_spools, item_work, listed_items
 
 with meant as (
     select

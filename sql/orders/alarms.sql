@@ -1,4 +1,7 @@
 -- The warnings about orders, as things stand now. A planner's change that mends one clears it.
+--
+-- reads: closures, jobs, order_changes, refusals
+-- writes: warnings
 
 delete from warnings
 where run_date = $night and kind in ('not_issued', 'order_changed', 'closed_shop', 'refused');

@@ -1,4 +1,7 @@
 -- decided: what people have decided about each job by $night, besides its allocation.
+--
+-- reads: decisions, holds, items_in_sight
+-- writes: decided
 
 create or replace temp table decided as
 with moves as (

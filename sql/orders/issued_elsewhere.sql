@@ -1,5 +1,8 @@
 -- In a yard that sends its orders from another system, all that an earlier night left pending has
 -- been sent by now.
+--
+-- reads: order_changes
+-- writes: allocations, sending
 
 create or replace temp table sending as
 select * from order_changes

@@ -1,6 +1,9 @@
 -- item_progress: how far each reported job has come. A report is a state, not an
 -- increment. The latest one that says where the item stands counts, whatever came before it; a date
 -- under a stage's header only says that the stage was reached, so it never takes the item back.
+--
+-- reads: known_quality, ranked_reports
+-- writes: item_progress
 
 create or replace temp table item_progress as
 with of_jobs as (

@@ -1,5 +1,8 @@
 -- item_states: who holds each item, over which days, and how urgently. state is 'tonight' (in
 -- tonight's plan), 'open' (in a shop's hands), 'on_hold', 'shipped' or 'cancelled'.
+--
+-- reads: allocations, decided, item_progress, item_work, shop_days, yard_days
+-- writes: item_states
 
 create or replace temp table item_states as
 with held as (

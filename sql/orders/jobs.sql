@@ -1,4 +1,7 @@
 -- Enter what tonight's inputs say in the order book. standing.sql adds what has been decided.
+--
+-- reads: item_specs, item_states, jobs
+-- writes: allocations, jobs
 
 delete from jobs
 using item_states

@@ -1,4 +1,7 @@
 -- What has reached the order book that a planner should read. It shows for $stale_progress_days.
+--
+-- reads: jobs, reports, work_rates
+-- writes: warnings
 
 insert into warnings by name
 with recent as (

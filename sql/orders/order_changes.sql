@@ -1,5 +1,8 @@
 -- The items_in_sight get their pending order_changes anew: what each shop holds, less what it was
 -- last sent.
+--
+-- reads: items_in_sight, jobs, sent_orders
+-- writes: order_changes, sent_orders
 
 -- The inputs may say that work which came placed is at another shop after all.
 delete from sent_orders

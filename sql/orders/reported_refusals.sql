@@ -1,5 +1,8 @@
 -- A shop that refuses a job in a report is never given it again. A report that names no shop is
 -- from the one that holds the job when the report is first read.
+--
+-- reads: item_states, refusals, reports
+-- writes: refusals
 
 insert into refusals by name
 select

@@ -1,5 +1,8 @@
 -- reports: all that stands of what has been reported, each with the share of the work it implies.
 -- ranked_reports is the same for item_progress, with the order in which they count.
+--
+-- reads: item_work, items_in_sight, known_joints, known_progress
+-- writes: ranked_reports, reports
 
 create or replace temp table ranked_reports as
 with joint_states as (

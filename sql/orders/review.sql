@@ -1,5 +1,9 @@
 -- Review the standing allocations against tonight's inputs. A decision holds unless its item is
 -- gone, or can and should go elsewhere. Work that is started or issued stays where it is.
+--
+-- reads: allocations, decided, item_specs, item_states, item_work, items_in_sight, known_pins,
+--     refusals, shop_days, shop_policies, spec_fit
+-- writes: reviewed_allocations
 
 create or replace temp table reviewed_allocations as
 with standing as (

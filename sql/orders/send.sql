@@ -1,4 +1,7 @@
 -- The shops are told of the pending order_changes that `sending` names.
+--
+-- reads: jobs, sending
+-- writes: order_changes, sent_orders
 
 update order_changes set issued_at = $now, change_id = $change
 from sending

@@ -1,6 +1,10 @@
 -- A night leaves out the settled_items, so that its time does not grow with the years: those
 -- finished so long ago that no shop is judged by them, and of which nothing has been said since the
 -- night before. Their rows in the order book stay as they are. The others are items_in_sight.
+--
+-- reads: allocations, input_items, input_progress, input_quality, input_spools, input_welds, jobs,
+--     order_changes, runs
+-- writes: items_in_sight, settled_items
 
 create or replace temp table items_in_sight as
 with previous as (

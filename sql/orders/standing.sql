@@ -1,5 +1,8 @@
 -- Where each job stands: its shop and state, from its reports and from what has been decided.
 -- Jobs that were finished or cancelled on an earlier night are left as they are.
+--
+-- reads: allocations, decided, items_in_sight, jobs
+-- writes: jobs
 
 update jobs set
     partner_id = standing.holder,

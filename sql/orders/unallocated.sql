@@ -1,4 +1,7 @@
 -- unallocated: the jobs that have no shop, each with the reason.
+--
+-- reads: eligibility, families, jobs, unallocated
+-- writes: jobs, unallocated
 
 delete from unallocated
 where run_date = $night;

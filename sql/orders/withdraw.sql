@@ -1,4 +1,7 @@
 -- Take back the allocations that the review has found against.
+--
+-- reads: allocations, reviewed_allocations
+-- writes: allocations, withdrawn_allocations
 
 insert into withdrawn_allocations by name
 select

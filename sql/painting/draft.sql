@@ -1,4 +1,7 @@
 -- Enter the painting that needs a painter in allocations, once its item has a maker.
+--
+-- reads: eligibility, jobs
+-- writes: allocations
 
 insert into allocations by name
 with options as (

@@ -1,4 +1,7 @@
 -- Tell each of an item's two jobs where the other is.
+--
+-- reads: jobs, routes
+-- writes: jobs
 
 update jobs set
     maker_id = if(jobs.is_painting, ways.maker_id, null),

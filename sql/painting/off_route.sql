@@ -1,5 +1,8 @@
 -- off_route: the shops that no route serves for a job. A painter must be within reach of the item's
 -- maker, and a maker within reach of a painter who can take the item.
+--
+-- reads: jobs, refusals, routes, shop_policies, spec_fit
+-- writes: off_route
 
 create or replace temp table off_route as
 with pairs as (

@@ -1,4 +1,7 @@
 -- What the making's progress means for the painting.
+--
+-- reads: allocations, item_progress, jobs, yard_days
+-- writes: item_progress, item_work
 
 -- What is cancelled, or has gone back to its maker, is painted no longer.
 delete from item_progress

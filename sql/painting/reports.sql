@@ -1,5 +1,8 @@
 -- A report that does not come on a painter's worklist is of the painting all the same, if it is by
 -- a painter who is not the maker, or says that an item was started after it had been shipped.
+--
+-- reads: item_work, jobs, known_partners, known_progress
+-- writes: known_progress
 
 update known_progress set is_of_painter = true
 where

@@ -1,4 +1,6 @@
 -- The painting of the items whose maker change $change has moved, where it needs another painter.
+--
+-- reads: jobs
 
 select
     painting.family,

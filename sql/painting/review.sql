@@ -1,5 +1,8 @@
 -- A painter was chosen for a maker. If the item loses that maker, the two are chosen anew together,
 -- unless a person has pinned the painter.
+--
+-- reads: item_states, reviewed_allocations
+-- writes: reviewed_allocations
 
 update reviewed_allocations set withdrawn_because = 'maker_changed'
 from item_states as making

@@ -1,4 +1,7 @@
 -- routes: every way from a maker to a painter. A maker that has none listed may send to any.
+--
+-- reads: known_partners, known_routes
+-- writes: routes
 
 delete from routes;
 

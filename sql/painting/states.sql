@@ -1,5 +1,8 @@
 -- A painter can have done nothing to an item that is still at its maker, and is not late with it:
 -- as with an order that was never sent. Once the item has left, it has the minimum cycle at least.
+--
+-- reads: item_states
+-- writes: item_states
 
 update item_states set
     is_open = item_states.is_open or making.is_open

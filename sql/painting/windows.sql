@@ -1,5 +1,8 @@
 -- A painter is booked from the day on which the item is expected to leave its maker, which is in
 -- `departures`. Like all late work, what comes too late for its due date gets the minimum cycle.
+--
+-- reads: departures, jobs, yard_days
+-- writes: allocations, jobs
 
 update jobs set
     start_date = booked.start_date,

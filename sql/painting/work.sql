@@ -1,5 +1,8 @@
 -- item_work gains a second row for each item that needs painting. Its work is the surface, and it
 -- is planned to start when the making is due.
+--
+-- reads: item_work, known_items
+-- writes: item_work
 
 insert into item_work by name
 with measured as (

@@ -1,4 +1,7 @@
 -- Enter the open work in the night's partner_loads and urgency_mix.
+--
+-- reads: booked_days, open_work
+-- writes: partner_loads, urgency_mix
 
 update partner_loads set
     booked_work = (

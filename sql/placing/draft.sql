@@ -1,6 +1,9 @@
 -- Enter tonight's items in allocations, where those placed by rule get their shop at once.
 -- Allocations that a person made or issued earlier tonight keep their shop.
 -- Painting is entered once the makers are known.
+--
+-- reads: eligibility, item_states, jobs, known_pins
+-- writes: allocations, drafted_items
 
 create or replace temp table drafted_items as
 with tonight_items as (

@@ -1,5 +1,8 @@
 -- partner_loads and urgency_mix get their rows for the night, with no work in them yet:
 -- those of $only_family, or of all.
+--
+-- reads: allocations, families, jobs, open_work, partner_capacities, shop_days
+-- writes: partner_loads, urgency_mix
 
 delete from partner_loads
 where run_date = $night and family = coalesce($only_family, family);

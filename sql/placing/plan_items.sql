@@ -1,5 +1,7 @@
 -- The items of a family's problem on $night: those of its plan, and the open jobs in `reopened`,
 -- which are free to move over the days left for them.
+--
+-- reads: eligibility, jobs, placements, reopened
 
 with planned as (
     select * from placements

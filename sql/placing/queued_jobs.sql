@@ -1,5 +1,7 @@
 -- A family's open jobs, in days from $night. Those with work_left are in a shop's queue already;
 -- the others are in the night's plan, or wait for nothing but shipping.
+--
+-- reads: jobs, open_work
 
 select
     jobs.project_id,

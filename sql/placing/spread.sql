@@ -1,4 +1,7 @@
 -- Bring a night's rates, loads and urgency mix in line with its allocations, for one family.
+--
+-- reads: allocations, partner_loads, urgency_mix
+-- writes: allocations, partner_loads, spread_windows, urgency_mix
 
 create or replace temp table spread_windows as
 with windows as (

@@ -1,5 +1,7 @@
 -- A night at a glance, one row a shop. Loads are taken from the night's first start to its median
 -- due date, since later days are still to be filled; with nothing to place, over two weeks.
+--
+-- reads: partner_capacities, partner_loads, placements, urgency_mix
 
 with nights as (
     select distinct

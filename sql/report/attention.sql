@@ -1,5 +1,9 @@
 -- What needs attention in any family, the most pressing first. One row a kind, with the first
 -- $examples cases as records, from which a sentence is made in any language.
+--
+-- reads: allocations, closures, eligibility, input_problems, jobs, open_work, order_changes,
+--     partner_capacities, partner_loads, placements, reports, runs, unallocated, warnings,
+--     work_rates
 
 with refusals as (
     select

@@ -1,4 +1,6 @@
 -- The $most latest changes that people made from the night $first to $last, one row a change.
+--
+-- reads: decisions
 
 select
     change_id,

@@ -1,5 +1,7 @@
 -- The $most latest packages, each with the item that it waits for and the moves proposed for its
 -- items. After them come the late items that are in no late package.
+--
+-- reads: forecasts, jobs, packages, rescues
 
 with proposed as (
     select

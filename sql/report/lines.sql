@@ -1,4 +1,6 @@
 -- A night's allocations as the workbooks list them.
+--
+-- reads: allocations, eligibility, paint_allocations, partner_capacities, work_rates
 
 with options as (
     select

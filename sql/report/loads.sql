@@ -1,5 +1,7 @@
 -- A family's shop-days as the charts show them: to the last day that was levelled, and at least
 -- four weeks. Where that is over $most_days, the fullest day of each few stands for them all.
+--
+-- reads: partner_loads, solves
 
 with period as (
     select

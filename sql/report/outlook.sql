@@ -1,4 +1,6 @@
 -- The forecasts of a night in one row, with the days late by their cause, the costliest first.
+--
+-- reads: forecasts, packages, rescues
 
 with causes as (
     select

@@ -1,5 +1,8 @@
 -- What each plan of study $study_id gave to each shop. The load is that work against the shop's
 -- declared capacity over the study's nights, so that every plan is held to the same measure.
+--
+-- reads: study.allocations, study.baseline_allocations, study.paint_allocations,
+--     study.partner_capacities
 
 with placed as (
     select

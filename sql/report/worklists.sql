@@ -1,5 +1,7 @@
 -- Every shop's worklist: what it holds, in the order of its queue, and then what it has lost.
 -- A change is marked while it waits to be issued, and for the rest of the night that issued it.
+--
+-- reads: jobs, order_changes, partner_capacities, reports
 
 with held as (
     select * from jobs

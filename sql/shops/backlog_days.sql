@@ -1,4 +1,7 @@
 -- Each shop's open work, in days of its capacity.
+--
+-- reads: open_work
+-- writes: partner_capacities
 
 update partner_capacities set
     backlog_days = (

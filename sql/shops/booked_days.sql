@@ -1,4 +1,7 @@
 -- booked_days: the open work, spread evenly over the days on which its shop works.
+--
+-- reads: open_work, shop_days
+-- writes: booked_days
 
 create or replace temp table booked_days as
 with windows as (

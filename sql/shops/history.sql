@@ -1,5 +1,9 @@
 -- shop_jobs and shop_messages: what the shops have held and reported lately, as tasks/shops reads
 -- it. Days count from $night; what has not happened happens on day infinity.
+--
+-- reads: item_states, jobs, known_partners, reports
+-- writes: held_lately, presumed_work, shop_jobs, shop_messages, shop_numbers, shop_paces,
+--     shop_reports
 
 create or replace temp table shop_reports as
 select

@@ -1,4 +1,7 @@
 -- open_work: the jobs in the shops' hands besides the night's plan, and the days each is booked on.
+--
+-- reads: allocations, jobs, known_partners, shop_days
+-- writes: open_work
 
 delete from open_work;
 

@@ -1,5 +1,8 @@
 -- partner_capacities: the declared capacity times one factor for each thing the shop has shown,
 -- and its virtual slots. docs/shops.md gives the reasoning.
+--
+-- reads: booked_days, families, partner_capacities, shop_paces, shop_policies, shop_records
+-- writes: partner_capacities, warnings
 
 insert into partner_capacities by name
 with weighed as (

@@ -1,4 +1,6 @@
 -- The calendar of the shops of $family over the $pace_days before $night; yesterday is day -1.
+--
+-- reads: shop_days, shop_numbers
 
 select
     shop_numbers.shop,

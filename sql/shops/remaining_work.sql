@@ -1,4 +1,7 @@
 -- What remains of each job in a shop's hands, where that is not simply what its last report left.
+--
+-- reads: item_states, presumed_work, shop_days
+-- writes: jobs
 
 update jobs set remaining_work = presumed_work.remaining_work
 from presumed_work

@@ -1,4 +1,7 @@
 -- shop_records: what each shop has shown in the $window_days before $night.
+--
+-- reads: item_states, known_partners, known_progress, known_quality, shop_days, shop_reports
+-- writes: shop_records
 
 create or replace temp table shop_records as
 with held as (

@@ -1,5 +1,8 @@
 -- Hand the engine the items released from $placing_from on (those of $project_id, if there is one).
 -- Every other item is where it really was; one whose shop is not known is left out.
+--
+-- reads: history, known_items
+-- writes: handed_over, known_items, known_progress
 
 update known_items set
     historical_partner_id

@@ -1,5 +1,7 @@
 -- Study $study_id at a glance: each plan's figures, averaged over the nights on which every plan of
 -- that family has a scorecard.
+--
+-- reads: study.scorecards
 
 with cards as (
     select

@@ -1,5 +1,7 @@
 -- How many items study $study_id placed, how many of them have no usable history, and how many it
 -- could not place.
+--
+-- reads: study.allocations, study.baseline_allocations, study.unallocated
 
 select
     count(*) as placed,

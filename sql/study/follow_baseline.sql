@@ -1,4 +1,7 @@
 -- Put the open work where the baseline $plan would have it, instead of where the engine sent it.
+--
+-- reads: baseline_allocations, item_states
+-- writes: open_work
 
 with chosen as (
     select

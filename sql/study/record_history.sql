@@ -1,5 +1,9 @@
 -- history: the shop that really made each item, as far as the yard knows by the study's end.
 -- The live decisions then go from this copy, since the study makes its own.
+--
+-- reads: allocations, known_items
+-- writes: allocations, allocations_before, decisions, forecast_models, history, holds, jobs,
+--     open_work, refusals, withdrawn_allocations
 
 create table history as
 with painting as (

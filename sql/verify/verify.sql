@@ -1,5 +1,8 @@
 -- One row for each way in which the night's plan is wrong. It is checked against the inputs and the
 -- item states, and shares nothing with the engine or the eligibility step.
+--
+-- reads: allocations, drafted_items, item_states, jobs, known_capabilities, known_partners,
+--     known_routes, partner_loads, shop_policies, unallocated, warnings
 
 with plan as (
     select * from allocations

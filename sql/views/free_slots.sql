@@ -1,4 +1,6 @@
 -- The room left at each shop on each day, after the latest night's plan.
+--
+-- reads: latest_run, partner_capacities, partner_loads
 
 with days as (
     select

@@ -1,4 +1,6 @@
 -- The story of each item, put together from the tables that record its parts.
+--
+-- reads: decisions, jobs, placements, reports, withdrawn_allocations, work_rates
 
 with painting as (
     select * from jobs

@@ -1,4 +1,6 @@
 -- Every item ever known, as of the latest night.
+--
+-- reads: jobs
 
 with painting as (
     select

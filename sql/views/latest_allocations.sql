@@ -1,4 +1,6 @@
 -- The latest night's plan, with the shops' names and the unit of work.
+--
+-- reads: allocations, latest_run, partner_capacities
 
 select
     allocations.run_date,

@@ -1,4 +1,6 @@
 -- The latest night in figures, one row a family.
+--
+-- reads: latest_run, partner_capacities, placements, scorecards, unallocated
 
 with shop_counts as (
     select

@@ -1,4 +1,6 @@
 -- The run whose plan is the latest. The other views take their night from it.
+--
+-- reads: runs
 
 select
     run_id,

@@ -1,4 +1,6 @@
 -- A package is ready when the last of its items is. An item's last job is the one that ends last.
+--
+-- reads: forecasts, jobs, latest_run
 
 with dated as (
     select

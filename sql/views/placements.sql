@@ -1,4 +1,6 @@
 -- Every job's current placement: allocations and paint_allocations together.
+--
+-- reads: allocations, paint_allocations
 
 select
     *,

@@ -1,4 +1,6 @@
 -- A project is ready when the last of its items is, in a package or not.
+--
+-- reads: forecasts, jobs, latest_run, packages
 
 with dated as (
     select

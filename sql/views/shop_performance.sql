@@ -1,4 +1,6 @@
 -- How each shop has been doing, as the latest night judged it.
+--
+-- reads: latest_run, open_work, partner_capacities
 
 with held as (
     select

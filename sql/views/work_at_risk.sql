@@ -1,4 +1,6 @@
 -- Items that are late or may well be, as of the latest night, each under its gravest risk.
+--
+-- reads: forecasts, free_slots, latest_run, open_work, placements, unallocated, work_rates
 
 with specified as (
     select

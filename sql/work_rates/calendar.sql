@@ -1,5 +1,8 @@
 -- yard_days and shop_days: which days are worked, over all the dates that the night can touch.
 -- worked_before counts the worked days before a day, so a subtraction counts those of any window.
+--
+-- reads: families, known_calendar, known_partners
+-- writes: shop_days, yard_days
 
 create or replace temp table yard_days as
 with margins as (

@@ -1,4 +1,7 @@
 -- The closures that a planner recorded count as rows of the calendar file.
+--
+-- reads: known_calendar, planner_closures
+-- writes: known_calendar
 
 create or replace temp table known_calendar as
 with closed as (

@@ -1,4 +1,6 @@
 -- The first and the last day that the known items speak of.
+--
+-- reads: known_items
 
 select
     min(least(

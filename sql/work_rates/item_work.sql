@@ -1,4 +1,7 @@
 -- item_work: each known item with its work, and what it asks of a shop.
+--
+-- reads: families, known_items, known_welds
+-- writes: item_work
 
 create or replace temp table item_work as
 with shop_welds as (

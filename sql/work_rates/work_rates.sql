@@ -1,5 +1,8 @@
 -- work_rates gains tonight's items, and any other item that is new or whose figures have changed.
 -- A backfill keeps only the items that it places.
+--
+-- reads: item_states, work_rates
+-- writes: work_rates
 
 insert into work_rates by name
 select
