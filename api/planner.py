@@ -32,6 +32,7 @@ from yardload.tasks.night.live import run_night
 from yardload.tasks.night.upgrade import upgrade_results
 from yardload.tasks.placing.load import KEY
 from yardload.tasks.publish.answers import ask
+from yardload.tasks.publish.finishing import open_finished
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.study.backfill import Mode, Request, run_backfill
@@ -49,7 +50,8 @@ class Planner:
 
     A change is all or nothing. It is logged in `decisions` under `who` (by default the system's
     user), published at once, survives a rerun of the night and counts as load on the next.
-    With `write_files` off, the report and workbooks in out/ wait for a call of `write_files`.
+    With `write_files` off, the report and workbooks in out/ wait for a call of `write_files`,
+    or for the next command or other Planner. Any call first finishes what a killed process left.
     """
 
     def __init__(
@@ -242,12 +244,14 @@ class Planner:
 
     def write_files(self, night: date) -> None:
         """Write a night's report and workbooks from the published results."""
-        upgrade_results(self._yard)
-        write_outputs(self._yard, night)
+        yard = open_finished(self.root, write_files=False)
+        upgrade_results(yard)
+        write_outputs(yard, night)
 
     @property
     def _yard(self) -> Yard:
-        return Yard.open(self.root)  # afresh, since the settings may have been edited
+        # Opened for each call, since the settings may have been edited.
+        return open_finished(self.root, write_files=self._writes_files)
 
     def _order_book(self) -> AbstractContextManager[DuckDBPyConnection]:
         yard = self._yard
@@ -266,6 +270,8 @@ class Planner:
         if self._writes_files:
             for night in edit.change.folders:
                 self.write_files(night)
+        # The process that this change waited for may have been killed.
+        open_finished(self.root, write_files=self._writes_files)
         return edit.change
 
 

@@ -11,7 +11,7 @@ from prefect.states import Completed
 
 from yardload.flows.reporting import attach_scorecard, notifier_of, report_crash
 from yardload.flows.timing import night_of_this_run
-from yardload.tasks.night.live import EarlierNightError, is_passing, open_night
+from yardload.tasks.night.live import EarlierNightError, is_transient, open_night
 from yardload.tasks.settings import Objective
 from yardload.tasks.yard import Yard
 
@@ -53,7 +53,7 @@ def _run_with_retries(yard: Yard, day: date, strict: bool) -> None:
         cache_policy=NO_CACHE,
         retries=yard.settings.schedule.retries if runtime.deployment.id else 0,
         retry_delay_seconds=yard.settings.schedule.retry_delay_seconds,
-        retry_condition_fn=lambda _task, _run, state: is_passing(state.data),
+        retry_condition_fn=lambda _task, _run, state: is_transient(state.data),
     )
     def night() -> None:
         with open_night(yard, day, strict=strict) as live:

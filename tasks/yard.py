@@ -63,10 +63,6 @@ class Yard:
         if path.resolve().is_relative_to(self.inbox.resolve()):
             raise UsageError(f"{path} is in the inbox, where it would be read as input.")
 
-    @property
-    def failure_note(self) -> Path:
-        return self.root / ".failed-run.json"
-
     def out(self, night: date) -> Path:
         return self.root / "out" / night.isoformat()
 

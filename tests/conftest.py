@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from yardload.api import planner
 from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.ingest.reading import files
-from yardload.tasks.night import live
+from yardload.tasks.publish import outputs
 from yardload.tasks.warehouse import database, migrations
 
 from support.forks import settled_at_once
@@ -54,8 +53,7 @@ def _cheap_nights(request, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(files, "settled_stamp", settled_at_once)
         if request.path.relative_to(Path(__file__).parent).as_posix().startswith(TABLES_ONLY):
-            for writer in (live, planner):
-                patch.setattr(writer, "write_outputs", lambda *_: None)
+            patch.setattr(outputs, "_write_folder", lambda *_: None)
             new = _new_warehouse(tmp_path_factory.getbasetemp())
             patch.setattr(database, "_create", partial(shutil.copyfile, new))
         yield

@@ -13,6 +13,7 @@ from rich.console import Console
 
 from yardload.tasks.common.sharing import share_like
 from yardload.tasks.errors import UsageError
+from yardload.tasks.warehouse.unfinished import has_unfinished_work
 from yardload.tasks.yard import Yard
 
 # Markup is off so that a shop called [red] is printed as it is spelt.
@@ -34,8 +35,14 @@ def print_data(text: str) -> None:
     print(text, end="" if text.endswith("\n") else "\n")
 
 
-def _shared(yard: Path) -> Path:
+def _prepared(yard: Path) -> Path:
+    """Before any command: share what it writes, and finish what a killed process left."""
     share_like(yard.expanduser())
+    if has_unfinished_work(yard.expanduser()):
+        from yardload.tasks.publish.finishing import open_finished  # late: it loads the libraries
+
+        with suppress(UsageError):  # the command reports broken settings, or replaces them
+            open_finished(yard)
     return yard
 
 
@@ -48,5 +55,5 @@ def language_of(arguments: Sequence[str]) -> str:
 
 
 YardArgument = Annotated[
-    Path, typer.Argument(metavar="YARD", help="The yard's folder.", callback=_shared)
+    Path, typer.Argument(metavar="YARD", help="The yard's folder.", callback=_prepared)
 ]

@@ -9,7 +9,6 @@ from nicegui import ui
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, note, row
 from yardload.tasks.report.views import Row
-from yardload.tasks.warehouse.runs import noted_failure
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
@@ -19,7 +18,7 @@ async def offer_to_catch_up(visit: Visit) -> None:
 
     async def redraw() -> None:
         yard, latest, say = Yard.open(visit.desk.root), visit.nights[-1], visit.say
-        run: Row = noted_failure(yard) or await visit.read(_last_run)
+        run = await visit.read(_last_run)
         has_failed = run["status"] != "succeeded"
         # The last run may be one that this page does not know of yet.
         is_missed = not has_failed and run["run_date"] < yard.last_due(datetime.now(UTC))

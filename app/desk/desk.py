@@ -11,8 +11,10 @@ from starlette.requests import Request
 from yardload.api import Change
 from yardload.app.desk.access import Access
 from yardload.app.desk.scribe import Scribe
+from yardload.tasks.publish.results import finish_publishing
 from yardload.tasks.report.words import Words
 from yardload.tasks.settings.report import Language
+from yardload.tasks.warehouse.unfinished import outdated_folders
 from yardload.tasks.yard import Edition, Yard
 
 
@@ -55,6 +57,12 @@ class Desk:
             return folder
 
         return self._writer.submit(catch_up)
+
+    def catch_up(self) -> None:
+        """Publish what a killed process left, and start on the files that it did not write."""
+        finish_publishing(self._yard)
+        for night in outdated_folders(self._yard):
+            self._writer.submit(self._write, night)
 
     def finish(self) -> None:
         """Wait for the changes under way, and then for their files."""

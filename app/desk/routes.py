@@ -93,7 +93,7 @@ def _plain_routes(desk: Desk) -> APIRouter:
     async def download(night: date, name: str) -> Response:
         missing = PlainTextResponse("There is no such file.", 404)
         try:
-            nights = await asyncio.to_thread(lambda: Planner(desk.root).nights())
+            nights = await asyncio.to_thread(lambda: Planner(desk.root, write_files=False).nights())
             if night not in nights:
                 return missing
             folder = await asyncio.wrap_future(desk.folder(night, is_latest=night == nights[-1]))

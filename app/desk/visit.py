@@ -49,6 +49,8 @@ class Visit:
 
     async def find_plans(self) -> None:
         """Learn which nights and families there are. It is an error if there are no nights."""
+        await asyncio.to_thread(self.desk.catch_up)
+        self._edition = self.desk.edition()
         if self._edition is None:
             raise NoPlanError(self.desk.root)
         self._seen = await self.read(_last_events)

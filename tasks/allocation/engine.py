@@ -56,11 +56,6 @@ def write_mps(problem: Problem, plan: Ints, path: Path) -> None:
     write_whole(problem, _completed(problem, plan, "kept").breach, path)
 
 
-def solver_module(objective: str) -> str:
-    """What `solve` will import, for a caller that has time to do so beforehand."""
-    return f"{__package__}.{'due' if objective == 'due' else 'level'}.solving"
-
-
 def _solver(problem: Problem) -> Solver:
     """Imported only when needed: CVXPY and Numba take longer to load than a night to solve."""
     if not _has_choice(problem):

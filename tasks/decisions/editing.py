@@ -149,7 +149,7 @@ def editing(yard: Yard, who: str) -> Iterator[Edit]:
         yield edit
         if edit.nights:
             _follow(edit)
-            commit_and_publish(db, yard)
+            commit_and_publish(db, yard, edit.change.folders)
 
 
 def needs_reason(reason: str) -> str:

@@ -6,27 +6,26 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from importlib import import_module
 
 import duckdb
 
-from yardload.tasks.allocation.engine import solver_module
 from yardload.tasks.common.announcing import announce
-from yardload.tasks.common.preloading import preload
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
-from yardload.tasks.night.steps import LIVE, PREPARING, begin
+from yardload.tasks.night.steps import LIVE, begin
 from yardload.tasks.night.upgrade import open_order_book
-from yardload.tasks.publish.outputs import load_writers, write_outputs
+from yardload.tasks.publish.finishing import open_finished
+from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import UnpublishedError, commit_and_publish, publish
 from yardload.tasks.warehouse.database import open_warehouse, roll_back, warehouse_faults
 from yardload.tasks.warehouse.faults import DiskError
 from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.runs import finish_run, latest_night, note_failure, start_run
+from yardload.tasks.warehouse.runs import finish_run, latest_night, start_run
 from yardload.tasks.warehouse.tables import append
+from yardload.tasks.warehouse.unfinished import note_unpublished
 from yardload.tasks.yard import Yard
 
 
@@ -54,17 +53,10 @@ class LiveNight:
     def steps(self) -> Iterator[Step]:
         """The steps in order. Run each before asking for the next."""
         yield self._step("ingest", "Reading the inbox", self._ingest)
-        solver = solver_module(self.night.settings.allocation.objective)
-        wait_for_solver = preload(partial(import_module, solver))
         if not self.is_amended_repeat:
             for step in LIVE:
-                if step not in PREPARING:
-                    wait_for_solver()
                 yield self._step(step.__name__, str(step.__doc__), partial(step, self.night))
-        wait_for_solver()
-        wait_for_writers = preload(load_writers)
         yield self._step("publish", "Publishing", self._publish)
-        wait_for_writers()
         files = partial(write_outputs, self.yard, self.night.date)
         yield self._step("write_files", "Writing the report and the orders", files)
 
@@ -82,12 +74,11 @@ class LiveNight:
     def _publish(self) -> None:
         finish_run(self.night.db, self.run_id, self.fingerprint, self.timings)
         try:
-            commit_and_publish(self.night.db, self.yard)
+            commit_and_publish(self.night.db, self.yard, [self.night.date])
         except UnpublishedError:
             self.is_stored = True
             raise
         self.is_stored = True
-        self.yard.failure_note.unlink(missing_ok=True)
 
     def _step(self, name: str, title: str, work: Callable[[], None]) -> Step:
         def run() -> None:
@@ -103,6 +94,7 @@ class LiveNight:
 @contextmanager
 def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveNight]:
     """Lock the yard for a night. If a step fails, all that stays is the record of the failure."""
+    open_finished(yard.root)  # the night before gets its worklists while it is still the latest
     with open_warehouse(yard, f"the night of {day}") as db:
         latest = latest_night(db)
         if latest and day < latest:
@@ -111,6 +103,8 @@ def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveN
                 f"at past nights: yardload backfill {yard.root} --from {day} --to {latest}"
             )
         open_order_book(db, yard)
+        if yard.results.exists():
+            note_unpublished(yard)  # however the night ends, `runs` is to show it
         run_id = start_run(db, day, yard.settings)
         live = LiveNight(yard, Night(db, day, yard.settings), run_id, strict)
         db.begin()
@@ -131,7 +125,7 @@ def run_night(yard: Yard, day: date, *, strict: bool = False) -> None:
     notifier.report_findings(yard, day)
 
 
-def is_passing(error: object) -> bool:
+def is_transient(error: object) -> bool:
     """Whether the same night may well succeed a little later, with nothing mended."""
     if isinstance(error, InputError):
         return still_being_written().cause in error.problems["cause"]
@@ -145,6 +139,5 @@ def _record_failure(live: LiveNight, error: Exception) -> None:
     with suppress(duckdb.Error, OSError, YardloadError):
         cause = str(error) or repr(error)
         finish_run(db, live.run_id, live.fingerprint, live.timings, cause)
-        note_failure(live.yard, live.night.date, cause)
-        if live.yard.results.exists() and not isinstance(error, UsageError):
+        if live.yard.results.exists():
             publish(db, live.yard)

@@ -1,7 +1,6 @@
 """out/: the files that people pass around. They are made from results.duckdb alone."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -14,6 +13,7 @@ from yardload.tasks.report.folder import open_folder, safe_names
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import select
+from yardload.tasks.warehouse.unfinished import updating_folder
 from yardload.tasks.yard import Yard
 
 REPORT = "report.html"
@@ -22,30 +22,20 @@ PLAN = "plan.xlsx"
 Kind = Literal["order", "worklist"]
 
 
-def load_writers() -> None:
-    """What `write_outputs` will import and compile, for a caller that has time beforehand."""
-    from yardload.tasks.report import pages, workbooks, worklists  # noqa: F401
-
-    for name in ("night", "page", "parts", "deliveries"):
-        pages.templates().get_template(f"{name}.html")
-
-
 def write_outputs(yard: Yard, night: date) -> None:
     """The night's report, its plan workbook, and an order for each shop that was given work.
 
     The latest night also has the shops' worklists. An earlier night's stay as they were sent.
     """
+    with updating_folder(yard, night):
+        _write_folder(yard, night)
+
+
+def _write_folder(yard: Yard, night: date) -> None:
     from yardload.tasks.report import pages, workbooks, worklists  # late: few commands write files
 
     say = Words(yard.settings.report.language)
-    with (
-        open_folder(yard.out(night)) as folder,
-        open_results(yard) as db,
-        db.cursor() as other,
-        ThreadPoolExecutor(1) as meanwhile,  # one thread's queries run while the other lays out
-    ):
-        other.execute("use results; set enable_progress_bar = false")
-        report = meanwhile.submit(pages.night_report, other, say, yard.root.resolve().name, night)
+    with open_folder(yard.out(night)) as folder, open_results(yard) as db:
         lines = workbooks.night_lines(db, say, night)
         writers = {PLAN: partial(workbooks.write_plan, db, say, night, lines)}
         writers |= _by_shop("order", lines, partial(workbooks.write_order, say, night))
@@ -58,7 +48,8 @@ def write_outputs(yard: Yard, night: date) -> None:
         folder.keep_only({REPORT, *writers, *sent})
         for name, write in writers.items():
             folder.write(name, write)
-        folder.write(REPORT, lambda path: path.write_bytes(report.result().encode()))
+        report = pages.night_report(db, say, yard.root.resolve().name, night)
+        folder.write(REPORT, lambda path: path.write_bytes(report.encode()))
 
 
 def shop_files(kind: Kind, shops: Iterable[str]) -> dict[str, str]:

@@ -1,17 +1,21 @@
 """results.duckdb: written beside the old one, then swapped in, so no reader sees half of it."""
 
+import logging
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from yardload.tasks.errors import UsageError
+from yardload.tasks.common.translating import translated
+from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
 from yardload.tasks.publish.mirror import mirror, mirror_changes
-from yardload.tasks.warehouse.database import attached
+from yardload.tasks.warehouse import unfinished
+from yardload.tasks.warehouse.database import attached, open_warehouse
 from yardload.tasks.warehouse.faults import DiskError, plain_faults
 from yardload.tasks.warehouse.files import draft_of, flush, log_of, remove_database, replace
 from yardload.tasks.yard import Yard
@@ -27,23 +31,53 @@ def publish(db: DuckDBPyConnection, yard: Yard) -> None:
     commit_and_publish(db, yard)
 
 
-def commit_and_publish(db: DuckDBPyConnection, yard: Yard, *, afresh: bool = False) -> None:
-    """End the open transaction. It is committed only once its results are safely on disk."""
+def commit_and_publish(
+    db: DuckDBPyConnection, yard: Yard, folders: Iterable[date] = (), *, afresh: bool = False
+) -> None:
+    """End the open transaction. It is committed only once its results are safely on disk.
+
+    `folders` are the nights whose files in out/ it outdates. They stay noted until
+    `write_outputs` has written them, by this process or by the next that opens the yard.
+    """
+    afresh = afresh or unfinished.needs_new_results(yard)
     with draft_of(yard.results) as draft:
         if afresh or not mirror_changes(db, yard.results, draft):
             remove_database(draft)
             mirror(db, draft)
         flush(draft)
+        unfinished.note_unpublished(yard, folders)
         db.commit()
         _swap_in(draft, yard)
+    nights = db.execute("select run_date from runs where status = 'succeeded'").fetchall()
+    unfinished.note_published(yard, {night for (night,) in nights})
+
+
+def finish_publishing(yard: Yard) -> None:
+    """Publish what a killed process had committed, unless a living one holds the yard."""
+    if unfinished.is_unpublished(yard):
+        with on_behalf_of_another(yard), open_warehouse(yard, "publishing", waits=False) as db:
+            publish(db, yard)
+
+
+@contextmanager
+def on_behalf_of_another(yard: Yard) -> Iterator[None]:
+    """Whoever cannot finish another's work, such as an analyst who may only read, still reads."""
+    try:
+        yield
+    except YardBusyError:
+        pass
+    except (YardloadError, OSError) as error:
+        warning = f"The results or the files in out/ may be out of date.\n{error}"
+        logging.getLogger(__name__).warning(translated(warning, yard.settings.report.language))
 
 
 @contextmanager
 def open_results(yard: Yard, *, alone: bool = False) -> Iterator[DuckDBPyConnection]:
-    """The latest results, read-only. It takes no lock, and never holds up a night.
+    """The latest results, read-only. It never waits for a night.
 
     Ask for it `alone` to run somebody's own SQL.
     """
+    finish_publishing(yard)
     if not yard.results.exists():
         raise UsageError(f"{yard.root} has no results yet. Run a night: yardload run {yard.root}")
     remedy = f"Build it again: yardload publish {yard.root}"

@@ -6,11 +6,11 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from yardload.tasks.common.sharing import ownership_advice
 from yardload.tasks.errors import YardloadError
@@ -114,6 +114,14 @@ def open_folder(path: Path) -> Iterator[Folder]:
             f"{advice}. The next change or run writes the files again, "
             "and so does downloading one from the desk."
         )
+
+
+def is_being_written(path: Path) -> bool:
+    if not path.exists():
+        return False
+    with suppress(Timeout), FileLock(path / ".lock", blocking=False):
+        return False
+    return True
 
 
 def _digest(file: Path) -> str:

@@ -9,8 +9,8 @@ from yardload.tasks.warehouse import migrations
 from yardload.tasks.warehouse.archives import new_archive_name, unpack_archive, write_archive
 from yardload.tasks.warehouse.database import connect, warehouse_faults
 from yardload.tasks.warehouse.faults import DamagedError, plain_faults
-from yardload.tasks.warehouse.files import log_of
 from yardload.tasks.warehouse.lock import yard_lock
+from yardload.tasks.warehouse.unfinished import finish_restore, note_restore
 from yardload.tasks.yard import SETTINGS_FILE, Yard
 
 
@@ -37,18 +37,17 @@ def restore(root: Path, archive: Path) -> Path | None:
     yard = Yard(root, _settings_if_readable(root))
     root.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".restoring-", dir=root) as folder:
-        unpacked = Yard(Path(folder), yard.settings)
+        unpacked = Yard(Path(folder, "backup"), yard.settings)
+        unpacked.root.mkdir()
         unpack_archive(archive, unpacked)
         _check(unpacked, archive)
         with yard_lock(yard, "restoring a backup"):
             replaced = None
             if yard.warehouse.exists() or (root / SETTINGS_FILE).exists():
                 replaced = write_archive(yard, new_archive_name(yard.backups, "before-restore"))
-            log_of(yard.warehouse).unlink(missing_ok=True)
-            unpacked.warehouse.replace(yard.warehouse)
-            if (unpacked.root / SETTINGS_FILE).exists():
-                (unpacked.root / SETTINGS_FILE).replace(root / SETTINGS_FILE)
             yard.inbox.mkdir(exist_ok=True)
+            note_restore(yard, unpacked.root)
+            finish_restore(yard)
     return replaced
 
 

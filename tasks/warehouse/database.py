@@ -91,9 +91,9 @@ def transaction(db: DuckDBPyConnection) -> Iterator[None]:
 
 
 @contextmanager
-def open_warehouse(yard: Yard, purpose: str) -> Iterator[DuckDBPyConnection]:
+def open_warehouse(yard: Yard, purpose: str, *, waits: bool = True) -> Iterator[DuckDBPyConnection]:
     """The warehouse in today's format, under the yard's lock. Those who wait see `purpose`."""
-    with yard_lock(yard, purpose), warehouse_faults(yard):
+    with yard_lock(yard, purpose, waits=waits), warehouse_faults(yard):
         if not yard.warehouse.exists():
             if yard.results.exists():  # the last copy of the decisions, which publishing replaces
                 raise UsageError(

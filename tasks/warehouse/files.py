@@ -58,6 +58,16 @@ def flush(path: Path) -> None:
         os.fsync(file.fileno())
 
 
+def flush_names(folder: Path) -> None:
+    """Force a folder's list of files onto the disk. Windows has no such call."""
+    if sys.platform != "win32":
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
 def _make_writable(path: Path) -> None:
     """Windows neither deletes nor replaces a read-only file."""
     if sys.platform == "win32":

@@ -2,7 +2,6 @@
 
 import json
 import platform
-from contextlib import suppress
 from datetime import UTC, date, datetime
 from functools import cache
 from importlib.metadata import version
@@ -12,7 +11,6 @@ from duckdb import DuckDBPyConnection
 
 from yardload.tasks.settings import Settings
 from yardload.tasks.warehouse.migrations import FORMAT_VERSION
-from yardload.tasks.yard import Yard
 
 LIBRARIES = ("yardload", "duckdb", "polars", "cvxpy", "highspy", "numba", "numpy")
 # These have no bearing on the plan, and the webhook's address is a secret.
@@ -59,19 +57,6 @@ def finish_run(
             run_id,
         ],
     )
-
-
-def note_failure(yard: Yard, night: date, error: str) -> None:
-    """Leave word for the desk, since a night stopped by bad input does not touch the results."""
-    note = {"run_date": night.isoformat(), "status": "failed", "error": error}
-    yard.failure_note.write_text(json.dumps(note), encoding="utf-8")
-
-
-def noted_failure(yard: Yard) -> dict[str, str] | None:
-    """The date, status and error of the last run, if it failed."""
-    with suppress(OSError, ValueError):
-        return dict(json.loads(yard.failure_note.read_text(encoding="utf-8")))
-    return None
 
 
 @cache

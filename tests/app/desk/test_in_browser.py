@@ -9,7 +9,6 @@ import pytest
 from playwright.sync_api import expect
 
 from yardload.api import Planner, UsageError
-from yardload.tasks.yard import Yard
 
 from support.desk import PATIENCE_SECONDS, running_browser, running_desk
 from support.yards import NIGHT, TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
@@ -65,7 +64,6 @@ def desk(browser, tmp_path_factory):
 
 @pytest.fixture
 def yard(desk, first_night):
-    Yard.open(desk.root).failure_note.unlink(missing_ok=True)
     shutil.rmtree(desk.root / "inbox")
     shutil.copytree(first_night / "inbox", desk.root / "inbox")
     for name in ("warehouse.duckdb", "results.duckdb"):

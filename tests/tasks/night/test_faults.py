@@ -5,6 +5,7 @@ import signal
 
 import pytest
 
+from yardload.api import Planner
 from yardload.tasks.night.steps import LIVE
 from yardload.tasks.warehouse.database import open_warehouse, sandbox
 from yardload.tasks.warehouse.files import log_of
@@ -65,25 +66,27 @@ def rerun(yard):
 
 
 def test_a_night_that_dies_at_any_step_leaves_only_its_record(yard, undisturbed):
-    before = yard.results.read_bytes()
+    before = published(yard.root)
     for fault in DEATHS:
         assert second_night(yard, fault).returncode in (-signal.SIGKILL, -signal.SIGSEGV), fault
-        assert yard.results.read_bytes() == before, fault
+        assert published(yard.root) == before, fault
         with sandbox(yard, "a test") as db:
             assert db.execute("select count(*) from allocations").fetchall() == [(4,)], fault
+    assert rows(yard.root, "select count(*) from runs") == [(1 + len(DEATHS),)]
     assert rerun(yard) == [("interrupted", None)] * len(DEATHS) + [("succeeded", None)]
     assert published(yard.root) == undisturbed
 
 
-@pytest.mark.parametrize(
-    ("fault", "items_published"), [("killed before the swap", 4), ("killed after publish", 9)]
-)
-def test_a_night_that_dies_after_its_commit_is_kept(yard, undisturbed, fault, items_published):
+@pytest.mark.parametrize("fault", ["killed before the swap", "killed after publish"])
+def test_a_night_that_dies_after_its_commit_is_kept(yard, undisturbed, fault):
     assert second_night(yard, fault).returncode == -signal.SIGKILL
-    assert rows(yard.root, "select count(*) from allocations") == [(items_published,)]
     assert log_of(yard.warehouse).exists()
     with sandbox(yard, "a test") as db:
         assert db.execute("select count(*) from allocations").fetchall() == [(9,)]
+    assert not yard.out(day(1)).exists()
+    assert Planner(yard.root).nights() == [day(0), day(1)]
+    assert published(yard.root) == undisturbed
+    assert (yard.out(day(1)) / "worklist_A.xlsx").exists()
     assert rerun(yard) == [("succeeded", None)] * 2
     assert published(yard.root) == undisturbed
 

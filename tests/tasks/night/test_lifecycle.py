@@ -137,13 +137,15 @@ def test_a_lost_warehouse_does_not_cost_the_results_too(yard):
     assert rows(yard, "select run_date from allocations") == [(NIGHT,)]
 
 
-def test_bad_input_changes_nothing(yard):
-    before = (yard / "results.duckdb").read_bytes()
+def test_bad_input_changes_nothing_but_the_record_of_runs(yard):
     partners = "partner_id,family,capacity_per_day\nA,spool,0\nB,spool,10"
     write_yard(yard, partners=partners, items_2=[item("y", material="CS")])
     with pytest.raises(UsageError, match=r"partners\.csv"):
         run(yard, day(1))
-    assert (yard / "results.duckdb").read_bytes() == before
+    assert plan_of(yard) == {"x": "A"}
+    [(night, error)] = rows(yard, "select run_date, error from runs where status = 'failed'")
+    assert night == day(1)
+    assert "partners.csv" in error
 
     (yard / "inbox" / "items_2.csv").unlink()
     run(write_yard(yard, partners=TWO_SHOPS), day(1))

@@ -6,7 +6,7 @@ from yardload.tasks.errors import UsageError, YardBusyError
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading import files
 from yardload.tasks.night import webhook
-from yardload.tasks.night.live import is_passing
+from yardload.tasks.night.live import is_transient
 from yardload.tasks.night.notices import Notifier, notify_settings
 from yardload.tasks.publish.results import publish
 from yardload.tasks.warehouse.database import open_warehouse
@@ -138,8 +138,8 @@ def test_only_faults_that_pass_are_worth_a_retry(tmp_path, monkeypatch):
     def never_settling(*_):
         raise files.still_being_written()
 
-    assert not is_passing(refusal(partners="partner_id,family,capacity_per_day\nA,spool,plenty"))
+    assert not is_transient(refusal(partners="partner_id,family,capacity_per_day\nA,spool,plenty"))
     monkeypatch.setattr(files, "settled_stamp", never_settling)
-    assert is_passing(refusal(partners=TWO_SHOPS))
-    assert all(map(is_passing, [YardBusyError(), DiskError(), OSError()]))
-    assert not any(map(is_passing, [DamagedError(), UsageError(), ZeroDivisionError()]))
+    assert is_transient(refusal(partners=TWO_SHOPS))
+    assert all(map(is_transient, [YardBusyError(), DiskError(), OSError()]))
+    assert not any(map(is_transient, [DamagedError(), UsageError(), ZeroDivisionError()]))
