@@ -51,6 +51,7 @@ class Result:
     megabytes: float
     found_by: str = ""
     processor_seconds: float = 0.0
+    gap: float | None = None
 
 
 def night_for(name: str, objective: str, seed: int) -> Problem:
@@ -94,7 +95,8 @@ def contend(contender: str, make: Callable[[], Problem], seconds: float, pipe: C
         return
     cost = solution.objective_value if solution else costs(night, shop).total
     bound, found_by = (solution.lower_bound, solution.found_by) if solution else (None, "")
-    pipe.send(Result(cost, bound, score(night, shop), took, megabytes, found_by, processor_took))
+    card, gap = score(night, shop), solution.gap if solution else None
+    pipe.send(Result(cost, bound, card, took, megabytes, found_by, processor_took, gap))
 
 
 def in_own_process(contender: str, make: Callable[[], Problem], seconds: float) -> Result | str:
@@ -155,7 +157,7 @@ def due(names: list[str], seed: int) -> None:
         row(
             name,
             result.found_by,
-            f"{1 - result.bound / result.cost:.2%}",
+            "" if result.gap is None else f"{result.gap:.2%}",
             f"{result.card.load_spread:.4f}",
             f"{result.card.urgency_spread:.4f}",
             f"{result.seconds:.1f}",

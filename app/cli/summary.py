@@ -11,7 +11,7 @@ from yardload.app.cli.tables import percent, print_scorecards, print_table, word
 from yardload.app.cli.terminal import console
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.attention import concerns
-from yardload.tasks.report.bound import room_percent
+from yardload.tasks.report.bound import proof_phrase
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
@@ -52,8 +52,8 @@ def _print_family(
         # The final plan is worth a line only where the planner has made it differ.
         is_repeat = (pl.col("plan") == "final") & ~pl.col("level").is_first_distinct()
         print_scorecards(cards.filter(~is_repeat).iter_rows(named=True), language=say.language)
-        room = room_percent(solve)
-        bound = say("summary.room" if room else "summary.proven", room=room, **solve)
+        phrase, room = proof_phrase(solve)
+        bound = say(f"summary.{phrase}", room=room, **solve)
         console.print(say("summary.solved", **solve), bound)
         if has_painters and _costs_more_than_its_card(solve, cards):
             console.print(say("summary.with_painting"))

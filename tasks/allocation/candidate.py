@@ -45,6 +45,7 @@ class Proof:
     plan: Candidate
     bound: float = 0.0  # on the cost of plans whose breach is no greater
     least_breach: bool = False  # a solver has shown that no plan keeps the policies better
+    filled_cost: float | None = None  # of slot filling's plan, where the solver has worked it out
 
     @property
     def closed(self) -> bool:
@@ -53,6 +54,14 @@ class Proof:
     @property
     def optimal(self) -> bool:
         return self.closed and (self.least_breach or self.plan.breach == 0)
+
+    def gap(self, filled_cost: float) -> float | None:
+        """The share still open of what is at stake between slot filling's cost and the bound."""
+        if self.closed:
+            return 0.0
+        if self.plan.cost > filled_cost * (1 + GAP):
+            return None
+        return (self.plan.cost - self.bound) / (max(filled_cost, self.plan.cost) - self.bound)
 
 
 def best(first: Candidate, *others: Candidate | None) -> Candidate:

@@ -1,6 +1,7 @@
 """From a problem to a plan and a bound; docs/engine.md walks through it."""
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,12 +10,13 @@ from typing import Literal
 from yardload.tasks.allocation.bundles import Bundles, bundle, bundle_as_kept
 from yardload.tasks.allocation.candidate import Candidate, Proof
 from yardload.tasks.allocation.deadline import Deadline
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.problem import NONE, Ints, Problem, Solution
 from yardload.tasks.allocation.routes import painting_after, within_reach
 from yardload.tasks.allocation.rules import clashes, without_waiting
 from yardload.tasks.allocation.slot_filling import fill_bundles, fill_slots
 
-Solver = Callable[[Problem, Bundles, Ints | None, float, Deadline], Proof | None]
+Solver = Callable[[Problem, Bundles, Ints | None, float, Deadline], Proof]
 
 
 def solve(
@@ -30,8 +32,9 @@ def solve(
         items = without_waiting(replace(problem, items=items))
     bundles = bundle(items) if keep is None else bundle_as_kept(items, keep)
     proof = solver(problem, bundles, keep, effort, deadline)
-    if proof is None:
-        proof = Proof(_filled(problem, bundles, keep))
+    filled_cost = proof.filled_cost
+    if filled_cost is None:
+        filled_cost = _filled(problem, bundles, None).cost
     plan, painter, status = proof.plan, proof.plan.painter, _status(proof, deadline)
     if problem.painting and painter is None:
         painted = solve(painting_after(problem, plan.shop), effort=effort, time_limit=deadline.left)
@@ -45,15 +48,23 @@ def solve(
         clashes=clashes(problem, plan.shop),
         seconds=deadline.elapsed,
         painter=painter,
+        gap=proof.gap(filled_cost),
     )
 
 
-def write_mps(problem: Problem, plan: Ints, path: Path) -> None:
-    """The boolean model of `due`, for all plans that keep the policies as well as this one."""
+def write_mps(problem: Problem, plan: Ints, path: Path, painter: Ints | None = None) -> None:
+    """The boolean model of `due`, for all plans that keep the policies as well as this one.
+
+    With painting it is the joint model. Give the plan's painters, since their policies count too;
+    without them, the night is solved again to find them.
+    """
     from yardload.tasks.allocation.due.solving import write_whole
 
     problem = replace(problem, objective="due")
-    write_whole(problem, _completed(problem, plan, "kept").breach, path)
+    if problem.painting and painter is None:
+        pinned = replace(problem, items=replace(problem.items, pin=plan))
+        painter = solve(pinned).painter
+    write_whole(problem, DueObjective(problem).of_plan(plan, painter)[0], path)
 
 
 def _solver(problem: Problem) -> Solver:
@@ -79,33 +90,29 @@ def _only_plan(
     problem: Problem, bundles: Bundles, keep: Ints | None, effort: float, deadline: Deadline
 ) -> Proof:
     plan = _filled(problem, bundles, keep)
-    return Proof(plan, plan.cost, least_breach=True)
+    return Proof(plan, plan.cost, least_breach=True, filled_cost=plan.cost)
 
 
 def _in_time(
-    solver: Solver,
+    steps: Callable[..., Iterator[Proof]],
     problem: Problem,
     bundles: Bundles,
     keep: Ints | None,
     effort: float,
     deadline: Deadline,
-) -> Proof | None:
-    return next(
-        iter(deadline.attempt(partial(solver, problem, bundles, keep, effort, deadline))), None
-    )
+) -> Proof:
+    """The last plan that the solver had in hand when it ended, or when time ran out."""
+    latest: deque[Proof] = deque(maxlen=1)
+    deadline.attempt(lambda: latest.extend(steps(problem, bundles, keep, effort, deadline)))
+    return latest[0] if latest else Proof(_filled(problem, bundles, keep))
 
 
 def _filled(problem: Problem, bundles: Bundles, keep: Ints | None) -> Candidate:
-    if keep is None:
-        return _completed(problem, fill_bundles(problem, bundles), "slot_filling")
-    return _completed(problem, fill_bundles(problem, bundles.as_kept(keep)), "kept")
-
-
-def _completed(problem: Problem, shop: Ints, found_by: str) -> Candidate:
-    """Under `due` a plan has a cost only with its painters."""
+    """Slot filling's plan, around what can be kept. Under `due` its cost needs its painters."""
+    shop = fill_bundles(problem, bundles if keep is None else bundles.as_kept(keep))
     is_joint = problem.painting and problem.objective == "due"
     painter = fill_slots(painting_after(problem, shop)) if is_joint else None
-    return Candidate.of(problem, shop, found_by, painter)
+    return Candidate.of(problem, shop, "slot_filling" if keep is None else "kept", painter)
 
 
 def _status(proof: Proof, deadline: Deadline) -> Literal["optimal", "feasible", "time_limit"]:

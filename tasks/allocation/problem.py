@@ -175,3 +175,6 @@ class Solution:
     seconds: float
     clashes: tuple[Clash, ...] = ()
     painter: Ints | None = None  # with `Problem.painting`: each painted item's painter
+    # (objective_value − lower_bound) / (slot filling's cost − lower_bound): 0 for a proven optimum.
+    # None if slot filling is cheaper, as it can be by breaking policies or by moving a kept plan.
+    gap: float | None = None

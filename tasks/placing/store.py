@@ -62,6 +62,7 @@ def store_solve(db: DuckDBPyConnection, plan: NightPlan, solution: Solution) -> 
         "found_by": solution.found_by,
         "objective_value": solution.objective_value,
         "lower_bound": solution.lower_bound,
+        "gap": solution.gap,
         "solve_seconds": solution.seconds,
         "items": plan.items.height,
         "first_day": plan.days[0],

@@ -5,9 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 
-def room_percent(solve: Mapping[str, Any]) -> int:
-    """For a row of `solves`: the most that any plan could cut its cost by; 0 if proven best."""
-    cost, bound = solve["objective_value"], solve["lower_bound"]
-    if solve["status"] == "optimal" or cost <= max(bound, 0):
-        return 0
-    return math.ceil(100 * float(1 - max(bound, 0) / cost))
+def proof_phrase(solve: Mapping[str, Any]) -> tuple[str, int]:
+    """For a row of `solves`: the name of the phrase that says what is proven, and its percentage.
+
+    That is the gap. For a solve without one it is the share of the cost that the bound leaves open.
+    """
+    cost, bound, gap = solve["objective_value"], max(solve["lower_bound"], 0), solve.get("gap")
+    if solve["status"] == "optimal" or cost <= bound or gap == 0:
+        return "proven", 0
+    if gap is None:
+        return "room", math.ceil(100 * (1 - bound / cost))
+    return "gap", math.ceil(100 * gap)

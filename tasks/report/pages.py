@@ -11,7 +11,7 @@ from yardload import sql
 from yardload.tasks.errors import UsageError
 from yardload.tasks.report import charts
 from yardload.tasks.report.attention import concerns
-from yardload.tasks.report.bound import room_percent
+from yardload.tasks.report.bound import proof_phrase
 from yardload.tasks.report.deliveries import deliveries
 from yardload.tasks.report.views import FIGURES, families_of, family_view
 from yardload.tasks.report.words import Words, amount, percent
@@ -70,5 +70,5 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"percent": percent, "amount": amount, "count": "{:,}".format}
-    environment.globals |= {"charts": charts, "room_percent": room_percent, "FIGURES": FIGURES}
+    environment.globals |= {"charts": charts, "proof_phrase": proof_phrase, "FIGURES": FIGURES}
     return environment

@@ -58,6 +58,12 @@ def painted(makers, painters, transit, own=NONE, items=None):
     return replace(makers, painting=Painting(painters, item, np.array(transit), own))
 
 
+def evenly_divisible(shops, each):
+    """The shuffled work of items that could give every shop `each` of them, and exactly 1,000."""
+    random = np.random.default_rng(shops * each)
+    return random.permutation(1000 * random.dirichlet(np.ones(each), shops).ravel())
+
+
 def random_problem(
     seed, count=6, shops=3, *, days=6, objective="level", load=0.8, unit=1.0, messy=False
 ):

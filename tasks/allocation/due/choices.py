@@ -80,6 +80,14 @@ class Choices:
         painter = self._painters(painting.item, taken[painting.item]) if painting else None
         return self.maker[taken], painter
 
+    def routes_of(self, shop: Ints, painter: Ints | None) -> Ints:
+        """Each bundle's route in a plan; a lot with several painters is given one."""
+        wanted = np.full(len(self.open), NONE)
+        if painting := self.objective.problem.painting:
+            wanted[self.bundles.of_item[painting.item]] = painter
+        fit = self.open * (1 + (self.painter == wanted[:, None]).astype(np.int8))
+        return np.asarray((fit * (self.maker == shop[self.bundles.leader, None])).argmax(axis=1))
+
     def nearest(self, shop: Ints, route: Ints) -> Ints:
         """These routes, changed where need and can be so as to begin at the makers of a plan."""
         from_there = self.open & (self.maker == shop[self.bundles.leader, None])

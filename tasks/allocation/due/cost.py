@@ -13,8 +13,11 @@ from yardload.tasks.allocation.problem import NONE, Floats, Ints, Problem
 from yardload.tasks.allocation.routes import transit_days, window
 from yardload.tasks.allocation.rules import TOLERANCE
 
-TRIP_PRICE = 0.3  # days late, for an item trucked away although its maker could paint it
-_BREACH_PRICE = 1e4  # days late, for an item beyond a policy; only the start of a solve uses it
+# Days late, for an item trucked away although its maker could paint it. Like the prices in
+# terms.py it is a judgement: more than a small difference in load, and less than a day.
+TRIP_PRICE = 0.3
+# Days late, for an item beyond a policy: far above any real cost. Only a solve's start uses it.
+_BREACH_PRICE = 1e4
 
 
 @dataclass(frozen=True)
@@ -70,14 +73,20 @@ class DueObjective:
     def __init__(self, problem: Problem) -> None:
         self.problem, self._makers = problem, _Stage(problem)
         self._painters = _Stage(problem.painting.problem) if problem.painting else None
-        self._terms = every = self._makers.terms + (self._painters.terms if self._painters else [])
+        painting = self._painters.terms if self._painters else []
+        self.terms = every = self._makers.terms + [
+            replace(term, name=f"painters_{term.name}") for term in painting
+        ]
         rows = [len(term.curves) for term in every]
         self.curves = Curves.stacked([term.curves for term in every])
         self.part = np.repeat([term.part for term in every], rows)  # of each row
         self.is_breach = self.part == "breach"
         self.breach_price = _BREACH_PRICE * len(problem.items.work)
         self._outlooks = _Outlooks(problem, self._makers.queues)
-        self._first_rows = np.cumsum([0, *rows[:-1]])
+        self.rows = {  # each term's place in `curves`
+            term.name: slice(end - len(term.curves), end)
+            for term, end in zip(every, np.cumsum(rows).tolist(), strict=True)
+        }
 
     def usage(self, item: Ints, maker: Ints, painter: Ints | None = None) -> Usage:
         """`painter` is NONE for an item that is not painted. Without it, painting is left out."""
@@ -119,8 +128,8 @@ class DueObjective:
             float(values[self.part == name].sum()) for name in ("breach", "load", "urgency")
         )
         slots = sum(
-            float(term.slots.values(sums[first:]).sum())
-            for term, first in zip(self._terms, self._first_rows, strict=True)
+            float(term.slots.values(sums[self.rows[term.name]]).sum())
+            for term in self.terms
             if term.slots
         )
         return (breach if breach > TOLERANCE else 0.0), Costs(
@@ -150,7 +159,9 @@ class DueObjective:
 
     def _stacked(self, by_term: list[Sums]) -> Sums:
         rows, placings, amounts = zip(*by_term, strict=True)
-        row = np.concatenate([r + first for r, first in zip(rows, self._first_rows, strict=False)])
+        row = np.concatenate(
+            [r + at.start for r, at in zip(rows, self.rows.values(), strict=False)]
+        )
         return row, np.concatenate(placings), np.concatenate(amounts)
 
     def _by_row(self, sums: Sums) -> Floats:

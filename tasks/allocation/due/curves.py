@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yardload.tasks.allocation.problem import Floats, Ints
 
@@ -60,11 +61,19 @@ class Curves:
     def values(self, sums: Floats) -> Floats:
         return self.at_zero + np.bincount(self.row, self.slope * self.covered(sums), len(self))
 
-    def rise(self, row: Ints, before: Floats, after: Floats) -> Floats:
-        """How much the curves of these rows rise from one sum to another."""
-        slope, height = (lines[row] for lines in self._lines)
-        top = (height + slope * np.stack([before, after])[:, :, None]).max(axis=2)
-        return np.asarray(top[1] - top[0])
+    def slopes(self, sums: Floats) -> Floats:
+        """Each curve's slope at its row's sum."""
+        return self.slope[self._piece(np.arange(len(self)), sums)]
+
+    def rise(self, row: Ints, before: Floats, added: Floats) -> Floats:
+        """How much the curves of these rows rise when so much is added to their sums."""
+        old, new, height = (
+            self._piece(row, before),
+            self._piece(row, before + added),
+            self._lines[1],
+        )
+        turn = height[new] - height[old] + (self.slope[new] - self.slope[old]) * before
+        return np.asarray(turn + self.slope[new] * added)
 
     def possible(self, prices: Floats) -> Floats:
         """The nearest prices at which no curve would rather run off along an endless piece."""
@@ -73,13 +82,14 @@ class Curves:
         most[self.row[np.isinf(self.high)]] = self.slope[np.isinf(self.high)]
         return np.clip(prices, least, most)
 
+    def _piece(self, row: Ints, sums: Floats) -> Ints:
+        """The piece in which each sum lies. Complex numbers sort by row first, and then by sum."""
+        return np.searchsorted(self._lines[0], row + 1j * sums, "right") - 1
+
     @cached_property
-    def _lines(self) -> tuple[Floats, Floats]:
-        """Row x piece: the slope and the height at zero of lines whose maximum is the curve."""
-        first = np.searchsorted(self.row, self.row)
-        place = np.arange(len(self.row)) - first
-        step = np.diff(self.slope, prepend=0) * np.where(place > 0, self.low, 0)
-        slope, step_by_row = np.zeros((2, len(self), place.max() + 1))
-        slope[self.row, place], step_by_row[self.row, place] = self.slope, step
-        is_piece = np.arange(slope.shape[1]) < np.bincount(self.row)[:, None]
-        return slope, np.where(is_piece, -step_by_row.cumsum(axis=1), -np.inf)
+    def _lines(self) -> tuple[NDArray[np.complex128], Floats]:
+        """Where each piece begins, and its line's height at zero, up to a constant for each row."""
+        is_first = np.diff(self.row, prepend=-1) > 0
+        begins = self.row.astype(complex)
+        begins.imag = np.where(is_first, -np.inf, self.low)
+        return begins, -(np.diff(self.slope, prepend=0) * np.where(is_first, 0, self.low)).cumsum()

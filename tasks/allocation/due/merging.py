@@ -9,7 +9,7 @@ from yardload.tasks.allocation.bundles import alike
 from yardload.tasks.allocation.due.choices import Block, Choices
 from yardload.tasks.allocation.problem import Floats, Ints
 
-_COLUMNS_AT_ONCE = 250_000  # about 100 MB
+_COLUMNS_AT_ONCE = 250_000  # built at one time, which takes about 100 MB
 
 
 def groups_of(choices: Choices, most_columns: float) -> Ints:
@@ -24,6 +24,7 @@ def groups_of(choices: Choices, most_columns: float) -> Ints:
         kind = kind * (choices.open.shape[1] + 1) + choices.keep[leader] + 1
     size = np.log2(choices.work[free] / problem.items.work.mean())
     start, due = problem.times.start[leader], problem.times.due[leader]
+    # Days and sizes are rounded more coarsely at each try, from a day to nearly two years.
     for coarse in 1.4 ** np.arange(20):
         group = kind
         urgency = problem.items.urgency[leader]

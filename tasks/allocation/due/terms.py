@@ -1,7 +1,11 @@
-"""The parts of `due` through which a night's items bear on each other, and the policies.
+"""The terms of `due` through which a night's items bear on each other, and the policies.
 
-Each is a few sums for each shop, and a curve of each sum. docs/engine.md has the formulas. Costs
-are in days late, and sums in items of the family's mean work.
+A term adds up work in rows, such as one for each shop, and puts a convex cost on each row. Costs
+are in days late, and work is counted in items of the family's mean size. Below, s[p] is item p's
+size, and x[p,i] is 1 if it goes to shop i.
+
+To add a term, write a function like `backlog` and list it in `terms`. The model, the search, the
+bound and the scorecards all take it from there.
 """
 
 from collections.abc import Callable
@@ -16,15 +20,20 @@ from yardload.tasks.allocation.loads import divide, shares
 from yardload.tasks.allocation.problem import URGENCIES, Bools, Floats, Ints, Problem
 from yardload.tasks.allocation.rules import room
 
-BACKLOG_PRICE = 0.05  # for an item, of each day of backlog at its shop
-LOAD_PRICE = 1.0  # for an item, of each whole of load ratio over its days
-VIRTUAL_PRICE = 0.3  # for an item in virtual slots
-OVERLOAD_PRICE = 0.5  # and beyond them
-MIX_PRICE = 0.5  # for an item, of each whole by which its urgency's share at the shop is off
-_PERIODS, _LONGEST_PERIOD = 5, 7  # slots are counted in periods of up to a week
-_BACKLOG_STEPS = 0.0625 * 1.8 ** np.arange(14)  # days either side of the level backlog
-_LOAD_STEPS = np.array([0.03, 0.1, 0.25, 0.6, 1.5])  # of the family's load ratio
-_MIX_STEPS = np.array([0.01, 0.04, 0.12, 0.4])  # of the family's mix
+# Prices, in days late for an item of mean size. They are judgements, set so that a day of real
+# lateness outweighs an ordinary difference in load; benchmarks/closed_loop.py tries them.
+BACKLOG_PRICE = 0.05  # for each day of backlog at its shop
+LOAD_PRICE = 1.0  # times the load ratio over its days
+VIRTUAL_PRICE = 0.3  # in virtual slots
+OVERLOAD_PRICE = 0.5  # beyond them
+MIX_PRICE = 0.5  # times the share by which its urgency is off the family's mix at the shop
+# Load is counted in fifths of the horizon, of at most a week, since each period is a row a shop.
+_PERIODS, _LONGEST_PERIOD = 5, 7
+# Where the straight pieces of each square meet, on either side of the level value. They are short
+# there, where good plans differ, and grow so that a few of them reach any load.
+_BACKLOG_STEPS = 1.8 ** np.arange(14) / 16  # days: from 1.5 hours to four months
+_LOAD_STEPS = np.array([0.03, 0.1, 0.25, 0.6, 1.5])  # load ratio
+_MIX_STEPS = np.array([0.01, 0.04, 0.12, 0.4])  # share of a shop's work
 
 
 @dataclass(frozen=True)
@@ -43,9 +52,10 @@ Sums = tuple[Ints, Ints, Floats]  # a sparse matrix: row, booking, amount
 
 @dataclass(frozen=True)
 class Term:
-    part: Literal["load", "urgency", "breach"]
-    curves: Curves
-    sums: Callable[[Bookings], Sums]
+    name: str  # of its variable in the model
+    part: Literal["load", "urgency", "breach"]  # a breach is minimised first, and is no cost
+    curves: Curves  # the cost of each row
+    sums: Callable[[Bookings], Sums]  # what each booking adds to each row
     slots: Curves | None = None  # the part of the curves that is the price of virtual slots
 
 
@@ -57,12 +67,15 @@ def mean_work(problem: Problem) -> float:
 
 
 def terms(problem: Problem, unit: float) -> list[Term]:
-    every = (level_backlogs, level_periods, even_mix, max_load, share_limits)
+    every = (backlog, period_load, urgency_mix, max_load, share_limits)
     return [term for term in (make(problem, unit) for make in every) if term]
 
 
-def level_backlogs(problem: Problem, unit: float) -> Term:
-    """Σi pace[i] · (q[i]² − its value before tonight) / 2, for a backlog of q[i] days."""
+def backlog(problem: Problem, unit: float) -> Term:
+    """BACKLOG_PRICE · Σi pace[i] · (days[i]² − before[i]²) / 2, least when backlogs are level.
+
+    days[i] = before[i] + Σp s[p] · x[p,i] / pace[i] is the shop's backlog.
+    """
     shops, held = problem.shops, problem.times.held
     pace = shops.capacity * shops.load_factor / unit
     in_sight = held.ready <= problem.times.days[problem.horizon - 1]
@@ -70,11 +83,18 @@ def level_backlogs(problem: Problem, unit: float) -> Term:
     level = _water_level(before, pace, problem.items.work.sum() / unit)
     days = np.maximum(_around(np.full(len(pace), level), _BACKLOG_STEPS), before[:, None])
     slopes = problem.weights.load * BACKLOG_PRICE * _middles(days)
-    return Term("load", Curves.of((days - before[:, None]) * pace[:, None], slopes), _by_shop)
+    return Term(
+        "backlog", "load", Curves.of((days - before[:, None]) * pace[:, None], slopes), _by_shop
+    )
 
 
-def level_periods(problem: Problem, unit: float) -> Term:
-    """A price for each item that rises with the period's load, and steps up where slots end."""
+def period_load(problem: Problem, unit: float) -> Term:
+    """Σi,k slots[i,k] · (f(load[i,k]) − f(before[i,k])), least when each period's loads are level.
+
+    load[i,k] = before[i,k] + Σp (the part of s[p] in period k) · x[p,i] / slots[i,k]
+    f(L) = LOAD_PRICE · L² / (2 · load_factor) + VIRTUAL_PRICE · (L − 1)₊
+           + (OVERLOAD_PRICE − VIRTUAL_PRICE) · (L − 1 − virtual_share)₊
+    """
     shops, weights = problem.shops, problem.weights
     length = min(-(-problem.horizon // _PERIODS), _LONGEST_PERIOD)
     firsts = np.arange(0, problem.horizon, length)
@@ -95,11 +115,17 @@ def level_periods(problem: Problem, unit: float) -> Term:
     # Nothing is booked in a period for which a shop is closed, so any width will do there.
     knots = (ratio - before) * np.where(slots > 0, slots, 1).reshape(-1, 1)
     sums = partial(_by_period, problem, length, np.ones(len(slots), bool))
-    return Term("load", Curves.of(knots, rising + steps), sums, Curves.of(knots, steps))
+    return Term(
+        "period_load", "load", Curves.of(knots, rising + steps), sums, Curves.of(knots, steps)
+    )
 
 
-def even_mix(problem: Problem, unit: float) -> Term | None:
-    """Σi,u surplus(Open)[i,u]² / (2 · the open work that is shop i's fair share)."""
+def urgency_mix(problem: Problem, unit: float) -> Term | None:
+    """MIX_PRICE · Σi,u surplus[i,u]² / (2 · fair[i]), least when every shop has the family's mix.
+
+    surplus[i,u] is the shop's open work of urgency u, less what the family's mix would make it.
+    fair[i] is the shop's part of all open work, by capacity.
+    """
     items, held = problem.items, problem.shops.booked_mix / unit
     family = held.sum(axis=0) + np.bincount(items.urgency, items.work, len(URGENCIES)) / unit
     if np.count_nonzero(family) < 2:
@@ -110,28 +136,33 @@ def even_mix(problem: Problem, unit: float) -> Term | None:
     before = (held - held.sum(axis=1, keepdims=True) * shares(family)).ravel()
     cost_before = Curves.of(off * fair, slopes).values(before)
     curves = Curves.of(off * fair - before[:, None], slopes, cost_before)
-    return Term("urgency", curves, partial(_by_urgency, shares(family)))
+    return Term("urgency_mix", "urgency", curves, partial(_by_urgency, shares(family)))
 
 
 def max_load(problem: Problem, unit: float) -> Term | None:
-    """Σi,t (new work[i,t] − the room that max_load leaves)₊ / Σ w."""
+    """new work[i,t] ≤ the room that max_load leaves on day t; the excess is a breach."""
     limited = np.isfinite(problem.shops.max_load)
     if not limited.any():
         return None
     allowed = room(problem)[limited].ravel() / unit
     knots = np.column_stack([0 * np.arange(len(allowed)), allowed, np.full(len(allowed), np.inf)])
     curves = Curves.of(knots, np.array([0, unit / problem.items.work.sum()]))
-    return Term("breach", curves, partial(_by_period, problem, 1, limited))
+    return Term("max_load", "breach", curves, partial(_by_period, problem, 1, limited))
 
 
 def share_limits(problem: Problem, unit: float) -> Term | None:
-    """Σi (min_share[i] − share[i])₊ + (share[i] − max_share[i])₊."""
+    """min_share[i] ≤ Σp s[p] · x[p,i] / Σp s[p] ≤ max_share[i]; what is missed is a breach."""
     least, most = problem.shops.min_share, problem.shops.max_share
     if (least <= 0).all() and (most >= 1).all():
         return None
     total = problem.items.work.sum() / unit
     knots = np.sort(np.column_stack([0 * least, least, most, np.full(len(most), np.inf)]))
-    return Term("breach", Curves.of(knots * total, np.array([-1, 0, 1]) / total, least), _by_shop)
+    return Term(
+        "share_limits",
+        "breach",
+        Curves.of(knots * total, np.array([-1, 0, 1]) / total, least),
+        _by_shop,
+    )
 
 
 def _by_shop(bookings: Bookings) -> Sums:

@@ -13,6 +13,7 @@ from cvxpy import Expression
 from yardload.tasks.allocation.bundles import Bundles
 from yardload.tasks.allocation.candidate import GAP, Candidate, Proof, best
 from yardload.tasks.allocation.deadline import Deadline
+from yardload.tasks.allocation.highs import run_highs
 from yardload.tasks.allocation.level.columns import Columns
 from yardload.tasks.allocation.level.formulation import LevelModel, formulate
 from yardload.tasks.allocation.problem import Floats, Problem
@@ -105,13 +106,8 @@ def _run(
     deadline: Deadline,
 ) -> _Answer:
     milp = cp.Problem(cp.Minimize(objective), model.constraints + extra)
-    if deadline.passed():
+    if not run_highs(milp, deadline, mip_max_nodes=nodes, **_OPTIONS):
         return _Answer(None, 0.0, 0)
-    try:
-        milp.solve(cp.HIGHS, mip_max_nodes=nodes, time_limit=deadline.left, **_OPTIONS)
-    except cp.SolverError:
-        return _Answer(None, 0.0, 0)
-    deadline.passed()
     info = milp.solver_stats.extra_stats
     if milp.status == cp.INFEASIBLE:
         return _Answer(None, np.inf, 0)

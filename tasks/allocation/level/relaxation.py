@@ -74,7 +74,7 @@ def _relax(columns: Columns, plan: Candidate, deadline: Deadline) -> float:
     try:
         # QDLDL is single-threaded, and on these models several times quicker than the default.
         relaxed.solve(cp.CLARABEL, time_limit=deadline.left, direct_solve_method="qdldl")
-    except cp.SolverError:
+    except (cp.SolverError, ValueError):  # the latter for a status that CVXPY does not know
         return 0.0
     if deadline.passed() or relaxed.status not in _MARGIN:
         return 0.0

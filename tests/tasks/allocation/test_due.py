@@ -1,20 +1,25 @@
 """The objective `due`. test_engine.py holds what it has in common with the others."""
 
+import re
 import subprocess
 import sys
+import threading
 from dataclasses import replace
+from pathlib import Path
 
 import highspy
 import numpy as np
 import pytest
 
 from yardload.tasks.allocation.due import solving
+from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.engine import solve, write_mps
 from yardload.tasks.allocation.lateness import Outcome, Queues, jobs_of, outcome
 from yardload.tasks.allocation.problem import NONE, Weights
 from yardload.tasks.allocation.scoring import costs
+from yardload.tasks.allocation.slot_filling import fill_slots
 
-from support.problems import problem, random_problem, timed
+from support.problems import evenly_divisible, painted, problem, random_problem, timed
 
 
 def due(*arguments, **given):
@@ -80,18 +85,25 @@ def test_a_night_too_large_to_solve_whole_has_a_true_bound(max_share, monkeypatc
     night = random_problem(7, 400, 5, days=10, objective="due")
     night.shops.max_share[night.shops.capacity.argmax()] = max_share
     whole = solve(night)
-    monkeypatch.setattr(solving, "_WHOLE_BUNDLES", 10)
+    monkeypatch.setattr(solving, "_WHOLE_COLUMNS", 10)
     monkeypatch.setattr(solving, "_RELAXED_COLUMNS", (500, 500))
-    monkeypatch.setattr(solving, "_LARGE_COLUMNS", 150)
+    monkeypatch.setattr(solving, "_PART_COLUMNS", 150)
     merged = solve(night)
     assert (whole.found_by, merged.clashes) == ("milp", ())
     assert merged.objective_value == pytest.approx(costs(night, merged.shop).total)
     assert 0.95 * merged.objective_value < merged.lower_bound <= whole.objective_value
 
 
-def test_the_written_model_has_the_plan_as_its_optimum(tmp_path):
-    night = random_problem(1, 8, objective="due", messy=True)
-    night = replace(night, items=replace(night.items, lot=np.full(8, NONE)))
+def without_lots(night):
+    return replace(night, items=replace(night.items, lot=np.full_like(night.items.lot, NONE)))
+
+
+@pytest.mark.parametrize("is_painted", [False, True])
+def test_the_written_model_has_the_plan_as_its_optimum(is_painted, tmp_path):
+    night = without_lots(random_problem(1, 8, objective="due", messy=True))
+    if is_painted:  # by painters whose policies cannot all be kept
+        painters = timed(due([1, 2, 3], [1, 2], days=12, max_share=0.4), [(0, 4, 2)], due=3)
+        night = painted(night, painters, [[0, 2], [1, 0], [2, 1]], own=[0, 1, NONE])
     solution = solve(night)
     write_mps(night, solution.shop, tmp_path / "night.mps")
     highs = highspy.Highs()
@@ -99,6 +111,55 @@ def test_the_written_model_has_the_plan_as_its_optimum(tmp_path):
     highs.readModel(str(tmp_path / "night.mps"))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(solution.objective_value, rel=2e-4)
+    names = {name.partition("(")[0] for name in highs.getLp().col_names_}
+    assert names >= {"assign", "backlog", "period_load", "urgency_mix"}
+    assert ("painters_backlog" in names) == is_painted
+
+
+def test_the_night_that_the_manual_works_by_hand():
+    night = due([30, 30, 20, 20, 20], [20, 20], days=5)
+    solution, objective = solve(night), DueObjective(night)
+    plans = {"slot filling": fill_slots(night), "engine": solution.shop}
+    work = [sorted(np.bincount(shop, night.items.work)) for shop in plans.values()]
+    assert work == [[50, 70], [60, 60]]
+    page = (Path(__file__).parents[3] / "docs/engine.md").read_text(encoding="utf-8")
+    by_hand = re.findall(r"^\| (slot filling|engine) \| `(\w+)` \|.*\| ([\d.]+) \|$", page, re.M)
+    assert len(by_hand) == 4
+    for plan, term, figure in by_hand:
+        values = objective.curves.values(objective.makers_sums(np.arange(5), plans[plan]))
+        assert values[objective.rows[term]].sum() == pytest.approx(float(figure), abs=1e-4)
+    assert costs(night, plans["slot filling"]).total == pytest.approx(1.928, abs=5e-4)
+    assert (solution.objective_value, solution.lower_bound) == pytest.approx([1.879] * 2, abs=5e-4)
+    assert solution.gap == 0
+
+
+@pytest.mark.parametrize(("shops", "each", "backlog"), [(20, 5, 16), (20, 3, 16), (12, 5, 4)])
+def test_like_items_in_like_shops_are_levelled(shops, each, backlog):
+    night = due(evenly_divisible(shops, each), [1000 / backlog] * shops, days=20)
+    solution = solve(night)
+    assert solution.objective_value <= costs(night, fill_slots(night)).total
+    assert np.bincount(solution.shop, night.items.work).max() <= 1030
+
+
+def test_the_gap_is_a_share_of_what_is_at_stake():
+    night = random_problem(2, 400, 5, days=10, objective="due")
+    solution, filled = solve(night), costs(night, fill_slots(night)).total
+    left, stake = solution.objective_value - solution.lower_bound, filled - solution.lower_bound
+    assert 0 < solution.gap == pytest.approx(left / stake)
+    assert solution.gap <= 0.01
+
+
+def test_the_time_limit_returns_the_plan_in_hand(monkeypatch):
+    # Slot filling does not see max_share, and would give each shop 20.
+    night, released = due([1] * 40, [10, 10], days=5, max_share=[0.25, 1]), threading.Event()
+    monkeypatch.setattr(solving, "branch", lambda *_, **__: released.wait() and None)
+    try:
+        solution = solve(night, time_limit=2)
+    finally:
+        released.set()
+    assert (solution.found_by, solution.clashes) == ("rounding", ())
+    assert np.bincount(solution.shop).tolist() == [10, 30]
+    assert solution.lower_bound > 0
 
 
 def test_only_what_is_needed_is_imported():

@@ -166,9 +166,10 @@ def test_the_plan_is_the_same_on_any_thread_and_number_of_cores(objective, monke
 
 
 @pytest.mark.parametrize(("count", "objective"), [(6, "paper"), (40, "paper"), (40, "due")])
-def test_failing_solvers_cost_the_proof_but_not_the_plan(count, objective, monkeypatch):
+@pytest.mark.parametrize("error", [cp.SolverError, ValueError], ids=["failed", "unknown status"])
+def test_failing_solvers_cost_the_proof_but_not_the_plan(count, objective, error, monkeypatch):
     def fail(*_, **__):
-        raise cp.SolverError
+        raise error
 
     monkeypatch.setattr(cp.Problem, "solve", fail)
     night = random_problem(0, count, objective=objective)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from support.problems import evenly_divisible
 from support.yards import TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 TEN = [item(f"x{number}") for number in range(10)]
@@ -13,6 +14,23 @@ def items_by_shop(yard):
 
 def warnings(yard):
     return lookup(yard, "select kind, message from warnings")
+
+
+def test_like_shops_are_levelled_and_the_gap_is_published(tmp_path):
+    partners = [
+        {"partner_id": f"P{n}", "family": "spool", "capacity_per_day": 62.5} for n in range(20)
+    ]
+    items = [
+        item(f"x{n}", work=round(work, 2), due=20)
+        for n, work in enumerate(evenly_divisible(20, 5).tolist())
+    ]
+    run(write_yard(tmp_path, partners=partners, items=items))
+    work = lookup(tmp_path, "select partner_id, sum(work) from allocations group by all")
+    assert max(work.values()) <= 1030
+    due = lookup(tmp_path, "select plan, due from scorecards")
+    assert due["engine"] <= due["slot_filling"]
+    [(bound, gap)] = rows(tmp_path, "select lower_bound, gap from solves")
+    assert gap == pytest.approx((due["engine"] - bound) / (due["slot_filling"] - bound), abs=0.05)
 
 
 def test_a_pin_is_kept_and_counts_as_load(tmp_path):
