@@ -18,6 +18,7 @@ from yardload.tasks.allocation.rules import TOLERANCE
 TRIP_PRICE = 0.3
 # Days late, for an item beyond a policy: far above any real cost. Only a solve's start uses it.
 _BREACH_PRICE = 1e4
+AT_ONCE = 250_000  # placings priced at one time, which takes about 100 MB
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,10 @@ class _Outlooks:
     def least_late(self, item: Ints) -> Floats:
         """Each item's days late at its best shop. No plan changes them, so they are left out."""
         unknown = np.unique(item[np.isinf(self._least_late[item])])
-        place, shop = self._problem.items.eligible[unknown].nonzero()
-        np.minimum.at(self._least_late, unknown[place], self.at(unknown[place], shop).days_late)
+        eligible = self._problem.items.eligible
+        for part in np.array_split(unknown, len(unknown) * eligible.shape[1] // AT_ONCE + 1):
+            place, shop = eligible[part].nonzero()
+            np.minimum.at(self._least_late, part[place], self.at(part[place], shop).days_late)
         return self._least_late[item]
 
 

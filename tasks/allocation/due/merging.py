@@ -7,9 +7,8 @@ from scipy import sparse
 
 from yardload.tasks.allocation.bundles import alike
 from yardload.tasks.allocation.due.choices import Block, Choices
+from yardload.tasks.allocation.due.cost import AT_ONCE
 from yardload.tasks.allocation.problem import Floats, Ints
-
-_COLUMNS_AT_ONCE = 250_000  # built at one time, which takes about 100 MB
 
 
 def groups_of(choices: Choices, most_columns: float) -> Ints:
@@ -81,6 +80,6 @@ def priced(
 
 def _in_parts(choices: Choices) -> Iterator[tuple[Ints, Block]]:
     """The free bundles' columns, a few at a time: which of them, and their block."""
-    parts = int(choices.open[choices.free].sum()) // _COLUMNS_AT_ONCE + 1
+    parts = int(choices.open[choices.free].sum()) // AT_ONCE + 1
     for part in np.array_split(np.arange(len(choices.free)), min(parts, len(choices.free))):
         yield part, choices.block(choices.free[part])

@@ -25,7 +25,7 @@ _NEGLIGIBLE = 0.01  # days late: a quarter of an hour for one item is not worth 
 # The limits below trade time for proof. They keep the generated nights of benchmarks/engine.py to
 # seconds, and say nothing about any yard.
 _EXACT_BITS, _EXACT_NODES = 26, 5_000  # a night with up to 2^26 plans is solved to the optimum
-_NODES = 200  # for any other night, for each unit of effort
+_NODES = 50  # for any other night, for each unit of effort
 _WHOLE_COLUMNS = 20_000  # the largest model that HiGHS is given whole
 _PART_COLUMNS = 4_000  # what it is given of a larger one
 _RELAXED_COLUMNS = 6_000, 20_000  # the least and the most; between them, one for two bundles
@@ -118,6 +118,8 @@ def _steps(
     # Where slot filling is cheaper only by breaking policies, the plan's whole cost is at stake.
     won = filled_cost - cost if cost <= filled_cost * (1 + GAP) else cost
     gap = max(GAP / 2 * cost, 0 if is_small else max(AIMED_GAP * won, _NEGLIGIBLE))
+    if not is_whole:  # a part is worth searching only if it might halve the night's gap
+        gap = max(gap, (cost - bound) / 2)
     aim = (
         model.cost(milp)
         if breach
