@@ -17,6 +17,7 @@ from filelock import FileLock, Timeout
 from prefect import get_client
 from prefect.runner import Runner
 from prefect.schedules import Cron
+from prefect.settings import get_current_settings
 from prefect.states import Cancelled, Scheduled
 from prefect.types.entrypoint import EntrypointType
 
@@ -45,6 +46,7 @@ class Service:
     yard: Yard
     runner: Runner
     api_url: str
+    web_ui_url: str | None
     deployment: str
     next_run: datetime
     missed_night: date | None  # which is run at once
@@ -65,7 +67,9 @@ class Service:
 def scheduled(yard: Yard) -> Iterator[Service]:
     schedule, name = yard.settings.schedule, name_on_server(yard)
     cron, zone = spelt_out(schedule.cron), zone_of(yard)
-    server = prefect_server(yard.root / ".prefect", schedule.port, partial(_give_up, yard))
+    server = prefect_server(
+        yard.root / ".prefect", schedule.port, partial(_give_up, yard), web_ui=schedule.web_ui
+    )
     with _only_scheduler(yard), server as url:
         # Not paused on shutdown: a team's server should show the nights as late while we are down.
         runner = _Runner(name, limit=1, pause_on_shutdown=False)
@@ -82,7 +86,8 @@ def scheduled(yard: Yard) -> Iterator[Service]:
             )
         )
         missed = _catch_up(yard, deployment_id)
-        yield Service(yard, runner, url, f"{nightly.name}/{name}", next_due(yard), missed)
+        pages = get_current_settings().ui_url if schedule.web_ui else None
+        yield Service(yard, runner, url, pages, f"{nightly.name}/{name}", next_due(yard), missed)
 
 
 def _give_up(yard: Yard, cause: str) -> None:

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
+from importlib.metadata import version
 from pathlib import Path
 from threading import Thread
 
@@ -23,7 +24,7 @@ Process = subprocess.Popen[bytes]
 
 START_SECONDS = 300
 STOP_SECONDS = 30
-# Imported while the server starts, which is time that would be spent waiting.
+# Imported while we wait for the server to start, which takes about three seconds off a run.
 NEEDED_SOON = (
     "prefect.flow_engine",
     "yardload.flows.nightly",
@@ -33,7 +34,7 @@ NEEDED_SOON = (
 )
 
 _EVERY_SERVER = {
-    "PREFECT_SERVER_UI_ENABLED": "false",  # some of its pages fetch from the internet
+    "PREFECT_SERVER_UI_ENABLED": "false",  # some of its pages have the browser ask the internet
     "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "http://127.0.0.1",  # so no web page can drive it
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",  # a block registers its type when it is saved
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
@@ -41,20 +42,32 @@ _EVERY_SERVER = {
 }
 # Only for records that are a yard's own: runs are forgotten after Prefect's 90 days.
 _SCHEDULING_SERVER = {"PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs"}
+_WEB_UI = {
+    "PREFECT_SERVER_UI_ENABLED": "true",
+    "PREFECT_SERVER_UI_API_URL": "/api",  # wherever the page came from, as the port may be any
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+}
+# What Alembic says of a database that has had a migration which this Prefect does not know.
+_UNKNOWN_MIGRATION = "Can't locate revision"
 
 
 @contextmanager
 def prefect_server(
-    schedules_in: Path | None = None, port: int = 0, if_lost: Callable[[str], None] | None = None
+    schedules_in: Path | None = None,
+    port: int = 0,
+    if_lost: Callable[[str], None] | None = None,
+    *,
+    web_ui: bool = False,
 ) -> Iterator[str]:
     """Point Prefect at a server that answers, and yield its address.
 
     A server of our own keeps its records in Prefect's home folder and runs no schedules, unless
     it is given a folder in which to keep them. Should it end by itself, `if_lost` is told why.
+    With `web_ui`, one that runs schedules also serves Prefect's pages.
     """
     with ExitStack() as stack:
         # Started before we know that it is needed, so that it imports Prefect while we do.
-        server = stack.enter_context(_process(schedules_in, port))
+        server = stack.enter_context(_process(schedules_in, port, web_ui))
         from prefect.settings import (
             PREFECT_API_URL,
             PREFECT_UI_URL,
@@ -75,7 +88,8 @@ def prefect_server(
         url = _address_once_ready(server, log)
         if if_lost:
             Thread(target=_watch, args=[server, log, if_lost], daemon=True).start()
-        stack.enter_context(temporary_settings({PREFECT_API_URL: url, PREFECT_UI_URL: ""}))
+        pages = url.removesuffix("/api") if web_ui else ""
+        stack.enter_context(temporary_settings({PREFECT_API_URL: url, PREFECT_UI_URL: pages}))
         stack.callback(_send_what_is_queued)
         yield url
 
@@ -92,9 +106,13 @@ def _require_answer(url: str) -> None:
 
 
 @contextmanager
-def _process(schedules_in: Path | None, port: int) -> Iterator[Process]:
+def _process(schedules_in: Path | None, port: int, web_ui: bool) -> Iterator[Process]:
+    fixed = _EVERY_SERVER
     if schedules_in:
         own = _SCHEDULING_SERVER | os.environ | {"PREFECT_HOME": str(schedules_in.resolve())}
+        if web_ui:  # Prefect copies its pages first, by default into its own installation
+            pages = {"PREFECT_SERVER_UI_STATIC_DIRECTORY": str(schedules_in.resolve() / "ui")}
+            fixed = fixed | _WEB_UI | pages
     else:
         own = os.environ | {"PREFECT__SERVER_EPHEMERAL": "1"}
     server = subprocess.Popen(
@@ -103,7 +121,7 @@ def _process(schedules_in: Path | None, port: int) -> Iterator[Process]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env=own | _EVERY_SERVER,
+        env=own | fixed,
         **away_from_ctrl_c(),  # it must stay up until the flow has said goodbye
     )
     try:
@@ -132,8 +150,19 @@ def _address_once_ready(server: Process, log: Path) -> str:
                 answer.raise_for_status()
                 return url
         _stop(server)
-    said = log.read_text(errors="replace").strip().rpartition("\n")[2]
-    raise YardloadError(f"The Prefect server did not start: {said}\nIts log is {log}.")
+    raise YardloadError(f"The Prefect server did not start: {_cause(log)}\nIts log is {log}.")
+
+
+def _cause(log: Path) -> str:
+    said = log.read_text(errors="replace").strip()
+    if _UNKNOWN_MIGRATION in said:
+        return (
+            f"a newer Prefect than this one ({version('prefect')}) has migrated its records in "
+            f"{log.parent}. Upgrade Prefect, or move the files prefect.db* out of there to begin "
+            "new records; they hold no plans. A single night or backfill can also be given another "
+            "folder in PREFECT_HOME, or go without Prefect: --direct."
+        )
+    return said.rpartition("\n")[2]
 
 
 def _watch(server: Process, log: Path, if_lost: Callable[[str], None]) -> None:

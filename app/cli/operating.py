@@ -26,6 +26,8 @@ def schedule(yard: YardArgument) -> None:
         signal.signal(stop, lambda *_: sys.exit(0))
     with scheduled(opened) as service:
         console.print(f"Serving {service.deployment} on {service.api_url}")
+        if service.web_ui_url:
+            console.print(f"Prefect's web UI is at {service.web_ui_url}")
         if service.missed_night:
             console.print(f"The night of {service.missed_night} was missed; it runs now.")
         console.print(f"The next run is at {service.next_run:%Y-%m-%d %H:%M %Z}. Ctrl-C stops.")

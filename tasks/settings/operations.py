@@ -28,11 +28,17 @@ class Schedule(Section):
         "0 2 * * *", description="When `yardload schedule` runs a night, in calendar.timezone."
     )
     retries: int = Field(
-        3, ge=0, le=100, description="How often a scheduled night is retried after a passing fault."
+        3,
+        ge=0,
+        le=100,
+        description="How often a scheduled night is retried after a transient fault.",
     )
     retry_delay_seconds: float = Field(300.0, ge=0, description="The pause before each retry.")
     port: int = Field(
         0, ge=0, le=65535, description="The port of its own Prefect server; 0 takes a free one."
+    )
+    web_ui: bool = Field(
+        False, description="Serve Prefect's web UI from its own server, to this machine only."
     )
 
     def runs_on(self, day: date) -> bool:

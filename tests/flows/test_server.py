@@ -1,12 +1,15 @@
 """Commands that start a Prefect server of their own, and leave nothing behind."""
 
 import os
+import re
+import shutil
 import signal
 import socket
 import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
+import httpx
 import pytest
 
 from yardload.tasks.warehouse.lock import yard_lock
@@ -31,6 +34,13 @@ def env(home):
 
 def small_yard(root, settings="lock_wait_seconds = 600"):
     return write_yard(root, settings, partners=TWO_SHOPS, items=[item("a")])
+
+
+def copy_records(home, folder):
+    """Start from the database of an earlier test, if there is one. Migrating a new one is slow."""
+    folder.mkdir()
+    for file in home.glob("prefect.db*"):
+        shutil.copy(file, folder)
 
 
 def test_two_yards_run_at_once_on_a_new_prefect_home(tmp_path, home, env):
@@ -69,29 +79,49 @@ def test_a_scheduled_run_fires_and_its_rows_are_published(tmp_path, home, env):
     settings = f"calendar.timezone = '{zone}'\nschedule.cron = '* * * * *'"
     items = [{"item_id": "a", "work": 10, "cycle_days": 10}]
     root, log = write_yard(tmp_path, settings, partners=TWO_SHOPS, items=items), tmp_path / "log"
+    copy_records(home, root / ".prefect")
     with started("schedule", root, env=env, log=log) as service:
         wait_for(lambda: (root / "out").exists() or service.poll() is not None)
         service.terminate()
         assert service.wait(120) == 0, log.read_text()
     assert "on http://127.0.0.1:" in log.read_text()
+    assert "web UI" not in log.read_text()
     assert "Traceback" not in log.read_text()
     night = now.date() + timedelta(days)
     assert rows(root, "select item_id, run_date from allocations") == [("a", night)]
     wait_for(lambda: not processes_of(home))
 
 
-def test_a_scheduler_whose_server_is_killed_says_so_and_ends(tmp_path, home, env):
+def test_a_scheduler_serves_the_web_ui_and_ends_if_its_server_is_killed(tmp_path, home, env):
     log = tmp_path / "log"
     with listening() as hook:
-        root = small_yard(tmp_path, f"notify.webhook_url = '{hook.url}'")
+        root = small_yard(tmp_path, f"notify.webhook_url = '{hook.url}'\nschedule.web_ui = true")
+        copy_records(home, root / ".prefect")
         with started("schedule", root, env=env, log=log) as service:
             wait_for(lambda: "The next run" in log.read_text() or service.poll() is not None)
+            [address] = re.findall(r"web UI is at (http://127\.0\.0\.1:\d+)", log.read_text())
+            with httpx.Client(base_url=address, trust_env=False, follow_redirects=True) as browser:
+                assert "<title>Prefect" in browser.get("/", headers={"accept": "text/html"}).text
+                api = browser.get("/ui-settings").json()["api_url"]
+                assert browser.post(f"{api}/deployments/count").json() == 1
             [server] = [pid for pid, line in processes_of(home).items() if "server_process" in line]
             os.kill(server, signal.SIGKILL)
             assert service.wait(60) == 1
     [post] = hook.posts
     assert "the schedule has stopped" in post["text"]
     assert "The Prefect server ended" in log.read_text()
+
+
+def test_records_that_a_newer_prefect_has_migrated_are_named(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "prefect.db")) as records:
+        records.executescript(
+            "create table alembic_version (version_num text);"
+            "insert into alembic_version values ('0123456789ab')"
+        )
+    done = yardload("run", small_yard(tmp_path / "yard"), env=prefect_environment(tmp_path))
+    assert done.returncode == 1
+    assert "a newer Prefect" in done.stderr
+    assert f"records in {tmp_path}. Upgrade Prefect" in done.stderr
 
 
 def test_a_port_in_use_is_named(tmp_path, env):
