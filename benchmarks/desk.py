@@ -85,8 +85,8 @@ def make_yard(root: Path, count: int) -> None:
 def measure_files(root: Path) -> None:
     shutil.rmtree(root / "out")
     began = time.perf_counter()
-    scribe = [sys.executable, "-m", "yardload.app.desk.scribe", root]
-    writer = subprocess.Popen(scribe, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
+    command = [sys.executable, "-m", "yardload.app.desk.report_writer", root]
+    writer = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
     with writer.stdin:
         print(NIGHT, file=writer.stdin)
     _, status, usage = os.wait4(writer.pid, 0)

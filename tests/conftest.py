@@ -1,13 +1,11 @@
 """What all tests share: ways to make their many small nights cheap."""
 
-import gc
 import shutil
 from functools import cache, partial
 from pathlib import Path
 
 import pytest
 
-from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.ingest.reading import files
 from yardload.tasks.publish import outputs
 from yardload.tasks.warehouse import database, migrations
@@ -36,16 +34,6 @@ TABLES_ONLY = (
     "tasks/work_rates/",
 )
 SETTLED_STAMP = files.settled_stamp
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_cmdline_main():
-    with few_collections():
-        return (yield)
-
-
-def pytest_collection_finish():
-    gc.freeze()  # what has been imported stays, so the collector need not look at it again
 
 
 @pytest.fixture(autouse=True, scope="module")

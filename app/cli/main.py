@@ -1,6 +1,5 @@
 """The `yardload` command."""
 
-import gc
 import io
 import os
 import sys
@@ -22,7 +21,6 @@ from yardload.app.cli import (
     studies,
 )
 from yardload.app.cli.terminal import errors, language_of
-from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.common.sharing import ownership_advice
 from yardload.tasks.common.translating import translated
 from yardload.tasks.errors import YardloadError
@@ -80,7 +78,6 @@ for _group, _commands in COMMANDS.items():
         app.command(cls=helping.Command, rich_help_panel=_group)(_command)
 
 
-@few_collections()
 def main() -> None:
     # The matrices are small, and the idle threads of NumPy and SciPy spin on the cores of the SQL.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -98,5 +95,3 @@ def main() -> None:
         if is_denied and (advice := ownership_advice(Path(error.filename))):
             errors.print(advice)
         sys.exit(1)
-    finally:
-        gc.freeze()  # or Python spends half a second on collecting garbage as it ends

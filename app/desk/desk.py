@@ -10,7 +10,7 @@ from starlette.requests import Request
 
 from yardload.api import Change
 from yardload.app.desk.access import Access
-from yardload.app.desk.scribe import Scribe
+from yardload.app.desk.report_writer import ReportWriter
 from yardload.tasks.publish.results import finish_publishing
 from yardload.tasks.report.words import Words
 from yardload.tasks.settings.report import Language
@@ -27,7 +27,7 @@ class Desk:
         self._changer = ThreadPoolExecutor(thread_name_prefix="change")
         self._writer = ThreadPoolExecutor(1, thread_name_prefix="files")
         self._written: dict[date, Edition | None] = {}
-        self._scribe = Scribe(self.root)
+        self._report_writer = ReportWriter(self.root)
 
     def edition(self) -> Edition | None:
         return self._yard.edition()
@@ -68,13 +68,13 @@ class Desk:
         """Wait for the changes under way, and then for their files."""
         self._changer.shutdown()
         self._writer.shutdown()
-        self._scribe.dismiss()
+        self._report_writer.dismiss()
 
     def _write(self, night: date) -> None:
         edition = self.edition()
         if self._written.setdefault(night, None) == edition:
             return
-        self._scribe.write(night)
+        self._report_writer.write(night)
         self._written[night] = edition
 
 

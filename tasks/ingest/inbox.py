@@ -9,7 +9,6 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.ingest.checking.unmatched import unmatched_settings
 from yardload.tasks.ingest.problems import SCHEMA, InputError, errors_in, gathered, problems_at
@@ -66,8 +65,7 @@ def take_in(
     ledger = Ledger(db, settings.inputs.settle_seconds)
     receiver = Receiver(ledger, settings, read_on)
     files = list_files(inbox) if isinstance(inbox, Path) else inbox
-    with few_collections():
-        deliveries = [receiver.receive(file) for file in files]
+    deliveries = [receiver.receive(file) for file in files]
     store = Store(db, deliveries, settings, read_on)
     store.store_all(looking_back=looking_back)
     read = [delivery for delivery in deliveries if delivery.file.digest]

@@ -1,13 +1,11 @@
 """Bringing rows of a published table up to date."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import polars as pl
 from duckdb import DuckDBPyConnection
-from pyarrow import Table
 
 from yardload.tasks.warehouse.tables import as_table, select
 
@@ -51,29 +49,15 @@ class Outdated:
 
 
 def bring_up_to_date(
-    warehouse: DuckDBPyConnection, results: DuckDBPyConnection, outdated: list[Outdated]
+    warehouse: DuckDBPyConnection, results: DuckDBPyConnection, it: Outdated
 ) -> None:
-    """This thread reads the warehouse, while another has the results to itself."""
-    with ThreadPoolExecutor(1) as writer:
-        held = {it: writer.submit(_digests, results, it.copy) for it in outdated if it.is_large}
-        writing = None
-        for it in sorted(outdated, key=lambda it: it.is_large):
-            stale = missing = None
-            if it.is_large:
-                wanted = _digests(warehouse, it.source)
-                stale, missing = _differing(held[it].result(), wanted)
-            with _only(warehouse, it.source, missing) as source:
-                order = "order by rowid" if it.is_large else ""  # picking rows shuffles them
-                query = f"select {source.columns} from {source} {order}"
-                rows = warehouse.sql(query).to_arrow_table()
-            if writing:
-                writing.result()  # so that at most two tables are in memory
-            writing = writer.submit(_write, results, it, stale, rows)
-        if writing:
-            writing.result()
-
-
-def _write(results: DuckDBPyConnection, it: Outdated, stale: Digests | None, rows: Table) -> None:
+    """Replace the outdated rows; of many, only those that differ."""
+    stale = missing = None
+    if it.is_large:
+        stale, missing = _differing(_digests(results, it.copy), _digests(warehouse, it.source))
+    with _only(warehouse, it.source, missing) as source:
+        order = "order by rowid" if it.is_large else ""  # picking rows shuffles them
+        rows = warehouse.sql(f"select {source.columns} from {source} {order}").to_arrow_table()
     if it.held_rows:
         with _only(results, it.copy, stale) as copy:
             results.execute(f"delete from {copy}")

@@ -6,7 +6,6 @@ what it touched, so none can forget to.
 """
 
 import hashlib
-import json
 import os
 import shutil
 import time
@@ -22,7 +21,7 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.publish.dictionary import Comments, dictionary
 from yardload.tasks.publish.differences import Outdated, Span, bring_up_to_date
-from yardload.tasks.publish.totals import Stretches, Totals, count, differing, take_totals
+from yardload.tasks.publish.totals import Stretches, count, differing, take_totals
 from yardload.tasks.warehouse.database import attached, literal
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES
@@ -71,7 +70,7 @@ def mirror(warehouse: DuckDBPyConnection, path: Path) -> None:
     tables = _published(warehouse)
     _write_empty(path, tables)
     with _writing(path) as results:
-        _fill(warehouse, results, tables, held={}, since=None)
+        _fill(warehouse, results, tables, since=None)
 
 
 def mirror_changes(warehouse: DuckDBPyConnection, earlier: Path, path: Path) -> bool:
@@ -86,12 +85,9 @@ def mirror_changes(warehouse: DuckDBPyConnection, earlier: Path, path: Path) -> 
             [(layout, written)] = results.execute("select layout_digest(), written_at()").fetchall()
             if layout != _layout(tables, relations(results)):
                 return False
-            if written == earlier.stat().st_mtime_ns:
-                # Neither a night nor a planner's change writes to the rows of an earlier night.
-                _fill(warehouse, results, tables, _noted_totals(results), latest_night(results))
-            else:
-                copies = {str(it): (Span(str(it)), _stretches(it, None)) for it in tables}
-                _fill(warehouse, results, tables, take_totals(results, copies), since=None)
+            # Neither a night nor a planner's change writes to the rows of an earlier night.
+            is_as_written = written == earlier.stat().st_mtime_ns
+            _fill(warehouse, results, tables, latest_night(results) if is_as_written else None)
         return True
     return False
 
@@ -133,33 +129,22 @@ def _fill(
     warehouse: DuckDBPyConnection,
     results: DuckDBPyConnection,
     tables: list[Relation],
-    held: dict[str, Totals],
     since: date | None,
 ) -> None:
+    """Make the results' rows those of the warehouse. Nights before `since` are only counted."""
     sources = {str(table): (table.source, _stretches(table, since)) for table in tables}
     wanted = take_totals(warehouse, sources)
-    outdated = []
+    held = take_totals(results, {name: (Span(name), cut) for name, (_, cut) in sources.items()})
     for name, (source, cut) in sources.items():
-        had = cut.folded(held.get(name, {}), count(held.get(name, {})))
-        if numbers := differing(had, wanted[name]):
+        if numbers := differing(held[name], wanted[name]):
             spans = cut.only(source, numbers), cut.only(Span(name), numbers)
-            outdated.append(Outdated(*spans, count(had, numbers), count(wanted[name], numbers)))
-    bring_up_to_date(warehouse, results, outdated)
-    noted = {name: list(totals.items()) for name, totals in wanted.items()}
-    results.execute(f"create or replace macro row_totals() as {literal(json.dumps(noted))}")
+            rows = count(held[name], numbers), count(wanted[name], numbers)
+            bring_up_to_date(warehouse, results, Outdated(*spans, *rows))
 
 
 def _stretches(table: Relation, since: date | None) -> Stretches:
     is_nightly = table.schema == "main" and table.name in NIGHT_TABLES
     return Stretches.nights(since) if is_nightly else Stretches.of(table.columns)
-
-
-def _noted_totals(results: DuckDBPyConnection) -> dict[str, Totals]:
-    [(noted,)] = results.execute("select row_totals()").fetchall()
-    return {
-        name: {number: (rows, digest) for number, (rows, digest) in totals}
-        for name, totals in json.loads(noted).items()
-    }
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """out/: the files that people pass around. They are made from results.duckdb alone."""
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -35,7 +36,16 @@ def _write_folder(yard: Yard, night: date) -> None:
     from yardload.tasks.report import pages, workbooks, worklists  # late: few commands write files
 
     say = Words(yard.settings.report.language)
-    with open_folder(yard.out(night)) as folder, open_results(yard) as db:
+    with (
+        open_folder(yard.out(night)) as folder,
+        open_results(yard) as db,
+        db.cursor() as other,
+        # The report's queries take a quarter of the time here, and a tenth of saving a move.
+        # DuckDB can run them while Python lays out the workbooks.
+        ThreadPoolExecutor(1) as meanwhile,
+    ):
+        other.execute("use results; set enable_progress_bar = false")
+        report = meanwhile.submit(pages.night_report, other, say, yard.root.resolve().name, night)
         lines = workbooks.night_lines(db, say, night)
         writers = {PLAN: partial(workbooks.write_plan, db, say, night, lines)}
         writers |= _by_shop("order", lines, partial(workbooks.write_order, say, night))
@@ -48,8 +58,7 @@ def _write_folder(yard: Yard, night: date) -> None:
         folder.keep_only({REPORT, *writers, *sent})
         for name, write in writers.items():
             folder.write(name, write)
-        report = pages.night_report(db, say, yard.root.resolve().name, night)
-        folder.write(REPORT, lambda path: path.write_bytes(report.encode()))
+        folder.write(REPORT, lambda path: path.write_bytes(report.result().encode()))
 
 
 def shop_files(kind: Kind, shops: Iterable[str]) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """Finding the stretches of time in which a table differs from its published copy.
 
-Each stretch has a count and a sum of its rows' hashes. The published file keeps those that it was
-made to match, so it need not be read.
+Each stretch has a count and a sum of its rows' hashes. Where both agree, it is left alone.
 """
 
 from collections import defaultdict

@@ -137,7 +137,7 @@ def test_a_damaged_file_is_named_and_can_be_built_again(yard):
     assert rows(yard.root, COUNT) == [(3,)]
 
 
-def test_a_file_that_cannot_be_replaced_leaves_the_night_stored(yard, monkeypatch):
+def test_a_file_that_cannot_be_replaced_leaves_the_night_stored(yard, monkeypatch, caplog):
     def as_on_windows(*_):
         raise PermissionError(errno.EACCES, "Access is denied")
 
@@ -145,8 +145,8 @@ def test_a_file_that_cannot_be_replaced_leaves_the_night_stored(yard, monkeypatc
         patch.setattr(Path, "replace", as_on_windows)
         with pytest.raises(UnpublishedError, match="close every program that has it open"):
             run(yard.root, day(1))
-    assert rows(yard.root, COUNT) == [(2,)]
-    republish(yard)
+        assert rows(yard.root, COUNT) == [(2,)]
+        assert "may be out of date" in caplog.text
     assert rows(yard.root, COUNT) == [(3,)]
     assert rows(yard.root, "select distinct status from runs") == [("succeeded",)]
 

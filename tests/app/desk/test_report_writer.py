@@ -5,23 +5,23 @@ import shutil
 import pytest
 
 from yardload.api import YardloadError
-from yardload.app.desk.scribe import Scribe
+from yardload.app.desk.report_writer import ReportWriter
 
 from support.yards import NIGHT, TWO_SHOPS, item, run, write_yard
 
 
-def test_a_scribe_that_has_died_is_replaced_and_its_errors_are_passed_on(tmp_path):
+def test_a_writer_that_has_died_is_replaced_and_its_errors_are_passed_on(tmp_path):
     run(write_yard(tmp_path, partners=TWO_SHOPS, items=[item("x")]))
     shutil.rmtree(tmp_path / "out")
-    scribe, plan = Scribe(tmp_path), tmp_path / "out" / str(NIGHT) / "plan.xlsx"
+    writer, plan = ReportWriter(tmp_path), tmp_path / "out" / str(NIGHT) / "plan.xlsx"
     try:
         plan.mkdir(parents=True)
         with pytest.raises(YardloadError, match=r"could not be written.*plan\.xlsx"):
-            scribe.write(NIGHT)
-        scribe._process.kill()
-        scribe._process.wait()
+            writer.write(NIGHT)
+        writer._process.kill()
+        writer._process.wait()
         plan.rmdir()
-        scribe.write(NIGHT)
+        writer.write(NIGHT)
     finally:
-        scribe.dismiss()
+        writer.dismiss()
     assert plan.is_file()

@@ -1,6 +1,6 @@
 """Writing the nights' files for the desk, in a process of its own.
 
-Seconds of Python in the desk's process would slow every page. The scribe is told a night on each
+Seconds of Python in the desk's process would slow every page. The writer is told a night on each
 line of its stdin, and answers with a line: the error, if there was one. It ends when its stdin
 closes, which the system does however the desk ends.
 """
@@ -13,11 +13,10 @@ from datetime import date
 from pathlib import Path
 
 from yardload.api import Planner, YardloadError
-from yardload.tasks.common.garbage import few_collections
 from yardload.tasks.common.processes import away_from_ctrl_c
 
 
-class Scribe:
+class ReportWriter:
     """For one thread at a time."""
 
     def __init__(self, root: Path) -> None:
@@ -52,7 +51,6 @@ class Scribe:
             self._process = None
 
 
-@few_collections()
 def _serve(root: str) -> None:
     for line in sys.stdin:
         answer = ""
