@@ -1,6 +1,7 @@
 """A person at work on a yard."""
 
 import getpass
+import re
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import replace
@@ -25,7 +26,7 @@ from yardload.tasks.decisions.explaining import Explanation, ShopOption
 from yardload.tasks.decisions.items import ItemRef, find_jobs, find_partner
 from yardload.tasks.decisions.models import write_model
 from yardload.tasks.decisions.policies import Policy
-from yardload.tasks.decisions.published import plan_around
+from yardload.tasks.decisions.published import Published
 from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.night.live import run_night
@@ -34,11 +35,9 @@ from yardload.tasks.placing.load import KEY
 from yardload.tasks.publish.answers import ask
 from yardload.tasks.publish.finishing import open_finished
 from yardload.tasks.publish.outputs import write_outputs
-from yardload.tasks.publish.results import open_results
+from yardload.tasks.publish.results import on_behalf_of_another, open_results
 from yardload.tasks.study.backfill import Mode, Request, run_backfill
 from yardload.tasks.study.what_if import Scenario, WhatIf, what_if
-from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
@@ -93,7 +92,8 @@ class Planner:
         return sorted(runs["run_date"])
 
     def query(self, sql: str) -> pl.DataFrame:
-        """Ask results.duckdb."""
+        """Ask results.duckdb. Proposed moves that are out of date are worked out first."""
+        self._catch_up(moves=bool(re.search(r"rescues|stuck_jobs", sql, re.IGNORECASE)))
         return ask(self._yard, sql)
 
     def search(self, text: str, most: int = 100) -> pl.DataFrame:
@@ -119,28 +119,25 @@ class Planner:
         """
         with self._order_book() as db:
             standing = explaining.find_item(db, _ref(item, family))
-            night, family, can_move = standing["judged_on", "family", "can_move"].row(0)
-            plan = plan_around(self._yard, night, family, standing) if can_move else None
-            return explaining.explain(db, standing, plan)
+            return explaining.explain(db, Published(db, self._yard), standing)
 
     def preview(self, items: Items, *, family: str | None = None) -> tuple[ShopOption, ...]:
         """The shops that can take all the items, best first, with the effect of moving them there.
 
-        The items may be of any nights; the effect is that on today's loads.
+        The items may be of any nights. The effect is the one that the move would have on `outlook`.
         """
         with self._order_book() as db:
-            rows, night = find_jobs(db, _each(items, family)), self._latest(db)
-        if rows["family"].n_unique() > 1:
-            raise UsageError("Preview items of one family at a time.")
-        if (rows["is_started"] | rows["has_left_maker"] & rows["partner_id"].is_not_null()).any():
-            return ()
-        plan = plan_around(self._yard, night, rows["family"][0], rows)
-        return explaining.shop_options(plan, rows) if plan else ()
+            rows = find_jobs(db, _each(items, family))
+            if rows["family"].n_unique() > 1:
+                raise UsageError("Preview items of one family at a time.")
+            has_left = rows["has_left_maker"] & rows["partner_id"].is_not_null()
+            if (rows["is_started"] | has_left).any():
+                return ()
+            return explaining.shop_options(Published(db, self._yard), rows)
 
     def write_model(self, path: Path | str, family: str | None = None) -> Path:
-        """Write the latest night's boolean model of `due` as an MPS file."""
-        with self._order_book() as db:
-            return write_model(db, self._latest(db), family, Path(path))
+        """Write the boolean model of `due` that the latest night solved, as an MPS file."""
+        return write_model(self._yard, family, Path(path))
 
     def reassign(
         self, items: Items, to: str, reason: str, *, recall: bool = False, family: str | None = None
@@ -194,11 +191,19 @@ class Planner:
         """Their shops will not make these items: place them elsewhere, and never there again."""
         return self._change(lambda edit: setbacks.refuse_jobs(edit, _each(items, family), reason))
 
-    def rescue(self, shop: str | None = None) -> Rescue:
-        """Propose new shops for unstarted work in trouble, of any night. Nothing changes."""
+    def rescue(self, shop: str | None = None, *, without: Items = ()) -> Rescue:
+        """The proposed moves, as in the table `rescues`. No work is moved.
+
+        With `shop`, only the items that would leave it; `without` leaves items out. The dates and
+        the days saved are then those of the moves that remain.
+        """
+        upgrade_results(self._yard)
+        rescuing.refresh_moves(self._yard)
         with self._order_book() as db:
-            night = Night(db, self._latest(db), self._yard.settings)
-            return rescuing.propose(night, shop and find_partner(db, shop))
+            left_out = find_jobs(db, _each(without), may_be_none=True)
+            return rescuing.chosen(
+                Published(db, self._yard), shop and find_partner(db, shop), left_out
+            )
 
     def apply_rescue(self, rescue: Rescue, reason: str = "") -> Change:
         """Make a rescue's moves as one change, unless its items have been changed since."""
@@ -239,13 +244,18 @@ class Planner:
         return self._change(lambda edit: undoing.undo(edit, change_id))
 
     def what_if(self, scenario: Scenario, name: str = "what-if") -> WhatIf:
-        """Solve the latest night under a scenario, as a study. Nothing live changes."""
+        """What a scenario would do to all open work, and what moves would win back.
+
+        It is kept as a study. Nothing live changes.
+        """
         return what_if(self._yard, scenario, name)
 
     def write_files(self, night: date) -> None:
         """Write a night's report and workbooks from the published results."""
         yard = open_finished(self.root, write_files=False)
         upgrade_results(yard)
+        with on_behalf_of_another(yard):
+            rescuing.refresh_moves(yard, waits=False)
         write_outputs(yard, night)
 
     @property
@@ -258,13 +268,18 @@ class Planner:
         upgrade_results(yard)
         return open_results(yard)
 
-    def _latest(self, db: DuckDBPyConnection) -> date:
-        if night := latest_night(db):
-            return night
-        raise NoPlanError(self.root)
+    def _catch_up(self, *, moves: bool) -> None:
+        """As far as can be done without waiting for the yard, or the right to write to it."""
+        yard = self._yard
+        if yard.results.exists():
+            with on_behalf_of_another(yard):
+                upgrade_results(yard, waits=False)
+                if moves:
+                    rescuing.refresh_moves(yard, waits=False)
 
     def _change(self, action: Callable[[Edit], None]) -> Change:
         with editing(self._yard, self.who) as edit:
+            edit.proposes_moves = self._writes_files  # the report shows them
             action(edit)
             rescuing.reroute(edit)
         if self._writes_files:

@@ -11,9 +11,10 @@ from pathlib import Path
 import polars as pl
 
 from yardload.tasks.ingest.inbox import ingest
-from yardload.tasks.ingest.known import reveal
+from yardload.tasks.ingest.known import inputs_as_of
 from yardload.tasks.settings import Settings
 from yardload.tasks.warehouse.database import empty_warehouse
+from yardload.tasks.warehouse.night import Night
 
 NIGHT = date(2026, 3, 2)
 SETTINGS = Settings.model_validate({"inputs": {"settle_seconds": 0}})
@@ -86,8 +87,8 @@ def main() -> None:
             (inbox / "partners.csv").write_text("partner_id,family,capacity_per_day\nA,spool,90\n")
             write(inbox)
             first, again = (seconds(ingest, db, inbox, SETTINGS, NIGHT) for _ in range(2))
-            revealing = min(seconds(reveal, db, NIGHT) for _ in range(3))
-            print(f"| {name} | {first:.1f} | {again:.2f} | {revealing:.2f} |", flush=True)
+            as_of = min(seconds(inputs_as_of, Night(db, NIGHT, Settings())) for _ in range(3))
+            print(f"| {name} | {first:.1f} | {again:.2f} | {as_of:.2f} |", flush=True)
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 

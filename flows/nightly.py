@@ -1,17 +1,18 @@
 """The nightly flow."""
 
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from prefect import flow, runtime, task
+from prefect import flow, get_run_logger, runtime, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.states import Completed
 
 from yardload.flows.reporting import attach_scorecard, notifier_of, report_crash
 from yardload.flows.timing import night_of_this_run
-from yardload.tasks.night.live import EarlierNightError, is_transient, open_night
+from yardload.tasks.night.live import EarlierNightError, LiveNight, Task, is_transient, open_night
 from yardload.tasks.settings import Objective
 from yardload.tasks.yard import Yard
 
@@ -24,7 +25,7 @@ def nightly(
     time_limit: float | None = None,
     strict: bool = False,
 ) -> date | State[Any]:
-    """Ingest, work rates, shop state, capacities, eligibility, allocate, verify, publish.
+    """Read the inbox, take each step of the pipeline as a task, and publish.
 
     The night defaults to the date, in the yard's time zone, for which the run was scheduled.
     """
@@ -57,7 +58,21 @@ def _run_with_retries(yard: Yard, day: date, strict: bool) -> None:
     )
     def night() -> None:
         with open_night(yard, day, strict=strict) as live:
+            done: dict[str, State[None]] = {}
             for step in live.steps():
-                task(name=step.name, cache_policy=NO_CACHE, retries=0)(step.run)()
+                logged = task(name=step.name, cache_policy=NO_CACHE, retries=0)(_logged(live, step))
+                done[step.name] = logged(
+                    return_state=True, wait_for=[done[it] for it in step.after]
+                )
+                done[step.name].result()  # raises what the step raised
 
     night()
+
+
+def _logged(live: LiveNight, step: Task) -> Callable[[], None]:
+    def run() -> None:
+        said, rows = step.run(), live.rows_in(step.writes)
+        parts = filter(None, (said, rows and f"rows: {rows}"))
+        get_run_logger().info("%s: %s", step.name, "; ".join(parts) or "done")
+
+    return run

@@ -1,5 +1,6 @@
 """The SQL files of the package, and the way to run them."""
 
+import hashlib
 import re
 from functools import cache
 from importlib.resources import files
@@ -21,16 +22,30 @@ def run(db: DuckDBPyConnection, name: str, **parameters: object) -> DuckDBPyConn
 
     Values are always bound, never pasted in. Fetch the last statement's rows from the result.
     """
-    if name not in _parsed:
-        _parsed[name] = db.extract_statements(read(name))
-    for statement in _parsed[name]:
+    for statement in _statements(db, name):
         db.execute(statement, {key: parameters[key] for key in statement.named_parameters})
     return db
 
 
 def query(db: DuckDBPyConnection, name: str, **parameters: object) -> DuckDBPyRelation:
-    """The rows of a file that holds one query."""
-    return db.sql(read(name), params=parameters)
+    """The rows of a file that holds one query, with the `$parameters` that it mentions."""
+    [statement] = _statements(db, name)
+    return db.sql(read(name), params={key: parameters[key] for key in statement.named_parameters})
+
+
+def _statements(db: DuckDBPyConnection, name: str) -> list[Statement]:
+    if name not in _parsed:
+        _parsed[name] = db.extract_statements(read(name))
+    return _parsed[name]
+
+
+@cache
+def digest() -> str:
+    """Of all the SQL. When it changes, what an earlier version worked out is worked out again."""
+    folders = (folder for folder in files(__name__).iterdir() if folder.is_dir())
+    names = sorted(f"{it.name}/{file.name}" for it in folders for file in it.iterdir())
+    texts = (read(name.removesuffix(".sql")) for name in names if name.endswith(".sql"))
+    return hashlib.sha256("".join(texts).encode()).hexdigest()[:16]
 
 
 @cache

@@ -25,6 +25,7 @@ select
     jobs.is_painting,
     jobs.has_left_maker,
     jobs.partner_id,
+    jobs.maker_id,
     named.family as named_family,
     jobs.state,
     jobs.is_open,

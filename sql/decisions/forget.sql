@@ -1,4 +1,4 @@
--- Take back what change $change recorded beside the allocations.
+-- Take back what change $undone recorded beside the allocations.
 --
 -- reads: allocations, refusals, withdrawn_allocations
 -- writes: allocations, holds, planner_closures, planner_policies, refusals, withdrawn_allocations
@@ -9,7 +9,7 @@ from withdrawn_allocations as withdrawn
 anti join allocations using (project_id, item_id, is_painting)
 semi join refusals
     on
-        refusals.change_id = $change
+        refusals.change_id = $undone
         and withdrawn.family = refusals.family
         and withdrawn.project_id = refusals.project_id
         and withdrawn.item_id = refusals.item_id
@@ -19,7 +19,7 @@ where withdrawn.withdrawn_because = 'refused';
 delete from withdrawn_allocations as withdrawn
 using refusals
 where
-    refusals.change_id = $change
+    refusals.change_id = $undone
     and withdrawn.withdrawn_because = 'refused'
     and withdrawn.family = refusals.family
     and withdrawn.project_id = refusals.project_id
@@ -27,13 +27,13 @@ where
     and withdrawn.partner_id = refusals.partner_id;
 
 delete from refusals
-where change_id = $change;
+where change_id = $undone;
 
 delete from holds
-where change_id = $change;
+where change_id = $undone;
 
 delete from planner_closures
-where change_id = $change;
+where change_id = $undone;
 
 delete from planner_policies
-where change_id = $change;
+where change_id = $undone;

@@ -1,10 +1,8 @@
 -- closures: the shops' long closures, each with the last night that placed work in ignorance of it.
 -- Later nights have allowed for it.
 --
--- reads: closures, partner_capacities, shop_days, yard_days
--- writes: closures, earlier_closures
-
-create or replace temp table earlier_closures as select * from closures;
+-- reads: night_closures, runs, shop_days, yard_days
+-- writes: closures
 
 delete from closures;
 
@@ -27,12 +25,14 @@ select
     found.*,
     coalesce(
         earlier.unknown_until,
-        -- A night that is under way has not come to its capacities yet.
-        (select max(planned.run_date) from partner_capacities as planned),
+        (
+            select max(runs.run_date) from runs
+            where runs.status = 'succeeded'
+        ),
         $night - 1
     ) as unknown_until
 from runs_of_days as found
-left join earlier_closures as earlier
+left join night_closures as earlier
     on
         found.partner_id = earlier.partner_id
         and greatest(found.from_day, $night) >= earlier.from_day

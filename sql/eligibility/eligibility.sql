@@ -1,7 +1,7 @@
 -- eligibility: each shop's verdict on each open job, as things stand now. Jobs with the same
 -- verdicts form a fit group, so the table stays small however many there are.
 --
--- reads: eligibility, jobs, off_route, refusals, shop_days, shop_policies, spec_fit
+-- reads: jobs, night_eligibility, off_route, refusals, shop_days, shop_policies, spec_fit
 -- writes: eligibility, fit_groups, job_cases, jobs
 
 create or replace temp table job_cases as
@@ -65,10 +65,11 @@ verdicts as (
             'partner_id': spec_fit.partner_id,
             'ruled_out_by': case
                 when spec_fit.ruled_out_by is not null then spec_fit.ruled_out_by
-                when list_contains(cases.unrouted_shops, spec_fit.partner_id) then 'route'
                 when list_contains(cases.refusing_shops, spec_fit.partner_id) then 'refused'
                 when list_contains(cases.closed_shops, spec_fit.partner_id) then 'closed'
                 when shop_policies.blocked then 'blocked'
+                -- Last, so that it means: the shop could, if the item's other shop were another.
+                when list_contains(cases.unrouted_shops, spec_fit.partner_id) then 'route'
             end
         } order by spec_fit.partner_id) as verdicts
     from cases
@@ -77,15 +78,14 @@ verdicts as (
     group by all
 ),
 
--- After a planner's change, a group whose verdicts are as before keeps its number.
+-- After a planner's change, a group whose verdicts are as in the night keeps its number.
 earlier as (
     select
         family,
         fit_group,
         list({ 'partner_id': partner_id, 'ruled_out_by': ruled_out_by } order by partner_id)
             as verdicts
-    from eligibility
-    where run_date = $night
+    from night_eligibility
     group by family, fit_group
     qualify fit_group = min(fit_group) over (partition by family, verdicts)
 )

@@ -1,10 +1,10 @@
 -- item_specs and spec_fit: which shops can make each unfinished item, or the rule that says no.
 -- Items that no capability can tell apart share a spec, which keeps the item-by-shop product small.
 --
--- reads: item_progress, item_work, known_capabilities, known_partners
+-- reads: job_facts, known_capabilities, known_partners
 -- writes: item_specs, spec_fit
 
-create or replace temp table item_specs as
+create or replace table item_specs as
 with weight_limits as (
     select distinct max_weight_kg from known_capabilities
     union
@@ -18,10 +18,8 @@ length_limits as (
 ),
 
 unfinished as (
-    select item_work.*
-    from item_work
-    left join item_progress using (project_id, item_id, is_painting)
-    where item_progress.shipped_on is null
+    select * from job_facts
+    where shipped_on is null
 ),
 
 rounded_up as (

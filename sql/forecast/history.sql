@@ -30,7 +30,7 @@ held as (
         and jobs.is_painting = jobs.has_left_maker
 ),
 
-sightings as (
+snapshots as (
     select
         held.*,
         weeks.seen,
@@ -56,32 +56,32 @@ progress as (
 )
 
 select
-    sightings.family,
-    sightings.job,
-    sightings.seen,
-    sightings.project_id,
-    sightings.partner_id,
-    sightings.maker_id,
-    sightings.material,
-    sightings.schedule,
-    sightings.size,
-    sightings.wall_mm,
-    sightings.shop_welds,
-    sightings.weight_kg,
-    sightings.length_mm,
+    snapshots.family,
+    snapshots.job,
+    snapshots.seen,
+    snapshots.project_id,
+    snapshots.partner_id,
+    snapshots.maker_id,
+    snapshots.material,
+    snapshots.schedule,
+    snapshots.size,
+    snapshots.wall_mm,
+    snapshots.shop_welds,
+    snapshots.weight_kg,
+    snapshots.length_mm,
     progress.done_share,
-    null::integer as delayed_until,
-    coalesce(sightings.work, 0) as work,
-    list_position($urgencies, sightings.urgency)::bigint - 1 as urgency,
-    sightings.start_date - $night as start,
-    sightings.due_date - $night as due,
-    coalesce(progress.happened_on, sightings.start_date) - $night as stage_day,
-    sightings.shipped_on - $night as shipped
-from sightings
+    if(snapshots.is_painting, snapshots.cycle_days, null) as least_cycle,
+    coalesce(snapshots.work, 0) as work,
+    list_position($urgencies, snapshots.urgency)::bigint - 1 as urgency,
+    snapshots.start_date - $night as start,
+    snapshots.due_date - $night as due,
+    coalesce(progress.happened_on, snapshots.start_date) - $night as stage_day,
+    snapshots.shipped_on - $night as shipped
+from snapshots
 asof left join progress
     on
-        sightings.family = progress.family
-        and sightings.project_id = progress.project_id
-        and sightings.item_id = progress.item_id
-        and sightings.heard_through >= progress.happened_on
-order by sightings.seen, sightings.job;
+        snapshots.family = progress.family
+        and snapshots.project_id = progress.project_id
+        and snapshots.item_id = progress.item_id
+        and snapshots.heard_through >= progress.happened_on
+order by snapshots.seen, snapshots.job;

@@ -2,21 +2,6 @@
 --
 -- reads: jobs
 
-with moves as (
-    select
-        *,
-        state = 'on_hold' as is_held,
-        case
-            when state = 'on_hold' then $setback_days
-            when partner_id is null then 1
-            when is_painting then null -- it is sent to its painter only once
-            when held_since > coalesce(placed_on, release_date)
-                then held_since + $transfer_days::integer - $night
-        end as delayed_until
-    from jobs
-    where is_open
-)
-
 select
     family,
     project_id,
@@ -24,6 +9,7 @@ select
     package_id,
     partner_id,
     maker_id,
+    material_at,
     is_painting,
     material,
     schedule,
@@ -33,17 +19,17 @@ select
     weight_kg,
     length_mm,
     done_share,
-    is_held,
     0 as seen,
-    delayed_until,
+    state = 'on_hold' as is_held,
+    is_painting and not has_left_maker and done_share is null as is_at_maker,
+    if(is_painting, null, moved_on - $night) as moved, -- it is sent to its painter only once
     coalesce(work, 0) as work,
     coalesce(remaining_work, 0) as remaining_work,
     list_position($urgencies, urgency)::bigint - 1 as urgency,
     start_date - $night as start,
     due_date - $night as due,
-    -- Painting that begins late is not planned to take any less time.
-    greatest(due_date, if(is_painting, start_date + cycle_days, null)) - $night as planned,
-    coalesce(safe_start_date - start_date, 0) as start_doubt,
+    if(is_painting, cycle_days, null) as least_cycle,
     coalesce(stage_on, start_date) - $night as stage_day
-from moves
+from jobs
+where is_open
 order by family, project_id, item_id;

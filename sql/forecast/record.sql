@@ -1,4 +1,4 @@
--- Keep one forecast a week of each job, and judge those of the jobs that have shipped lately.
+-- Keep one forecast a week of each job, and judge those of the jobs that have shipped in 28 days.
 --
 -- reads: forecasts, jobs, past_forecasts
 -- writes: forecast_accuracy, past_forecasts
@@ -9,7 +9,7 @@ where
     or (family, project_id, item_id) not in (
         select (jobs.family, jobs.project_id, jobs.item_id)
         from jobs
-        where jobs.is_open or jobs.shipped_on > $night - $judged_days::integer
+        where jobs.is_open or jobs.shipped_on > $night - 28
     );
 
 delete from forecast_accuracy

@@ -19,5 +19,4 @@ select
 from days
 where
     capacity_factor != 1
-    and list_contains($working_weekdays, isodow(day))
-    and day - $night between $first_day and $last_day;
+    and list_contains($working_weekdays, isodow(day));

@@ -1,12 +1,9 @@
 -- known_items: each item released by the night, at its latest revision known then. It comes from a
 -- list, from a drawing, or from a drawing together with the list's rows for it and its pipeline.
 --
--- reads: input_grades, input_items, input_pipes, input_spools, input_welds, known_partners
--- writes: known_items, known_postponed, known_spools, namesakes, settled_items
-
--- Whoever leaves items out has made these already.
-create temp table if not exists settled_items (project_id text, item_id text);
-create temp table if not exists namesakes (project_id text, item_id text);
+-- reads: input_grades, input_items, input_pipes, input_spools, input_welds, known_partners,
+--     settled_items, wanted_items
+-- writes: known_items, known_postponed, known_spools
 
 -- A release can be put off until it has happened. After that the item stays, and is postponed.
 create or replace temp table known_postponed as
@@ -162,7 +159,7 @@ listed as (
     where
         known_from <= $night
         and known_until > $night
-        and (not $only_namesakes or item_id in (select namesakes.item_id from namesakes))
+        and (not $only_wanted or item_id in (select wanted_items.item_id from wanted_items))
 ),
 
 described as (

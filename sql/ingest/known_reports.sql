@@ -1,25 +1,37 @@
 -- What had been said of the items by a night: known_welds, known_progress, known_joints and
 -- known_quality.
 --
--- reads: input_pipes, input_progress, input_quality, input_welds, known_items, known_spools,
---     settled_items
--- writes: items_in_sight, known_joints, known_progress, known_quality, known_welds
+-- reads: allocations, input_pipes, input_progress, input_quality, input_welds, jobs, known_items,
+--     known_spools, settled_items
+-- writes: active_items, known_joints, known_progress, known_quality, known_welds
 
-create temp table if not exists items_in_sight (project_id text, item_id text);
+-- active_items: all that a night and the changes after it work on.
+create or replace table active_items as
+with ever as (
+    select
+        project_id,
+        item_id
+    from known_items
+    union
+    select
+        project_id,
+        item_id
+    from jobs
+    union
+    select
+        project_id,
+        item_id
+    from allocations
+)
 
--- Those that are new tonight come into sight.
-insert into items_in_sight
-select
-    project_id,
-    item_id
-from known_items
-anti join items_in_sight using (project_id, item_id);
+select * from ever
+anti join settled_items using (project_id, item_id);
 
 -- A weld list replaces the welds of the drawing.
 create or replace temp table known_welds as
 with listed as (
     select * from input_welds
-    semi join items_in_sight using (project_id, item_id)
+    semi join active_items using (project_id, item_id)
     where known_from <= $night and known_until > $night
 ),
 
@@ -82,7 +94,7 @@ select
     said.file,
     said.row
 from input_progress as said
-semi join items_in_sight using (project_id, item_id)
+semi join active_items using (project_id, item_id)
 left join known_items using (project_id, item_id)
 where
     said.known_from <= $night
@@ -104,7 +116,7 @@ select
     percent_done,
     read_on
 from input_progress
-semi join items_in_sight using (project_id, item_id)
+semi join active_items using (project_id, item_id)
 where known_from <= $night and known_until > $night and weld_id is not null;
 
 create or replace temp table known_quality as

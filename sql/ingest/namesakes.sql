@@ -1,11 +1,9 @@
--- namesakes: the listed items that an id in `mentioned` may stand for, however it is spelt.
+-- The listed items that an id in `mentioned` may stand for, however it is spelt.
 -- Comparing ids properly is slow, and there are years of them. But no spelling changes the digits 1
 -- to 9, unless it is beyond ASCII, where there are other ways to write them.
 --
 -- reads: input_items, mentioned
--- writes: namesakes
 
-create or replace temp table namesakes as
 with listed as (
     select
         project_id,

@@ -1,7 +1,5 @@
 -- Floating-point sums depend on their order, and threads change the order. A difference in the last
 -- digit would be enough to send the search another way, so the same inputs are summed sorted.
---
--- reads: decisions
 
 create or replace temp macro steady_sum(amount) as sum(amount order by amount);
 
@@ -20,8 +18,8 @@ create or replace temp macro spec_digest(item) as left(md5((
 )::varchar), 12);
 
 -- Of a planner's word on a hold (a row of `decided`) and the latest report, the later one counts.
-create or replace temp macro is_on_hold(decision, stage, stage_on) as case
-    when stage_on <= decision.hold_decided_on or stage_on is null
+create or replace temp macro is_on_hold(decision, stage, news_on) as case
+    when news_on <= decision.hold_decided_on or news_on is null
         then coalesce(decision.is_held, false)
     else stage is not distinct from 'on_hold'
 end;
@@ -29,12 +27,6 @@ end;
 -- The shop that the inputs name for a job counts until a planner takes the job away from it.
 create or replace temp macro unless_left(decision, shop) as
 if(list_contains(decision.left_shops, shop), null, shop);
-
--- Until a yard issues something, its drafts are taken to reach the shops in some other way.
-create or replace temp macro yard_issues() as exists (
-    select 1 from decisions
-    where action = 'issue'
-);
 
 create or replace temp macro as_figure(amount) as regexp_replace(
     round(amount, greatest(3 - floor(log10(greatest(amount, 1e-9))), 0)::integer)::varchar,

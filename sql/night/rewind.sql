@@ -1,7 +1,11 @@
 -- Take back what was decided automatically from $night on, so that the night can be run (again).
 --
 -- reads: allocations, known_progress, withdrawn_allocations
--- writes: allocations, withdrawn_allocations
+-- writes: allocations, night_eligibility, presumed_work, withdrawn_allocations
+
+delete from presumed_work;
+
+delete from night_eligibility;
 
 delete from allocations
 where

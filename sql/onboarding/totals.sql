@@ -1,6 +1,6 @@
 -- By family, the items that one file lists or draws, with their pieces and their work.
 --
--- reads: input_spools, item_work, listed_items
+-- reads: input_spools, listed_items, making_work
 
 with meant as (
     select
@@ -22,8 +22,8 @@ select
     sum(quantity)::bigint as pieces,
     sum(work) as work,
     count(*) - count(work) as unmeasured
-from item_work
+from making_work
 semi join meant
-    on item_work.item_id = meant.item_id and meant.project_id in ('', item_work.project_id)
+    on making_work.item_id = meant.item_id and meant.project_id in ('', making_work.project_id)
 group by family, work_unit
 order by family;

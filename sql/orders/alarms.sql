@@ -1,10 +1,12 @@
 -- The warnings about orders, as things stand now. A planner's change that mends one clears it.
 --
--- reads: closures, jobs, order_changes, refusals
+-- reads: closures, decisions, jobs, order_changes, refusals
 -- writes: warnings
 
 delete from warnings
-where run_date = $night and kind in ('not_issued', 'order_changed', 'closed_shop', 'refused');
+where
+    run_date = $night
+    and kind in ('not_issued', 'order_changed', 'closed_shop', 'refused', 'presumed_finished');
 
 insert into warnings by name
 with held as (
@@ -45,7 +47,10 @@ alarms as (
             if(due_date < $night, ', and was due on ' || due_date, '')
         ) as message
     from held
-    where state = 'draft' and held_since < $night and yard_issues()
+    where
+        state = 'draft'
+        and held_since < $night
+        and (select bool_or(decisions.action = 'issue') from decisions)
     union all by name
     select
         family,
@@ -111,6 +116,18 @@ alarms as (
     inner join refusals using (family, partner_id, project_id, item_id)
     where held.done_share is null
     group by held.family, held.partner_id, held.project_id, held.item_id
+    union all by name
+    select
+        family,
+        partner_id,
+        'presumed_finished' as kind,
+        format(
+            '{} of the items at {} ({} {}) are taken to be finished, though it has reported none.',
+            count(*), partner_id, as_figure(coalesce(steady_sum(work), 0)), any_value(work_unit)
+        ) as message
+    from jobs
+    where not is_open and state in ('draft', 'issued')
+    group by family, partner_id
 )
 
 select

@@ -1,33 +1,50 @@
 -- item_states: who holds each item, over which days, and how urgently. state is 'tonight' (in
 -- tonight's plan), 'open' (in a shop's hands), 'on_hold', 'shipped' or 'cancelled'.
 --
--- reads: allocations, decided, item_progress, item_work, shop_days, yard_days
+-- reads: allocations, decided, decisions, job_facts, refusals, shop_days, shop_reports, yard_days
 -- writes: item_states
 
 create or replace temp table item_states as
-with held as (
+with refused as (
+    select distinct
+        family,
+        project_id,
+        item_id,
+        partner_id
+    from refusals
+),
+
+held as (
     select
-        item_work.* exclude (partner_id),
-        item_progress.* exclude (project_id, item_id, is_painting),
+        job_facts.* exclude (partner_id),
+        decided,
         allocations.issued_at,
-        -- What a person placed, and no night, keeps the dates that it came with.
+        allocations.run_date as allocation_date,
+        allocations.is_pinned,
+        allocations.change_id,
         if(allocations.engine_partner_id is null, null, allocations.run_date) as allocated_on,
         allocations.item_id is not null and allocations.issued_at is null
-        and item_progress.done_share is null and yard_issues() as is_unsent,
-        coalesce(item_work.partner_id, item_progress.reported_by) as given_partner_id,
+        and job_facts.done_share is null and (
+            -- Until a yard issues something, its drafts are taken to reach the shops another way.
+            select bool_or(decisions.action = 'issue') is true from decisions
+        ) as is_unsent,
+        coalesce(job_facts.partner_id, job_facts.reported_by) as given_partner_id,
         coalesce(allocations.partner_id, unless_left(decided, given_partner_id)) as partner_id,
         if(decided.handed_on <= allocated_on, null, decided.handed_on) as handed_on,
-        is_on_hold(decided, item_progress.stage, item_progress.stage_on) as is_held,
-        coalesce(item_work.cycle_days, item_work.standard_cycle_days) as planned_cycle_days
-    from item_work
-    left join item_progress using (project_id, item_id, is_painting)
+        is_on_hold(decided, job_facts.stage, job_facts.news_on) as is_held,
+        coalesce(job_facts.cycle_days, job_facts.standard_cycle_days) as planned_cycle_days
+    from job_facts
     left join allocations using (project_id, item_id, is_painting)
     left join decided using (project_id, item_id, is_painting)
 ),
 
 sorted as (
     select
-        *,
+        held.*,
+        -- Its present shop has refused it, or said something about it.
+        refused.item_id is not null
+        or (remarked_on is not null and decided.left_tonight is null)
+        and remarked_on > coalesce(decided.moved_on, '-infinity') as is_in_question,
         case
             when shipped_on is not null then 'shipped'
             when is_cancelled then 'cancelled'
@@ -40,20 +57,27 @@ sorted as (
         -- A replay judges shops by what they really made, wherever the engine would have sent it.
         coalesce(if($as_recorded, historical_partner_id, null), partner_id) as credited_partner_id
     from held
+    left join refused using (family, project_id, item_id, partner_id)
 ),
 
--- An item that Yardload places cannot start before the night that placed it.
+-- An item cannot start before it has a shop. One that came placed keeps the dates that it came with.
 started as (
     select
-        * exclude (start_date, due_date),
-        case when state = 'tonight' then $night else allocated_on end as placed_on,
-        greatest(coalesce(start_date, requested_due_date - planned_cycle_days), placed_on)
+        sorted.* exclude (start_date, due_date),
+        case
+            when sorted.state = 'tonight' then $night
+            when sorted.given_partner_id is null then sorted.allocation_date
+            else sorted.allocated_on
+        end as placed_on,
+        greatest(coalesce(sorted.start_date, requested_due_date - planned_cycle_days), placed_on)
             as start_date,
         coalesce(requested_due_date <= placed_on, false) as came_late,
-        -- The yard cancels work; that is no sign of life from the shop.
-        bool_or(last_report_date is not null and not is_cancelled)
-            over (partition by credited_partner_id, is_painting) as shop_reports
+        shop_reports.partner_id is not null as shop_reports
     from sorted
+    left join shop_reports
+        on
+            sorted.credited_partner_id = shop_reports.partner_id
+            and sorted.is_painting = shop_reports.is_painting
 ),
 
 -- Every window holds a worked day; that of a late item holds the minimum cycle.
@@ -80,37 +104,84 @@ minimum_cycle as (
             select tonight.worked_before from yard_days as tonight
             where tonight.day = $night
         )
+),
+
+-- A shop that has never reported is taken to work to plan, on the days on which it is open.
+judged as (
+    select
+        dated.* exclude (urgency),
+        due_day.worked_before - dated.worked_before_start as working_days,
+        case
+            when dated.came_late then 'urgent'
+            when dated.urgency is not null then dated.urgency
+            when
+                dated.requested_due_date - dated.start_date
+                < $urgent_below * dated.standard_cycle_days
+                then 'urgent'
+            when
+                dated.requested_due_date - dated.start_date
+                < $quasi_urgent_below * dated.standard_cycle_days
+                then 'quasi_urgent'
+            else 'normal'
+        end as urgency,
+        greatest(
+            due_day.worked_before - yard_begun.worked_before,
+            if(dated.handed_on is null, 1, $minimum_cycle_days)
+        ) as planned_days,
+        case
+            when dated.shop_reports or dated.is_unsent or dated.is_in_question then 0
+            when dated.state != 'open' then 0
+            when shop_begun.day is null then (dated.due_date <= $night)::integer -- not in partners
+            else clamp((shop_tonight.worked_before - shop_begun.worked_before) / planned_days, 0, 1)
+        end as presumed_share,
+        dated.state in ('tonight', 'on_hold')
+        or dated.state = 'open' and (presumed_share < 1 or dated.due_date > $night) as is_open,
+        -- The days left for it. Work that should have begun has at least the minimum cycle.
+        greatest(dated.start_date, $night) as open_from,
+        greatest(dated.due_date, if(dated.start_date < $night, minimum_cycle.ends, null))
+            as open_until
+    from dated
+    cross join minimum_cycle
+    inner join yard_days as due_day on dated.due_date = due_day.day
+    left join yard_days as yard_begun
+        on greatest(dated.start_date, dated.handed_on) = yard_begun.day
+    left join shop_days as shop_begun
+        on
+            dated.partner_id = shop_begun.partner_id
+            and greatest(dated.start_date, dated.handed_on) = shop_begun.day
+    left join shop_days as shop_tonight
+        on dated.partner_id = shop_tonight.partner_id and shop_tonight.day = $night
+),
+
+makers as (
+    select
+        project_id,
+        item_id,
+        true as is_painting,
+        is_open,
+        coalesce(shipped_on, due_date) as left_on
+    from judged
+    where not is_painting
+),
+
+-- A painter can have done nothing to an item that is still at its maker, and is not late with it:
+-- as with an order that was never sent. Once the item has left, it has the minimum cycle at least.
+awaited as (
+    select
+        judged.*,
+        judged.is_painting and judged.state = 'open' and judged.done_share is null as is_unpainted,
+        is_unpainted and makers.is_open as is_awaited,
+        is_unpainted and makers.left_on + $minimum_cycle_days::integer > $night as has_just_come
+    from judged
+    left join makers using (project_id, item_id, is_painting)
 )
 
 select
-    dated.* exclude (urgency),
-    due_day.worked_before - dated.worked_before_start as working_days,
-    case
-        when dated.came_late then 'urgent'
-        when dated.urgency is not null then dated.urgency
-        when
-            dated.requested_due_date - dated.start_date < $urgent_below * dated.standard_cycle_days
-            then 'urgent'
-        when
-            dated.requested_due_date - dated.start_date
-            < $quasi_urgent_below * dated.standard_cycle_days
-            then 'quasi_urgent'
-        else 'normal'
-    end as urgency,
-    -- A shop that has never reported is taken to finish on time, if it had the order and was open.
-    dated.state in ('tonight', 'on_hold') or dated.state = 'open' and (
-        dated.shop_reports
-        or dated.is_unsent
-        or greatest(dated.due_date, dated.handed_on + $minimum_cycle_days::integer) > $night
-        or (2 * (shop_tonight.worked_before - shop_start.worked_before) < working_days) is true
-    ) as is_open,
-    -- The days left for it. Work that should have begun has at least the minimum cycle.
-    greatest(dated.start_date, $night) as open_from,
-    greatest(dated.due_date, if(dated.start_date < $night, minimum_cycle.ends, null)) as open_until
-from dated
-cross join minimum_cycle
-inner join yard_days as due_day on dated.due_date = due_day.day
-left join shop_days as shop_start
-    on dated.partner_id = shop_start.partner_id and dated.start_date = shop_start.day
-left join shop_days as shop_tonight
-    on dated.partner_id = shop_tonight.partner_id and shop_tonight.day = $night;
+    * replace (
+        is_open or is_awaited or has_just_come as is_open,
+        is_unsent or is_awaited as is_unsent,
+        if(is_awaited, 0, presumed_share) as presumed_share,
+        greatest(start_date, if(is_awaited, $night, null)) as start_date,
+        greatest(due_date, if(is_awaited, $night + 1, null)) as due_date
+    )
+from awaited;

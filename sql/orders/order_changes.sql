@@ -1,7 +1,7 @@
--- The items_in_sight get their pending order_changes anew: what each shop holds, less what it was
+-- The active_items get their pending order_changes anew: what each shop holds, less what it was
 -- last sent.
 --
--- reads: items_in_sight, jobs, sent_orders
+-- reads: active_items, jobs, sent_orders
 -- writes: order_changes, sent_orders
 
 -- The inputs may say that work which came placed is at another shop after all.
@@ -25,7 +25,7 @@ select
     order_terms(jobs) as terms,
     true as is_assumed
 from jobs
-semi join items_in_sight using (project_id, item_id)
+semi join active_items using (project_id, item_id)
 anti join sent_orders using (family, partner_id, project_id, item_id)
 where
     jobs.is_open
@@ -33,11 +33,11 @@ where
     and (jobs.issued_at is not null or jobs.done_share is not null);
 
 delete from order_changes
-using items_in_sight
+using active_items
 where
     order_changes.issued_at is null
-    and order_changes.project_id = items_in_sight.project_id
-    and order_changes.item_id = items_in_sight.item_id;
+    and order_changes.project_id = active_items.project_id
+    and order_changes.item_id = active_items.item_id;
 
 insert into order_changes by name
 with held as (
@@ -49,7 +49,7 @@ with held as (
         sent_orders.terms as sent,
         if(sent_orders.terms is null, null, order_terms(jobs)) as terms
     from jobs
-    semi join items_in_sight using (project_id, item_id)
+    semi join active_items using (project_id, item_id)
     left join sent_orders using (family, partner_id, project_id, item_id)
     where jobs.is_open and jobs.partner_id is not null
 ),
@@ -71,7 +71,7 @@ differences as (
         'cancelled' as change,
         [] as changes
     from sent_orders
-    semi join items_in_sight using (project_id, item_id)
+    semi join active_items using (project_id, item_id)
     left join jobs using (family, project_id, item_id)
     where
         sent_orders.terms is not null

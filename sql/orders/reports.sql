@@ -1,7 +1,7 @@
 -- reports: all that stands of what has been reported, each with the share of the work it implies.
 -- ranked_reports is the same for item_progress, with the order in which they count.
 --
--- reads: item_work, items_in_sight, known_joints, known_progress
+-- reads: active_items, attributed_progress, item_work, known_joints
 -- writes: ranked_reports, reports
 
 create or replace temp table ranked_reports as
@@ -79,7 +79,7 @@ said as (
                 when 'inspected' then $inspected
             end)
         end as done_share
-    from known_progress
+    from attributed_progress
     union all by name
     select
         project_id,
@@ -106,8 +106,8 @@ inner join item_work using (project_id, item_id)
 where not item_work.is_painting;
 
 delete from reports
-using items_in_sight
-where items_in_sight.project_id = reports.project_id and items_in_sight.item_id = reports.item_id;
+using active_items
+where active_items.project_id = reports.project_id and active_items.item_id = reports.item_id;
 
 insert into reports by name
 select * exclude (is_stated, is_of_painter, counts_from, read_on) from ranked_reports;

@@ -8,7 +8,7 @@ delete from routes;
 insert into routes by name
 with makers as (
     select distinct partner_id from known_partners
-    where not is_painting
+    where $painting and not is_painting
 ),
 
 painters as (

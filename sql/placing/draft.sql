@@ -3,7 +3,16 @@
 -- Painting is entered once the makers are known.
 --
 -- reads: eligibility, item_states, jobs, known_pins
--- writes: allocations, drafted_items
+-- writes: allocations, drafted_items, unplaced
+
+-- unplaced: what this run is to find a shop for, as against what an earlier run of the night placed.
+create or replace temp table unplaced as
+select
+    project_id,
+    item_id,
+    is_painting
+from item_states
+where state = 'tonight' and allocated_on is null;
 
 create or replace temp table drafted_items as
 with tonight_items as (

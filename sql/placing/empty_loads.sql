@@ -1,14 +1,13 @@
--- partner_loads and urgency_mix get their rows for the night, with no work in them yet:
--- those of $only_family, or of all.
+-- partner_loads and urgency_mix get their rows for the night, with no work in them yet.
 --
 -- reads: allocations, families, jobs, open_work, partner_capacities, shop_days
 -- writes: partner_loads, urgency_mix
 
 delete from partner_loads
-where run_date = $night and family = coalesce($only_family, family);
+where run_date = $night;
 
 delete from urgency_mix
-where run_date = $night and family = coalesce($only_family, family);
+where run_date = $night;
 
 insert into partner_loads by name
 with ends as (
@@ -57,7 +56,6 @@ inner join spans using (family)
 inner join shop_days using (partner_id)
 where
     shops.run_date = $night
-    and shops.family = coalesce($only_family, shops.family)
     and shop_days.day >= $night
     and shop_days.day < spans.end_day
 order by shops.family, shops.partner_id, shop_days.day;
@@ -73,5 +71,5 @@ select
     0 as open_work
 from partner_capacities as shops
 cross join (values ('normal'), ('quasi_urgent'), ('urgent')) as urgencies (urgency)
-where shops.run_date = $night and shops.family = coalesce($only_family, shops.family)
+where shops.run_date = $night
 order by shops.family, shops.partner_id, urgencies.urgency;

@@ -52,6 +52,7 @@ left join lot_homes using (project_id, lot_id)
 where
     movers.fit_group in (
         select eligibility.fit_group from eligibility
-        where eligibility.run_date = $night and eligibility.ruled_out_by is null
+        where
+            eligibility.run_date = $night and coalesce(eligibility.ruled_out_by, 'route') = 'route'
     )
 order by project_id, item_id;

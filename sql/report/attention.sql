@@ -147,6 +147,19 @@ cases as (
     union all by name
     select
         warned.*,
+        (
+            select count(*) from jobs
+            where
+                jobs.family = warned.family
+                and jobs.partner_id = warned.partner_id
+                and not jobs.is_open
+                and jobs.state in ('draft', 'issued')
+        ) as items
+    from warned
+    where warned.kind = 'presumed_finished'
+    union all by name
+    select
+        warned.*,
         pending.changes,
         (
             select max(said.remark) from said
@@ -165,7 +178,7 @@ cases as (
     cross join previous
     left join shops using (family, partner_id)
     left join pending using (family, partner_id, project_id, item_id)
-    where warned.kind not in ('overload', 'not_issued', 'closed_shop')
+    where warned.kind not in ('overload', 'not_issued', 'closed_shop', 'presumed_finished')
     union all by name
     select
         'input_' || severity as kind,

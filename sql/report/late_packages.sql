@@ -1,15 +1,11 @@
 -- The $most latest packages, each with the item that it waits for and the moves proposed for its
 -- items. After them come the late items that are in no late package.
 --
--- reads: forecasts, jobs, packages, rescues
+-- reads: item_outlook, jobs, packages, rescues
 
 with proposed as (
-    select
-        rescues.*,
-        forecasts.package_id
-    from rescues
-    inner join forecasts using (run_date, family, project_id, item_id)
-    where rescues.run_date = $night
+    select * from rescues
+    qualify row_number() over (partition by project_id, item_id order by family = 'paint') = 1
 ),
 
 late_packages as (
@@ -46,12 +42,9 @@ late as (
         partner_id,
         cause_code,
         cause_stage
-    from forecasts
+    from item_outlook
     anti join late_packages using (project_id, package_id)
-    where run_date = $night
-    qualify
-        row_number() over (partition by project_id, item_id order by family != 'paint') = 1
-        and days_late > 0
+    where days_late > 0
 ),
 
 package_moves as (
@@ -73,7 +66,7 @@ select
     count(*) over () as total
 from late
 inner join jobs using (family, project_id, item_id)
-left join proposed using (family, project_id, item_id)
+left join proposed using (project_id, item_id)
 left join package_moves
     on late.project_id = package_moves.project_id and late.package_id = package_moves.package_id
 order by

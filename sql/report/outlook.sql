@@ -1,6 +1,7 @@
--- The forecasts of a night in one row, with the days late by their cause, the costliest first.
+-- The row of `outlook`, with the proposed moves and the days late by cause, the costliest first.
+-- There is none for an earlier night than the latest.
 --
--- reads: forecasts, packages, rescues
+-- reads: item_outlook, outlook, plan_status, rescues
 
 with causes as (
     select
@@ -9,49 +10,33 @@ with causes as (
         count(*) as items,
         sum(days_late)::bigint as days_late,
         list_sort(list_distinct(list(partner_id))) as shops
-    from forecasts
-    -- What holds up an item at its maker is counted there.
-    where run_date = $night and days_late > 0 and cause_code != 'upstream'
+    from item_outlook
+    where days_late > 0
     group by cause_code, cause_stage
-),
-
-open_packages as (
-    select
-        count(*) as packages,
-        count(*) filter (where days_late > 0) as late_packages
-    from packages
-    where items_in_hand < items
-),
-
-last_jobs as (
-    select * from forecasts
-    where run_date = $night
-    qualify row_number() over (partition by project_id, item_id order by family != 'paint') = 1
-),
-
-totals as (
-    select
-        count(*) as items,
-        count(*) filter (where days_late > 0) as late_items,
-        coalesce(sum(days_late), 0)::bigint as days_late,
-        count(*) filter (where days_late = 0 and safe_date > due_date) as tight_items
-    from last_jobs
 ),
 
 remedies as (
     select
-        count(*) as moves,
+        count(distinct [project_id, item_id]) as moves,
         coalesce(round(sum(days_saved)), 0)::bigint as days_saved
     from rescues
-    where run_date = $night
 )
 
 select
-    *,
+    outlook.* exclude (open_items, open_packages),
+    outlook.open_items as items,
+    outlook.open_packages as packages,
+    remedies.*,
+    plan_status.are_moves_current,
+    (
+        select count(*) from item_outlook
+        where item_outlook.days_late = 0 and item_outlook.safe_date > item_outlook.due_date
+    ) as tight_items,
     coalesce(
         (select list(causes order by days_late desc, cause_code asc, cause_stage asc) from causes),
         []
     ) as causes
-from totals
-cross join open_packages
-cross join remedies;
+from outlook
+cross join remedies
+cross join plan_status
+where outlook.run_date = $night;

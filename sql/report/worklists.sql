@@ -58,14 +58,7 @@ lines as (
     select
         held.*,
         stage_dates.* exclude (family, project_id, item_id),
-        row_number() over (
-            partition by held.family, held.partner_id
-            order by
-                held.state = 'on_hold', held.state != 'started',
-                held.state != 'started' and held.urgency != 'urgent',
-                held.is_painting and not held.has_left_maker,
-                held.planned_due_date, held.remaining_work, held.project_id, held.item_id
-        ) as place,
+        held.sequence as place,
         case
             when marks.is_new then 'new'
             when marks.item_id is not null then 'changed'

@@ -2,18 +2,7 @@
 -- it. Days count from $night; what has not happened happens on day infinity.
 --
 -- reads: item_states, jobs, known_partners, reports
--- writes: held_lately, presumed_work, shop_jobs, shop_messages, shop_numbers, shop_paces,
---     shop_reports
-
-create or replace temp table shop_reports as
-select
-    credited_partner_id as partner_id,
-    is_painting,
-    max(last_report_date) as last_report_date
-from item_states
--- The yard cancels work; that is no sign of life from the shop.
-where last_report_date is not null and not is_cancelled
-group by credited_partner_id, is_painting;
+-- writes: held_lately, shop_jobs, shop_messages, shop_numbers
 
 create or replace temp table shop_numbers as
 select
@@ -28,6 +17,7 @@ select
     item_states.family,
     item_states.project_id,
     item_states.item_id,
+    item_states.partner_id,
     item_states.work,
     item_states.urgency,
     item_states.due_date,
@@ -103,6 +93,7 @@ select
     family,
     project_id,
     item_id,
+    partner_id,
     shop,
     work,
     list_position(['normal', 'quasi_urgent', 'urgent'], urgency) - 1 as urgency,
@@ -119,22 +110,3 @@ from counted
 qualify
     not coalesce(shipped = first_sent, false)
     or count(*) over (partition by family, shop, shipped) < $minimum_items;
-
--- What tasks/shops makes of them.
-create or replace temp table shop_paces (
-    family varchar,
-    partner_id varchar,
-    measured_capacity double,
-    measured_low double,
-    measured_high double,
-    busy_days double,
-    stall_share double,
-    stalled_since date
-);
-
-create or replace temp table presumed_work (
-    family varchar,
-    project_id varchar,
-    item_id varchar,
-    remaining_work double
-);

@@ -1,6 +1,6 @@
 -- shop_records: what each shop has shown in the $window_days before $night.
 --
--- reads: item_states, known_partners, known_progress, known_quality, shop_days, shop_reports
+-- reads: attributed_progress, item_states, known_partners, known_quality, shop_days, shop_reports
 -- writes: shop_records
 
 create or replace temp table shop_records as
@@ -91,11 +91,11 @@ reporting as (
         held.partner_id,
         held.is_painting,
         avg((report_date - event_date <= $reporting_lag_days)::integer) as prompt_report_rate
-    from known_progress
+    from attributed_progress
     inner join held using (project_id, item_id)
     where
-        known_progress.report_date > $night - $window_days
-        and known_progress.is_of_painter = held.is_painting
+        attributed_progress.report_date > $night - $window_days
+        and attributed_progress.is_of_painter = held.is_painting
     group by held.partner_id, held.is_painting
 )
 

@@ -1,7 +1,7 @@
 -- Put the open work where the baseline $plan would have it, instead of where the engine sent it.
 --
 -- reads: baseline_allocations, item_states
--- writes: open_work
+-- writes: jobs
 
 with chosen as (
     select
@@ -14,10 +14,13 @@ with chosen as (
     group by project_id, item_id, family
 )
 
-update open_work set partner_id = coalesce(chosen.partner_id, item_states.partner_id)
+update jobs set
+    partner_id = coalesce(chosen.partner_id, item_states.partner_id),
+    material_at = null
 from item_states
 left join chosen using (project_id, item_id, family)
 where
-    open_work.family = item_states.family
-    and open_work.project_id = item_states.project_id
-    and open_work.item_id = item_states.item_id;
+    jobs.family = item_states.family
+    and jobs.project_id = item_states.project_id
+    and jobs.item_id = item_states.item_id
+    and item_states.state = 'open';

@@ -1,11 +1,11 @@
--- history: the shop that really made each item, as far as the yard knows by the study's end.
+-- real_shops: the shop that really made each item, as far as the yard knows by the study's end.
 -- The live decisions then go from this copy, since the study makes its own.
 --
 -- reads: allocations, known_items
--- writes: allocations, allocations_before, decisions, forecast_models, history, holds, jobs,
---     open_work, refusals, withdrawn_allocations
+-- writes: allocations, allocations_before, decisions, forecast_models, holds, jobs, night_closures,
+--     open_work, real_shops, refusals, withdrawn_allocations
 
-create table history as
+insert into real_shops by name
 with painting as (
     select * from allocations
     where is_painting
@@ -36,3 +36,4 @@ delete from jobs;
 delete from holds;
 delete from refusals;
 delete from forecast_models;
+delete from night_closures;

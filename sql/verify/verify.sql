@@ -2,7 +2,7 @@
 -- item states, and shares nothing with the engine or the eligibility step.
 --
 -- reads: allocations, drafted_items, item_states, jobs, known_capabilities, known_partners,
---     known_routes, partner_loads, shop_policies, unallocated, warnings
+--     known_routes, partner_loads, shop_policies, unallocated, unplaced, warnings
 
 with plan as (
     select * from allocations
@@ -27,7 +27,7 @@ fresh as (
         plan.work_per_day
     from plan
     inner join tonight using (project_id, item_id, is_painting)
-    where tonight.allocated_on is null
+    semi join unplaced using (project_id, item_id, is_painting)
 ),
 
 listed as (

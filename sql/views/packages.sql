@@ -1,6 +1,6 @@
 -- A package is ready when the last of its items is. An item's last job is the one that ends last.
 --
--- reads: forecasts, jobs, latest_run
+-- reads: forecasts, item_outlook, jobs, latest_run
 
 with dated as (
     select
@@ -11,7 +11,7 @@ with dated as (
         jobs.partner_id,
         jobs.due_date,
         jobs.is_open,
-        forecasts.days_late,
+        item_outlook.days_late,
         forecasts.cause_code,
         forecasts.cause,
         forecasts.cause_stage,
@@ -20,6 +20,7 @@ with dated as (
         coalesce(forecasts.safe_date, jobs.shipped_on, jobs.planned_due_date) as safe_date
     from jobs
     left join forecasts using (family, project_id, item_id)
+    left join item_outlook using (project_id, item_id)
     where jobs.package_id is not null and jobs.state != 'cancelled'
 ),
 

@@ -1,6 +1,6 @@
 -- A project is ready when the last of its items is, in a package or not.
 --
--- reads: forecasts, jobs, latest_run, packages
+-- reads: forecasts, item_outlook, jobs, latest_run, packages
 
 with dated as (
     select
@@ -8,11 +8,12 @@ with dated as (
         jobs.item_id,
         jobs.due_date,
         jobs.is_open,
-        forecasts.days_late,
+        item_outlook.days_late,
         coalesce(forecasts.expected_date, jobs.shipped_on, jobs.planned_due_date) as expected_date,
         coalesce(forecasts.safe_date, jobs.shipped_on, jobs.planned_due_date) as safe_date
     from jobs
     left join forecasts using (family, project_id, item_id)
+    left join item_outlook using (project_id, item_id)
     where jobs.state != 'cancelled'
 ),
 

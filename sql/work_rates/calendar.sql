@@ -1,28 +1,50 @@
 -- yard_days and shop_days: which days are worked, over all the dates that the night can touch.
 -- worked_before counts the worked days before a day, so a subtraction counts those of any window.
 --
--- reads: families, known_calendar, known_partners
--- writes: shop_days, yard_days
+-- reads: families, item_span, known_calendar, known_partners, planner_closures
+-- writes: calendar_days, shop_days, yard_days
+
+-- The closures that a planner recorded count as rows of the calendar file.
+create or replace temp table calendar_days as
+with closed as (
+    select distinct
+        partner_id,
+        from_day + unnest(range(to_day - from_day + 1))::integer as day,
+        0::double as capacity_factor
+    from planner_closures
+    where run_date <= $night
+)
+
+select * from closed
+union all by name
+select known_calendar.* from known_calendar
+anti join closed using (partner_id, day);
 
 create or replace temp table yard_days as
 with margins as (
     select
         max(standard_cycle_days)::integer as cycle_days,
         -- Room for a minimum cycle at one worked day a week, after the longest run of holidays.
-        (7 * $minimum_cycle_days + 30)::integer as late_days
+        (7 * $minimum_cycle_days + 30)::integer as late_days,
+        -- Painting is booked from the day on which the item is expected, which may be late.
+        if($painting, $paint_cycle_days + $farthest_slip, 0)::integer as painting_days
     from families
 ),
 
 days as (
     select
         unnest(generate_series(
-            least($first_day::date - margins.cycle_days, $night - $window_days),
-            greatest($last_day::date, $night, (select max(day) from known_calendar))
+            least(item_span.first_day - margins.cycle_days, $night - $window_days),
+            greatest(
+                greatest(item_span.last_day, $night) + margins.painting_days,
+                (select max(day) from calendar_days)
+            )
             + margins.cycle_days
             + margins.late_days,
             interval 1 day
         ))::date as day
     from margins
+    cross join item_span
 ),
 
 factors as (
@@ -31,10 +53,10 @@ factors as (
         case
             when isodow(days.day) not in (select unnest($working_weekdays::integer[])) then 0
             when days.day in (select unnest($holidays::date[])) then 0
-            else coalesce(known_calendar.capacity_factor, 1)
+            else coalesce(calendar_days.capacity_factor, 1)
         end as capacity_factor
     from days
-    left join known_calendar on days.day = known_calendar.day and known_calendar.partner_id is null
+    left join calendar_days on days.day = calendar_days.day and calendar_days.partner_id is null
 )
 
 select
@@ -51,11 +73,11 @@ with factors as (
     select
         shops.partner_id,
         yard_days.day,
-        yard_days.capacity_factor * coalesce(known_calendar.capacity_factor, 1) as capacity_factor
+        yard_days.capacity_factor * coalesce(calendar_days.capacity_factor, 1) as capacity_factor
     from (select distinct partner_id from known_partners) as shops
     cross join yard_days
-    left join known_calendar
-        on shops.partner_id = known_calendar.partner_id and yard_days.day = known_calendar.day
+    left join calendar_days
+        on shops.partner_id = calendar_days.partner_id and yard_days.day = calendar_days.day
 )
 
 select

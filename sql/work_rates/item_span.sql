@@ -1,7 +1,9 @@
--- The first and the last day that the known items speak of.
+-- item_span: the first and the last day that the night's items speak of.
 --
--- reads: known_items
+-- reads: night_items
+-- writes: item_span
 
+create or replace table item_span as
 select
     min(least(
         start_date, release_date, due_date - coalesce(cycle_days, 0)::integer, paint_due_date
@@ -11,4 +13,4 @@ select
         + if($painting, coalesce(paint_cycle_days, 0), 0),
         if($painting, paint_due_date, null)
     )) as last_day
-from known_items;
+from night_items;

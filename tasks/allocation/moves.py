@@ -7,7 +7,6 @@ import numpy as np
 
 from yardload.tasks.allocation.bundles import common_shops
 from yardload.tasks.allocation.due.cost import DueObjective
-from yardload.tasks.allocation.lateness import added_by_shop
 from yardload.tasks.allocation.loads import Costs, NewWork, costs_of, divide, load_ratio, new_work
 from yardload.tasks.allocation.problem import NONE, URGENCIES, Bools, Ints, Problem
 from yardload.tasks.allocation.rules import excess, is_split
@@ -27,8 +26,6 @@ class MoveEffect:
     urgent_share_after: float
     breaks: tuple[str, ...]  # lot, max_load, min_share, max_share: where they held before
     late_change: float = 0.0  # the part of `due` that is expected days late
-    late_items_change: int = 0  # in the whole family, by its queues
-    days_late_change: int = 0
 
     @property
     def total_change(self) -> float:
@@ -44,7 +41,6 @@ def move_effects(problem: Problem, shop: Ints, items: Ints) -> list[MoveEffect]:
     able = np.flatnonzero(common_shops(problem.items.eligible[items]))
     cost_at = _costing(problem, shop, items, staying, rest)
     cost_before, kept_before = cost_at(shop[items]), _policies_kept(problem, before)
-    lateness = _lateness_changes(problem, shop, items, staying, able)
     days, whole_lots = _days_of(problem, items), _whole_lots(problem, shop, items)
 
     def effect(to: int) -> MoveEffect:
@@ -65,8 +61,6 @@ def move_effects(problem: Problem, shop: Ints, items: Ints) -> list[MoveEffect]:
             urgent_share_after=_urgent_share(problem, after, to),
             breaks=tuple(breaks),
             late_change=cost.late - cost_before.late,
-            late_items_change=int(lateness[to, 0]),
-            days_late_change=int(lateness[to, 1]),
         )
 
     return sorted(map(effect, able.tolist()), key=lambda move: move.total_change)
@@ -86,18 +80,6 @@ def _costing(
         return objective.judged(linear_cost, rest_sums + sums)[1]
 
     return cost
-
-
-def _lateness_changes(problem: Problem, shop: Ints, items: Ints, staying: Ints, able: Ints) -> Ints:
-    """Shop x 2: late items and days late. Queues are apart, so all shops are tried at once."""
-    now = added_by_shop(problem, np.arange(len(shop)), shop)
-    without = added_by_shop(problem, staying, shop[staying])
-    everywhere = added_by_shop(
-        problem,
-        np.append(staying, np.tile(items, len(able))),
-        np.append(shop[staying], np.repeat(able, len(items))),
-    )
-    return np.asarray(everywhere - without + (without - now).sum(axis=0))
 
 
 def _policies_kept(problem: Problem, new: NewWork) -> dict[str, Bools]:

@@ -6,13 +6,14 @@ from typing import Literal
 
 import numpy as np
 
+from yardload.tasks.outlook.family import FamilyOutlook
+from yardload.tasks.outlook.jobs import NONE as NONE
 from yardload.tasks.outlook.queues import Bools as Bools
 from yardload.tasks.outlook.queues import Floats as Floats
 from yardload.tasks.outlook.queues import Ints as Ints
 from yardload.tasks.outlook.queues import Jobs
 
 URGENCIES = ("normal", "quasi_urgent", "urgent")
-NONE = -1  # no shop, no lot
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,20 @@ class Weights:
 
 
 @dataclass(frozen=True)
+class InOutlook:
+    """Where a problem's items and shops are in their family's outlook."""
+
+    family: FamilyOutlook
+    place: Ints  # of each item among its jobs
+    shop: Ints  # of each shop among its shops
+
+    @cached_property
+    def others(self) -> FamilyOutlook:
+        """The outlook of all the other jobs."""
+        return self.family.without(self.place)
+
+
+@dataclass(frozen=True)
 class Timing:
     """What lateness is judged by. These days are calendar days, and tonight is day 0."""
 
@@ -71,6 +86,9 @@ class Timing:
     transit: Ints | None = None  # item x shop: the days on the road from its maker
     own_painter: Ints | None = None  # of each item's maker, or NONE
     held_are_items: bool = True  # if not, they take time but are never counted as late
+    # A night brings its own outlook. Otherwise the fields above make one that has learnt nothing.
+    outlook: InOutlook | None = None
+    onward_days: Floats | None = None  # item x shop: the days late that a later stage would add
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from yardload.tasks.allocation.lateness import Queues, jobs_of
+from yardload.tasks.allocation.lateness import Lateness
 from yardload.tasks.allocation.problem import NONE, Bools, Ints, Painting, Problem
 
 
@@ -50,7 +50,7 @@ def painting_after(problem: Problem, shop: Ints, painter: Ints | None = None) ->
     if not (painting := problem.painting):
         raise ValueError("the problem has no painting")
     painters, maker = painting.problem, shop[painting.item]
-    leaves = Queues(problem).outlook(jobs_of(problem, painting.item, maker)).leaves
+    leaves = Lateness(problem).quote(painting.item, maker).leaves
     start, end = window(painters, np.arange(len(maker)), leaves)
     eligible = painters_from(replace(painting, problem=_unpinned(painters)), maker)
     pinned = np.flatnonzero(painters.items.pin != NONE)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from yardload.tasks.allocation.due.cost import DueObjective
-from yardload.tasks.allocation.lateness import outcome
+from yardload.tasks.allocation.lateness import Lateness
 from yardload.tasks.allocation.loads import (
     Costs,
     added_above,
@@ -39,7 +39,7 @@ def score(problem: Problem, shop: Ints) -> Scorecard:
     held_work = held.sum(axis=1, keepdims=True)
     holds_work = np.broadcast_to(held_work > 0, held.shape)
     overload = problem.slots * added_above(problem, new, 1 + shops.virtual_share[:, None], 1)
-    late = outcome(problem, shop)
+    late = Lateness(problem).outcome(shop)
     return Scorecard(
         level=costs_of(problem, new, "level").total,
         paper=costs_of(problem, new, "paper").total,

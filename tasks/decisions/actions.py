@@ -6,6 +6,8 @@ import numpy as np
 import polars as pl
 
 from yardload import sql
+from yardload.tasks.allocation.engine import solve
+from yardload.tasks.allocation.slot_filling import fill_slots
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.editing import Edit, needs_reason
 from yardload.tasks.decisions.items import (
@@ -18,14 +20,12 @@ from yardload.tasks.decisions.items import (
 )
 from yardload.tasks.errors import ConflictError, UsageError
 from yardload.tasks.ingest.reading.plans import read_plan, refuse_lost_edits
-from yardload.tasks.placing.load import KEY, settings_of
+from yardload.tasks.moves.forced import WAITING_SECONDS
+from yardload.tasks.placing.load import KEY, load_plan
 from yardload.tasks.placing.naming import with_items, with_shops
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.tables import as_table, select
-
-# The yard is locked meanwhile, so this stays below the time that a night waits by default.
-WAITING_SECONDS = 30.0
 
 
 def reassign(edit: Edit, items: Named, to: str, reason: str, *, recall: bool = False) -> None:
@@ -86,28 +86,29 @@ def unpin(edit: Edit, items: Named, reason: str) -> None:
     edit.amend("unpin", rows, reason, is_pinned=False, decided_by=decided_by)
 
 
-def reoptimize(edit: Edit, family: str | None, reason: str) -> None:
-    """Improve the latest plan around its pinned and issued items, moving few of the others."""
-    from yardload.tasks.allocation.engine import solve
-    from yardload.tasks.allocation.slot_filling import fill_slots
-
-    settings = settings_of(edit.db, edit.latest)
+def reoptimize(edit: Edit, family: str | None, reason: str, *, afresh: bool = False) -> None:
+    """Improve the latest plan around its pinned and issued items; unless `afresh`, by few moves."""
+    settings = edit.night.settings.allocation
     seconds = min(settings.time_limit_seconds, WAITING_SECONDS)
     for name in chosen_families(edit.db, edit.latest, family):
-        if plan := edit.plan(name):
+        if plan := load_plan(edit.with_outlook(), name):
             problem = plan.problem
             may_stay = problem.items.eligible[np.arange(len(plan.shop)), plan.shop]
             keep = (
                 plan.shop if may_stay.all() else np.where(may_stay, plan.shop, fill_slots(problem))
             )
-            shop = solve(problem, effort=settings.effort, time_limit=seconds, keep=keep).shop
+            limits = {"effort": settings.effort, "time_limit": seconds}
+            shop = solve(problem, **limits, keep=None if afresh else keep).shop
             rows = plan.items.with_columns(to=plan.placed(shop)["partner_id"])
             moved = {"partner_id": pl.col("to"), "decided_by": "optimizer"}
             edit.amend("reoptimize", rows.filter(shop != plan.shop), reason, **moved)
 
 
 def check_moves(edit: Edit, rows: pl.DataFrame) -> None:
-    """Refuse unless each row may go to its shop in the column `to`."""
+    """Refuse unless each row may go to its shop in the column `to`.
+
+    An item whose making and painting both move is judged by the route between its two new shops.
+    """
     refuse(rows.filter(state="cancelled"), "{} is cancelled, so it cannot be moved.")
     refuse(rows.filter("is_started"), "Work on {} has started, so it cannot be moved.")
     refuse(

@@ -1,7 +1,6 @@
 """One change by a person: under the yard's lock, in one transaction, logged, then published."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,20 +8,22 @@ from datetime import date
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from yardload.tasks.allocation.scoring import score
+from yardload import sql
 from yardload.tasks.errors import NoPlanError, UsageError
-from yardload.tasks.forecast.step import forecasting
-from yardload.tasks.night.steps import FOLLOWING, restate
-from yardload.tasks.night.upgrade import open_order_book
-from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan, settings_of
-from yardload.tasks.placing.store import store_plan, store_scorecards
+from yardload.tasks.forecast.load import load_outlook
+from yardload.tasks.night.pipeline import PROPOSE_MOVES, downstream, run_steps
+from yardload.tasks.night.upgrade import bring_up_to_date, latest
+from yardload.tasks.outlook.yard import JOB
+from yardload.tasks.placing.load import KEY
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.warehouse.database import open_warehouse
 from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.runs import latest_night, now
+from yardload.tasks.warehouse.runs import now
 from yardload.tasks.warehouse.tables import append, as_table
 from yardload.tasks.yard import Yard
 
+# A change to these may force moves, so the proposed moves are worked out with it.
+RULES = {"planner_closures", "planner_policies", "refusals"}
 ALLOCATION = ("partner_id", "decided_by", "is_pinned", "issued_at", "change_id")
 
 
@@ -41,8 +42,9 @@ class Edit:
     night: Night  # the latest; a change to an item of any night is made as of this one
     who: str
     change_id: int
-    changes_rules: bool = False  # of who can make what, and when
-    moves_makers: bool = False
+    proposes_moves: bool = False  # or else they are marked as out of date
+    written: set[str] = field(default_factory=set)  # the tables whose figures have yet to follow
+    moved: list[pl.DataFrame] = field(default_factory=list)  # those jobs since then, with `to`
     items: pl.DataFrame = field(default_factory=pl.DataFrame)
     nights: set[date] = field(default_factory=set)
     folders: set[date] = field(default_factory=set)
@@ -63,8 +65,38 @@ class Edit:
         folders = tuple(sorted({*self.folders, self.latest}))
         return Change(self.change_id, items, tuple(sorted(self.nights)), folders)
 
-    def plan(self, family: str) -> NightPlan | None:
-        return load_plan(self.db, self.latest, family, settings_of(self.db, self.latest))
+    @classmethod
+    def begin(cls, db: DuckDBPyConnection, yard: Yard, who: str) -> "Edit":
+        bring_up_to_date(db, yard)
+        query = "select coalesce(max(change_id), 0) + 1 from decisions"
+        [(change_id,)] = db.execute(query).fetchall()
+        return cls(latest(db, yard), who, change_id)
+
+    def wrote(self, *tables: str) -> None:
+        self.written.update(tables)
+        self.proposes_moves |= not RULES.isdisjoint(tables)
+
+    def run(self, name: str, **parameters: object) -> None:
+        """Run a SQL file that stores facts."""
+        self.night.run(name, change=self.change_id, **parameters)
+        self.written.update(sql.declared(name, "writes"))
+
+    def record(self, table: str, rows: pl.DataFrame, **constants: object) -> None:
+        append(self.db, table, rows, change_id=self.change_id, **constants)
+        self.wrote(table)
+
+    def follow(self, *, is_last: bool = False) -> None:
+        """Run the steps downstream of what has been written so far."""
+        steps = downstream(self.night, self.written)
+        proposes = is_last and self.proposes_moves
+        run_steps(self.night, (step for step in steps if proposes or step is not PROPOSE_MOVES))
+        self.written, self.moved = set(), []
+
+    def with_outlook(self) -> Night:
+        """The night as of the last `follow`."""
+        if not hasattr(self.night, "outlook"):
+            self.night.outlook = load_outlook(self.night)
+        return self.night
 
     def amend(self, action: str, rows: pl.DataFrame, reason: str, **new: object) -> None:
         """Give the jobs in `rows` the `new` values in their allocations, and log it."""
@@ -73,7 +105,8 @@ class Edit:
             pl.col("partner_id").alias("from"),
             **{name: v if isinstance(v, pl.Expr) else pl.lit(v) for name, v in values.items()},
         )
-        self.moves_makers |= "partner_id" in new and not rows["is_painting"].all()
+        if "partner_id" in new:
+            self.moved.append(rows.select(*JOB, "is_painting", to="partner_id").drop_nulls("to"))
         self.store(rows)
         self.log(action, rows, reason)
 
@@ -86,7 +119,7 @@ class Edit:
         """Make `rows` their jobs' allocations. One without a shop has none."""
         if rows.height:
             with as_table(self.db, "amended", rows.select("is_painting", *KEY, *ALLOCATION)):
-                self.night.run("decisions/amend", change=self.change_id)
+                self.run("decisions/amend")
             self.nights |= set(rows["run_date"].drop_nulls().unique())
 
     def withdraw(self, rows: pl.DataFrame, because: str) -> None:
@@ -117,19 +150,13 @@ class Edit:
     ) -> None:
         entry = {"family": family, "from": shop, "to": text, "reason": reason}
         self._enter(action, pl.DataFrame([entry], dict.fromkeys(entry, pl.String)))
-        self.changes_rules = True
-
-    def restate(self) -> None:
-        """Bring the order book and the booked loads in line with the change so far."""
-        self.night.run("decisions/touched", change=self.change_id)
-        restate(self.night, rules=self.changes_rules)
-        self.changes_rules = False
 
     def _enter(self, action: str, entries: pl.DataFrame) -> None:
         if entries.height:
             common = {"change_id": self.change_id, "run_date": self.latest, "who": self.who}
             append(self.db, "decisions", entries, **common, when=now(), action=action)
             self.nights.add(self.latest)
+            self.wrote("decisions")
 
 
 @contextmanager
@@ -137,18 +164,11 @@ def editing(yard: Yard, who: str) -> Iterator[Edit]:
     if not yard.warehouse.exists():
         raise NoPlanError(yard.root)
     with open_warehouse(yard, f"a change by {who}") as db:
-        latest = latest_night(db)
-        if latest is None:
-            raise NoPlanError(yard.root)
-        open_order_book(db, yard)
+        edit = Edit.begin(db, yard, who)
         db.begin()
-        [(change_id,)] = db.execute(
-            "select coalesce(max(change_id), 0) + 1 from decisions"
-        ).fetchall()
-        edit = Edit(Night(db, latest, yard.settings), who, change_id)
         yield edit
         if edit.nights:
-            _follow(edit)
+            edit.follow(is_last=True)
             commit_and_publish(db, yard, edit.change.folders)
 
 
@@ -156,21 +176,3 @@ def needs_reason(reason: str) -> str:
     if not reason.strip():
         raise UsageError("Give a reason; it is kept with the change.")
     return reason.strip()
-
-
-def _follow(edit: Edit) -> None:
-    """Work out again all that the change has outdated."""
-    edit.restate()
-    # Forecasting and scoring are arithmetic, and the rest mostly SQL.
-    scoring = []
-    with ThreadPoolExecutor(1) as meanwhile, forecasting(edit.night):
-        for family in families(edit.db, edit.latest):
-            if plan := edit.plan(family):
-                scoring.append((plan, meanwhile.submit(score, plan.problem, plan.shop)))
-                store_plan(edit.db, plan, plan.shop)
-            else:
-                edit.night.run("placing/spread", family=family)
-        for step in FOLLOWING:
-            step(edit.night)
-    for plan, card in scoring:
-        store_scorecards(edit.db, plan, final=card.result())

@@ -1,19 +1,21 @@
 """Why an item is where it is, and what moving it would do. Read from the published results."""
 
 from dataclasses import asdict, dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.allocation.moves import move_effects
+from yardload.tasks.allocation.moves import MoveEffect, move_effects
 from yardload.tasks.allocation.problem import NONE
 from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.decisions.items import ItemRef
+from yardload.tasks.decisions.published import Published
 from yardload.tasks.errors import UsageError
-from yardload.tasks.placing.load import KEY, NightPlan
+from yardload.tasks.outlook.yard import Moves
+from yardload.tasks.placing.load import KEY
 from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.tables import select
 
@@ -51,8 +53,10 @@ class ShopOption:
     urgent_share_after: float
     breaks: tuple[str, ...]  # rules that the move would break: lot, max_load, min_share, max_share
     late_change: float = 0.0  # the part of the cost that is expected days late, under `due`
-    late_items_change: int = 0  # in the whole family
+    late_items_change: int = 0  # what the move does to `outlook`, painting and all
     days_late_change: int = 0
+    expected_date: date | None = None  # of the last of the items, after its last job
+    painter_id: str | None = None  # where the move would change the painter of the items to one
 
 
 @dataclass(frozen=True)
@@ -78,23 +82,38 @@ class Explanation:
     transit_days: int | None = None
 
 
-def shop_options(plan: NightPlan, items: pl.DataFrame) -> tuple[ShopOption, ...]:
-    """The shops that can take all these items of the plan, best first."""
+def shop_options(published: Published, items: pl.DataFrame) -> tuple[ShopOption, ...]:
+    """The shops that can take all these open jobs of one family, best first."""
+    if not (plan := published.plan_around(items["family"][0], items)):
+        return ()
     positions = plan.items.with_row_index().join(items.select(KEY), on=KEY)["index"]
     indexes = positions.to_numpy().astype(np.int64)
     if len(indexes) < items.height:
         return ()
     # Work with no shop is compared with the first that could take it.
     shop = np.where(plan.shop == NONE, plan.problem.items.eligible.argmax(axis=1), plan.shop)
-    return tuple(
-        ShopOption(
-            partner_id=plan.partner_ids[effect.shop],
-            is_current=bool((plan.shop[indexes] == effect.shop).all()),
+    routing, tonight = published.routing, published.night.date
+    outlook = routing.outlook
+    job = outlook.rows_of(items)
+
+    def option(effect: MoveEffect) -> ShopOption:
+        partner_id = plan.partner_ids[effect.shop]
+        to = np.full(len(job), outlook.partner_ids.index(partner_id))
+        asked = Moves(job, to)[outlook.shop[job] != to]
+        moves = routing.with_painters(asked)
+        after = outlook.after(moves) if len(moves) else outlook
+        painters = outlook.names_of(np.unique(moves.to[len(asked) :]))
+        return ShopOption(
+            partner_id=partner_id,
+            is_current=not len(moves),
             total_change=effect.total_change,
+            expected_date=tonight + timedelta(int(after.expected[outlook.last_job[job]].max())),
+            painter_id=painters.item() if len(painters) == 1 else None,
             **{name: value for name, value in asdict(effect).items() if name != "shop"},
+            **asdict(outlook.effect(after)),
         )
-        for effect in move_effects(plan.problem, shop, indexes)
-    )
+
+    return tuple(map(option, move_effects(plan.problem, shop, indexes)))
 
 
 def find_item(db: DuckDBPyConnection, item: ItemRef) -> pl.DataFrame:
@@ -117,9 +136,9 @@ def find_item(db: DuckDBPyConnection, item: ItemRef) -> pl.DataFrame:
     return rows
 
 
-def explain(db: DuckDBPyConnection, standing: pl.DataFrame, plan: NightPlan | None) -> Explanation:
+def explain(db: DuckDBPyConnection, published: Published, standing: pl.DataFrame) -> Explanation:
     row = standing.row(0, named=True)
-    options = shop_options(plan, standing) if plan else ()
+    options = shop_options(published, standing) if row.pop("can_move") else ()
     verdicts = select(
         db,
         "select partner_id, ruled_out_by from eligibility"
@@ -127,7 +146,6 @@ def explain(db: DuckDBPyConnection, standing: pl.DataFrame, plan: NightPlan | No
         row.pop("judged_on"),
         row.pop("fit_group"),
     )
-    del row["can_move"]
     reason = row.pop("reason")
     why = reason or _why(row["partner_id"], row["decided_by"], options)
     return Explanation(**row, why=why, options=options, ruled_out=dict(verdicts.iter_rows()))

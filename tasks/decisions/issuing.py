@@ -65,7 +65,8 @@ def _issue(edit: Edit, jobs: pl.DataFrame, pending: pl.DataFrame, reason: str) -
     )
     edit.log("amend", amendments.with_columns(reason=said), reason)
     with as_table(edit.db, "sending", pending):
-        edit.night.run("night/macros", "orders/send", now=moment, change=edit.change_id)
+        edit.night.run("night/macros")
+        edit.run("orders/send", now=moment)
 
 
 def _pending(edit: Edit) -> pl.DataFrame:

@@ -10,7 +10,8 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import ConflictError, UsageError
-from yardload.tasks.placing.load import JOB, families
+from yardload.tasks.outlook.yard import JOB
+from yardload.tasks.placing.load import families
 from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import as_table, select

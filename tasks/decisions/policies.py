@@ -8,7 +8,6 @@ import polars as pl
 from yardload.tasks.decisions.editing import Edit, needs_reason
 from yardload.tasks.decisions.items import find_shop
 from yardload.tasks.errors import UsageError
-from yardload.tasks.warehouse.tables import append
 
 
 @dataclass(frozen=True)
@@ -48,11 +47,9 @@ def set_policy(
     reason = needs_reason(reason)
     if policy and policy.to_date and policy.to_date < edit.latest:
         raise UsageError(f"to_date {policy.to_date} is before the latest night, {edit.latest}.")
-    append(
-        edit.db,
+    edit.record(
         "planner_policies",
         pl.DataFrame([asdict(policy or Policy())]),
-        change_id=edit.change_id,
         family=family,
         partner_id=shop,
         from_date=edit.latest,

@@ -1,25 +1,32 @@
-"""Finding new shops for unstarted work of any night, against today's loads."""
+"""The proposed moves as a planner gets them, and making them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from yardload import sql
-from yardload.tasks.allocation.problem import NONE, Bools
-from yardload.tasks.decisions.actions import WAITING_SECONDS, check_moves
+from yardload.tasks.decisions.actions import check_moves
 from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import find_jobs
-from yardload.tasks.forecast import load
-from yardload.tasks.forecast.moves import after, best_moves, shared_savings
-from yardload.tasks.forecast.outlook import JOB
-from yardload.tasks.placing.load import KEY, NightPlan, load_plan, settings_of
+from yardload.tasks.decisions.published import Published
+from yardload.tasks.forecast.load import load_outlook
+from yardload.tasks.moves.forced import new_makers
+from yardload.tasks.moves.proposing import judged
+from yardload.tasks.moves.routing import Routing
+from yardload.tasks.night.pipeline import PROPOSE_MOVES
+from yardload.tasks.night.upgrade import latest
+from yardload.tasks.outlook.yard import JOB, Moves
+from yardload.tasks.placing.load import KEY
+from yardload.tasks.publish.results import commit_and_publish, open_results
+from yardload.tasks.warehouse.database import open_warehouse
 from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.tables import select
+from yardload.tasks.warehouse.tables import as_table, select
+from yardload.tasks.yard import Yard
 
-_PLACED = dict.fromkeys(("family", *KEY, "to"), pl.String)
+_COLUMNS = 'family, project_id, item_id, "from", "to", because, change_id, days_saved'
+_DATES = "package_id, due_date, expected_before, expected_after"
 
 
 @dataclass(frozen=True)
@@ -27,22 +34,53 @@ class Rescue:
     """Proposed moves. Nothing changes until it is applied; leave rows out to apply fewer."""
 
     night: date
-    # family, project_id, item_id, from, to, because, days_saved, and the change_id that was seen.
+    # The rows of the table `rescues`, one a job. An item has two if its painter changes too.
     # `because` is the rule against the present shop, such as closed, blocked or refused;
     # or `late`, if the move is proposed only for the days that it saves.
     moves: pl.DataFrame
-    stuck: pl.DataFrame  # the same without `to`: work that needs a shop, and that none can take
+    stuck: pl.DataFrame  # of `stuck_jobs`: work that needs another shop, and that none can take
 
 
-def propose(night: Night, shop: str | None) -> Rescue:
-    """The engine's new shops for work that must move, then the night's moves that save days."""
-    db = night.db
-    endangered: pl.DataFrame = sql.query(db, "decisions/endangered", shop=shop).pl()
-    placed = new_shops(db, night.date, endangered.rename({"from": "partner_id"}))
-    rows = endangered.join(placed, on=("family", *KEY), how="left", maintain_order="left")
-    rows = rows.select("family", *KEY, "from", "to", "because", "change_id")
-    moves = _with_forecasts(night, rows.drop_nulls("to"), shop)
-    return Rescue(night.date, moves, rows.filter(pl.col("to").is_null()).drop("to"))
+def stored_rescue(night: Night) -> Rescue:
+    """The forced moves come first, by item; then the others, those that save most first."""
+    item = "over (partition by project_id, item_id)"
+    moves = select(
+        night.db,
+        f"select {_COLUMNS}, {_DATES} from rescues order by"
+        f" if(bool_or(because = 'late') {item}, 1 / sum(days_saved) {item}, 0),"
+        " project_id, item_id, family = 'paint'",
+    )
+    stuck = select(night.db, "select * exclude (run_date) from stuck_jobs order by all")
+    return Rescue(night.date, moves, stuck)
+
+
+def chosen(published: Published, shop: str | None, left_out: pl.DataFrame) -> Rescue:
+    """The part of the list that takes items from `shop`, if one is named, less those left out."""
+    whole = stored_rescue(published.bare_night)
+    moves, stuck = (
+        whole.moves.join(left_out, on=KEY, how="anti", maintain_order="left"),
+        whole.stuck,
+    )
+    if shop:
+        moves = moves.filter((pl.col("from") == shop).any().over(KEY))
+        stuck = stuck.filter(pl.col("from") == shop)
+    if 0 < moves.height < whole.moves.height:
+        moves = judged(published.night, moves)
+    return Rescue(whole.night, moves, stuck)
+
+
+def refresh_moves(yard: Yard, *, waits: bool = True) -> None:
+    """Work out the proposed moves and publish them, if a change has left them out of date."""
+    with open_results(yard) as db:
+        if _are_moves_current(db):
+            return
+    with open_warehouse(yard, "proposing moves", waits=waits) as db:
+        db.begin()
+        if not _are_moves_current(db):
+            night = latest(db, yard)
+            night.outlook = load_outlook(night)
+            PROPOSE_MOVES.run(night)
+        commit_and_publish(db, yard)
 
 
 def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
@@ -52,6 +90,11 @@ def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
         return
     seen = moves.select(*JOB, seen_partner_id="from", seen_change_id="change_id")
     jobs = find_jobs(edit.db, seen).join(moves.select(*JOB, "to", "because"), on=JOB)
+    # A painter that was chosen for a new maker is left out along with that maker's row.
+    routes = select(edit.db, "select [partner_id, painter_id] from routes").to_series()
+    is_in_reach = pl.concat_list("maker_id", "to").is_in(routes.implode())
+    is_own_move = ~pl.col("is_painting") | is_in_reach & (pl.col("because") != "maker_moves")
+    jobs = jobs.filter(is_own_move | ~pl.col("is_painting").all().over(KEY))
     check_moves(edit, jobs)
     if not reason.strip():
         jobs = jobs.with_columns(reason=pl.format("Rescued from {}: {}", "partner_id", "because"))
@@ -60,71 +103,34 @@ def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
 
 def reroute(edit: Edit) -> None:
     """Painters follow makers: find one for each item that this change took off its route."""
-    if not (edit.night.settings.painting.enabled and edit.moves_makers):
+    if not edit.moved:
         return
-    edit.restate()
-    lost: pl.DataFrame = sql.query(edit.db, "painting/rerouted", change=edit.change_id).pl()
-    if lost.height:
-        jobs = find_jobs(edit.db, lost)
-        jobs = jobs.join(new_shops(edit.db, edit.latest, jobs), on=JOB)
+    moved = pl.concat(edit.moved)
+    with as_table(edit.db, "moved", moved.filter(~pl.col("is_painting"))):
+        if not edit.night.rows("moves/lost_routes").item():
+            return
+    outlook = edit.with_outlook().outlook
+    moves = Moves(outlook.rows_of(moved), outlook.shops_of(moved["to"]))
+    routed = Routing.load(edit.night).with_painters(moves)
+    painters = outlook.table[routed.job].select(*JOB, to=outlook.names_of(routed.to))
+    if (painters := painters.join(moved, on=(*JOB, "to"), how="anti")).height:
+        jobs = find_jobs(edit.db, painters.select(JOB)).join(painters, on=JOB)
         edit.hand_over("rescue", jobs, "Its maker has changed")
 
 
-def new_shops(db: DuckDBPyConnection, night: date, jobs: pl.DataFrame) -> pl.DataFrame:
-    """The engine's shop, as `to`, for each of these jobs that another shop can take."""
-    from yardload.tasks.allocation.engine import solve  # late: it brings CVXPY
-
-    settings, placed = settings_of(db, night), [pl.DataFrame(schema=_PLACED)]
-    closures = select(db, "from closures")
-    for (family,), leaving in jobs.group_by("family", maintain_order=True):
-        plan = load_plan(db, night, family, settings, leaving)
-        if plan is None:
-            continue
-        items, is_leaving = plan.problem.items, plan.items["is_reopened"].to_numpy()
-        elsewhere = items.eligible & ~_closed_meanwhile(plan, closures)
-        elsewhere &= np.arange(len(plan.partner_ids)) != plan.shop[:, None]
-        has_a_shop = is_leaving & elsewhere.any(axis=1)
-        if (has_a_shop != is_leaving).any():  # the others stay as booked work
-            able = plan.items.filter(has_a_shop).select("family", *KEY)
-            placed.append(new_shops(db, night, able))
-            continue
-        if not is_leaving.any():
-            continue
-        eligible = np.where(is_leaving[:, None], elsewhere, items.eligible)
-        stays = np.flatnonzero(~is_leaving)
-        eligible[stays, plan.shop[stays]] = True
-        items = replace(items, eligible=eligible, pin=np.where(is_leaving, NONE, plan.shop))
-        seconds = min(settings.time_limit_seconds, WAITING_SECONDS)
-        solution = solve(
-            replace(plan.problem, items=items), effort=settings.effort, time_limit=seconds
-        )
-        chosen = plan.placed(solution.shop).filter(is_leaving)
-        placed.append(chosen.select(pl.lit(family).alias("family"), *KEY, to="partner_id"))
-    return pl.concat(placed)
+def new_shops(night: Night, jobs: pl.DataFrame) -> pl.Series:
+    """Another shop for each of these jobs, or null where none can take it."""
+    outlook, routing, none = night.outlook, Routing.load(night), np.zeros(0, np.int64)
+    job, is_painting = outlook.rows_of(jobs), jobs["is_painting"].to_numpy()
+    painting = job[is_painting]
+    way = outlook.maker[painting], outlook.start[painting]
+    moves = Moves.joined(
+        new_makers(night, routing, job[~is_painting], none, none),
+        routing.best_painters(painting, *way, must=np.zeros(len(painting), bool)),
+    )
+    found = dict(zip(moves.job.tolist(), outlook.names_of(moves.to), strict=True))
+    return pl.Series([found.get(each) for each in job.tolist()], dtype=pl.String)
 
 
-def _with_forecasts(night: Night, needed: pl.DataFrame, shop: str | None) -> pl.DataFrame:
-    """The `needed` moves with their days_saved, and the night's proposals that still save days."""
-    proposed: pl.DataFrame = sql.query(night.db, "forecast/proposed", shop=shop).pl()
-    if needed.is_empty():
-        return proposed
-    settings, models = night.settings.forecast, load.models(night)
-    proposed, moves = proposed.join(needed, on=JOB, how="anti", maintain_order="left"), []
-    for family in load.families(night):
-        outlook = family.outlook(models)
-        moved = after(outlook, needed, settings)
-        saved = shared_savings(outlook, moved, needed)
-        moves.append(needed.join(saved, on=JOB, maintain_order="left"))
-        saved = best_moves(moved, proposed, settings).select(*JOB, "days_saved")
-        moves.append(proposed.drop("days_saved").join(saved, on=JOB, maintain_order="right"))
-    return pl.concat(moves)
-
-
-def _closed_meanwhile(plan: NightPlan, closures: pl.DataFrame) -> Bools:
-    """Item x shop: a long closure falls in the item's days, so it would need rescuing again."""
-    closed = np.zeros_like(plan.problem.items.eligible)
-    for shop, from_day, to_day in closures["partner_id", "from_day", "to_day"].rows():
-        if shop in plan.partner_ids:
-            overlaps = (plan.items["start_date"] <= to_day) & (plan.items["due_date"] > from_day)
-            closed[:, plan.partner_ids.index(shop)] |= overlaps.to_numpy()
-    return closed
+def _are_moves_current(db: DuckDBPyConnection) -> bool:
+    return db.execute("from plan_status where not are_moves_current").fetchall() == []

@@ -9,22 +9,12 @@ from yardload.tasks.decisions.items import Named, find_jobs, find_partner, refus
 from yardload.tasks.decisions.rescuing import new_shops
 from yardload.tasks.errors import UsageError
 from yardload.tasks.placing.load import KEY
-from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.tables import append
 
 FARTHEST_DAYS = 3 * 366
 
 
 def close(edit: Edit, shop: str, from_day: date, to_day: date, reason: str) -> None:
-    closure = checked_closure(edit.night, shop, from_day, to_day)
-    reason = needs_reason(reason)
-    _record(edit, "planner_closures", closure, reason=reason)
-    edit.log_for_shop("close", None, closure["partner_id"][0], f"{from_day}..{to_day}", reason)
-
-
-def checked_closure(night: Night, shop: str, from_day: date, to_day: date) -> pl.DataFrame:
-    """As a row of planner_closures."""
-    shop = find_partner(night.db, shop)
+    shop, night = find_partner(edit.db, shop), edit.night
     if from_day > to_day or any(
         abs((day - night.date).days) > FARTHEST_DAYS for day in (from_day, to_day)
     ):
@@ -32,7 +22,10 @@ def checked_closure(night: Night, shop: str, from_day: date, to_day: date) -> pl
             f"The closure from {from_day} to {to_day} must run forward, "
             f"within 3 years of {night.date}."
         )
-    return pl.DataFrame([{"partner_id": shop, "from_day": from_day, "to_day": to_day}])
+    closure = pl.DataFrame([{"partner_id": shop, "from_day": from_day, "to_day": to_day}])
+    reason = needs_reason(reason)
+    _record(edit, "planner_closures", closure, reason=reason)
+    edit.log_for_shop("close", None, shop, f"{from_day}..{to_day}", reason)
 
 
 def hold(edit: Edit, items: Named, reason: str, *, release: bool) -> None:
@@ -57,12 +50,11 @@ def refuse_jobs(edit: Edit, items: Named, reason: str) -> None:
         "Work on {} has started. If it has not, report it as not_started first.",
     )
     _record(edit, "refusals", jobs.select("family", *KEY, "partner_id"), reason=reason)
-    edit.changes_rules = True
-    edit.restate()
-    jobs = jobs.join(new_shops(edit.db, edit.latest, jobs), on=("family", *KEY), how="left")
+    edit.follow()
+    jobs = jobs.with_columns(to=new_shops(edit.night, jobs))
     edit.withdraw(jobs.filter(pl.col("to").is_null()), "refused")
     edit.hand_over("refuse", jobs, reason)
 
 
 def _record(edit: Edit, table: str, rows: pl.DataFrame, **constants: object) -> None:
-    append(edit.db, table, rows, change_id=edit.change_id, run_date=edit.latest, **constants)
+    edit.record(table, rows, run_date=edit.latest, **constants)

@@ -7,7 +7,8 @@ from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.editing import ALLOCATION, Edit
 from yardload.tasks.decisions.items import find_jobs, refuse
 from yardload.tasks.errors import ConflictError, UsageError
-from yardload.tasks.placing.load import JOB, KEY
+from yardload.tasks.outlook.yard import JOB
+from yardload.tasks.placing.load import KEY
 from yardload.tasks.warehouse.tables import select
 
 
@@ -22,8 +23,9 @@ def undo(edit: Edit, change_id: int | None) -> None:
         raise UsageError("Orders are not undone, since a shop may have them: recall or issue them.")
     entries = select(edit.db, "from decisions where change_id = ? order by rowid", undone)
     reason = f"Undoes change {undone}"
+    edit.proposes_moves |= entries["action"].is_in(["policy", "close", "refuse"]).any()
     if action in ("policy", "close"):
-        edit.night.run("decisions/forget", change=undone)
+        edit.run("decisions/forget", undone=undone)
         family, shop = entries["family", "from"].row(0)
         edit.log_for_shop("undo", family, shop, "as before", reason)
     else:
@@ -48,8 +50,7 @@ def _undo_for_jobs(edit: Edit, undone: int, entries: pl.DataFrame, reason: str) 
     action = entries["action"][0]
     if action not in ("hold", "release"):
         refuse(jobs.filter("is_started"), "Work on {} has started, so the change stands.")
-    edit.night.run("decisions/forget", change=undone)
-    edit.changes_rules = "refuse" in entries["action"]
+    edit.run("decisions/forget", undone=undone)
 
     before = select(
         edit.db, "from allocations_before where before_change_id = ? order by rowid", undone

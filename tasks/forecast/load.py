@@ -1,96 +1,133 @@
-"""From the stored tables to what forecasts are made of."""
+"""From the stored tables to the outlook. The warehouse and the published results serve alike."""
 
-from dataclasses import dataclass
-from typing import get_args
+from dataclasses import dataclass, replace
+from typing import Any, get_args
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from yardload import sql
 from yardload.tasks.allocation.problem import URGENCIES
-from yardload.tasks.forecast.model import Model
-from yardload.tasks.forecast.outlook import Outlook
-from yardload.tasks.forecast.shops import Shops
-from yardload.tasks.forecast.workdays import Workdays
-from yardload.tasks.settings import Weekday
+from yardload.tasks.forecast.model import ForecastModel
+from yardload.tasks.outlook.family import FamilyOutlook
+from yardload.tasks.outlook.jobs import LONG_AGO, NONE, OpenJobs
+from yardload.tasks.outlook.queues import Ints
+from yardload.tasks.outlook.shops import NO_LIMIT, ShopHabits
+from yardload.tasks.outlook.workdays import DAYS_AHEAD, DAYS_BACK, Workdays
+from yardload.tasks.outlook.yard import Outlook, places_among
+from yardload.tasks.settings import Settings, Weekday
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import select
 
-DAYS_BACK, DAYS_AHEAD = 1500, 3650  # the calendar's reach; dates beyond count as its ends
-
 
 @dataclass(frozen=True)
-class Family:
-    name: str
-    jobs: pl.DataFrame  # as in sql/forecast/open_jobs.sql
-    shops: Shops
+class YardShops:
+    """All the yard's shops. A shop is known by its place in `partner_ids`."""
 
-    def outlook(self, models: dict[str, Model]) -> Outlook:
-        return Outlook.of(self.jobs, self.shops, models.get(self.name, Model()))
+    partner_ids: tuple[str, ...]
+    rows: pl.DataFrame  # of sql/forecast/shops.sql
+    workdays: Workdays
+    transit: Ints
+    settings: Settings
 
+    @classmethod
+    def load(cls, night: Night, holders: pl.Series) -> "YardShops":
+        """With these `holders` among them, though they may no longer be in partners."""
+        rows = read(night, "shops")
+        routes = select(night.db, "from routes")
+        named = pl.concat([rows["partner_id"], holders, routes["partner_id"], routes["painter_id"]])
+        ids = tuple(named.drop_nulls().unique().sort())
+        transit = np.full((len(ids) + 1, len(ids) + 1), NONE)
+        maker, painter = (places_among(routes[end], ids) for end in ("partner_id", "painter_id"))
+        transit[maker, painter] = routes["transit_days"]
+        return cls(ids, rows, _workdays(night, ids), transit, night.settings)
 
-def families(night: Night) -> list[Family]:
-    """Those that have open jobs."""
-    settings = night.settings
-    habits = _rows(night, "shops", urgencies=list(URGENCIES)).with_columns(
-        shop=pl.col("partner_id").rank("dense").cast(pl.Int64) - 1
-    )
-    workdays = _workdays(night, habits["partner_id"].unique().sort())
-    waits = settings.forecast.model_dump(include={"setback_days", "transfer_days"})
-    open_jobs = _rows(night, "open_jobs", urgencies=list(URGENCIES), **waits)
-    return [
-        Family(
-            name,
-            jobs,
-            Shops(
-                habits.filter(family=name).drop("family"),
-                workdays,
-                settings.stages.welded,
-                settings.forecast.setback_days,
-                _routes(night) if name == settings.paint_family else None,
-            ),
+    def habits(self, family: str) -> ShopHabits:
+        """A shop that is not of the family has no queue, and the usual days before and after."""
+        rows = self.rows.filter(family=family)
+        at = places_among(rows["partner_id"], self.partner_ids), rows["urgency"].to_numpy()
+
+        def by_urgency(name: str, usual: object) -> NDArray[Any]:
+            values = np.full((len(self.partner_ids) + 1, len(URGENCIES)), usual)
+            values[at] = rows[name].to_numpy()
+            return values
+
+        usual = {"pace": NO_LIMIT, "stall_factor": 1.0, "blind_days": 0.0}
+        usual |= {"reports": False, "known_through": -1}
+        waits = ("days_before", "days_after")
+        return ShopHabits(
+            **{name: by_urgency(name, value)[:, 0] for name, value in usual.items()},
+            **{name: by_urgency(name, rows[name].median() or 0.0) for name in waits},
+            workdays=self.workdays,
+            worked_share=self.settings.stages.welded,
+            setback_days=self.settings.forecast.setback_days,
+            transfer_days=self.settings.forecast.transfer_days,
         )
-        for (name,), jobs in open_jobs.group_by("family", maintain_order=True)
-    ]
+
+    def jobs(self, table: pl.DataFrame) -> OpenJobs:
+        """The rows of sql/forecast/open_jobs.sql, or of history.sql."""
+        shop, maker = (
+            places_among(table[it], self.partner_ids) for it in ("partner_id", "maker_id")
+        )
+        columns = table.select(
+            pl.col("^(seen|work|remaining_work|stage_day|urgency|start|due|is_held)$"),
+            pl.col("^(moved|least_cycle)$").fill_null(LONG_AGO),
+            pl.col("done_share").fill_null(0),
+            is_reported=pl.col("done_share").is_not_null(),
+            world="seen",
+        )
+        jobs = OpenJobs.of(shop=shop, **{each.name: each.to_numpy() for each in columns})
+        if "material_at" in table:
+            jobs = replace(jobs, material_at=places_among(table["material_at"], self.partner_ids))
+        return replace(jobs, transit=self.transit[maker, shop].clip(0))
 
 
-def models(night: Night) -> dict[str, Model]:
-    stored = night.db.execute("select family, model from forecast_models").fetchall()
-    return {family: Model.from_json(model) for family, model in stored}
+def load_outlook(night: Night) -> Outlook:
+    table = read(night, "open_jobs")
+    shops = YardShops.load(night, pl.concat([table["partner_id"], table["material_at"]]))
+    stored = dict(night.db.execute("select family, model from forecast_models").fetchall())
+    jobs, families = shops.jobs(table), {}
+    for name in table["family"].unique(maintain_order=True):
+        model = ForecastModel.from_json(stored[name]) if name in stored else ForecastModel()
+        own = jobs[(table["family"] == name).to_numpy()]
+        families[name] = FamilyOutlook.of(
+            own, shops.habits(name), model.of(table, shops.partner_ids)
+        )
+    row, item = pl.int_range(pl.len()), ("project_id", "item_id")
+    links = table.with_columns(row=row).select(
+        making=pl.when("is_at_maker").then(
+            pl.when(~pl.col("is_painting")).then("row").max().over(item)
+        ),
+        painting=pl.when(~pl.col("is_painting")).then(
+            pl.when("is_painting").then("row").max().over(item)
+        ),
+    )
+    making, painting = (each.fill_null(NONE).to_numpy() for each in links)
+    made_by = places_among(table["maker_id"], shops.partner_ids)
+    paint = night.settings.paint_family
+    outlook = Outlook(
+        table, shops.partner_ids, families, paint, making, made_by, painting, shops.transit
+    )
+    return outlook.with_painting_after_making()
 
 
-def history(night: Night) -> pl.DataFrame:
-    weeks = night.settings.forecast.history_weeks
-    return _rows(night, "history", urgencies=list(URGENCIES), history_weeks=weeks)
-
-
-def allowed_moves(night: Night) -> pl.DataFrame:
-    return _rows(night, "allowed_moves")
-
-
-def _rows(night: Night, name: str, **parameters: object) -> pl.DataFrame:
+def read(night: Night, name: str, **parameters: object) -> pl.DataFrame:
     rows: pl.DataFrame = sql.query(
-        night.db, f"forecast/{name}", night=night.date, **parameters
+        night.db, f"forecast/{name}", night=night.date, urgencies=list(URGENCIES), **parameters
     ).pl()
     return rows.cast({pl.Int32: pl.Int64})
 
 
-def _routes(night: Night) -> pl.DataFrame:
-    return select(
-        night.db,
-        "select partner_id as maker_id, painter_id as partner_id, transit_days from routes",
-    )
-
-
-def _workdays(night: Night, partner_ids: pl.Series) -> Workdays:
+def _workdays(night: Night, partner_ids: tuple[str, ...]) -> Workdays:
     """A row for each shop, and a last one for the yard."""
     week = np.isin(get_args(Weekday), night.settings.calendar.working_week).astype(float)
     weekdays = (night.date.weekday() + np.arange(-DAYS_BACK, DAYS_AHEAD + 1)) % 7
     factor = np.tile(week[weekdays], (len(partner_ids) + 1, 1))
-    days = select(night.db, "select * replace (day - ? as day) from short_days", night.date)
-    places = {partner_id: place for place, partner_id in enumerate([*partner_ids, None])}
-    days = days.with_columns(
-        shop=pl.col("partner_id").replace_strict(places, default=None, return_dtype=pl.Int64)
-    ).drop_nulls("shop")
-    factor[days["shop"], days["day"] + DAYS_BACK] = days["capacity_factor"]
+    days = select(night.db, "select * replace (day - ? as day) from short_days", night.date).filter(
+        pl.col("day").is_between(-DAYS_BACK, DAYS_AHEAD),
+        pl.col("partner_id").is_in(partner_ids).fill_null(True),
+    )
+    shop = places_among(days["partner_id"], partner_ids)
+    factor[shop, days["day"] + DAYS_BACK] = days["capacity_factor"]
     return Workdays(-DAYS_BACK, factor, float(week.mean()))

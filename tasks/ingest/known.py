@@ -1,27 +1,27 @@
 """What was known by a night, as the temporary tables known_items, known_partners and so on."""
 
-from datetime import date
+import polars as pl
 
-from duckdb import DuckDBPyConnection
-
-from yardload import sql
-from yardload.tasks.settings import Settings
-
-_PARTS = ("known_shops", "known_items", "known_reports")
+from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.steps import uses
+from yardload.tasks.warehouse.tables import as_table
 
 
-def reveal(
-    db: DuckDBPyConnection,
-    night: date,
-    settings: Settings | None = None,
-    parts: tuple[str, ...] = _PARTS,
-    *,
-    only_namesakes: bool = False,
-) -> None:
-    """Create the known_* tables anew. The SQL files say what each holds."""
-    painting = settings is not None and settings.painting.enabled
-    # Without painting, a yard is free to call an ordinary family of its own so.
-    makes_paint = settings is not None and not settings.paint_family
-    flags = {"painting": painting, "makes_paint": makes_paint, "only_namesakes": only_namesakes}
-    for part in parts:
-        sql.run(db, f"ingest/{part}", night=night, **flags)
+def inputs_as_of(night: Night) -> None:
+    """Make all the known_* tables, with every item however long ago it was finished."""
+    night.run("ingest/known_shops")
+    items_as_of(night, every_item=True)
+    night.run("ingest/known_reports")
+
+
+def items_as_of(night: Night, *, every_item: bool, only: pl.DataFrame | None = None) -> None:
+    """Make known_items. With `only`, it holds no listed items but those of these ids."""
+    wanted = pl.DataFrame(schema={"item_id": pl.String}) if only is None else only
+    night.run("ingest/settled_items", every_item=every_item)
+    with as_table(night.db, "wanted_items", wanted):
+        night.run("ingest/known_items", only_wanted=only is not None)
+
+
+@uses("ingest/settled_items", "ingest/known_items", gives=["wanted_items"])
+def unsettled_items(night: Night) -> None:
+    items_as_of(night, every_item=False)

@@ -1,13 +1,14 @@
 """A live night: the yard's inbox in, results.duckdb out, in one transaction."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 
 import duckdb
+import polars as pl
 
 from yardload.tasks.common.announcing import announce
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
@@ -15,16 +16,16 @@ from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
-from yardload.tasks.night.steps import LIVE, begin
-from yardload.tasks.night.upgrade import open_order_book
+from yardload.tasks.night.pipeline import steps_of, upstream
+from yardload.tasks.night.upgrade import bring_up_to_date
 from yardload.tasks.publish.finishing import open_finished
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import UnpublishedError, commit_and_publish, publish
 from yardload.tasks.warehouse.database import open_warehouse, roll_back, warehouse_faults
 from yardload.tasks.warehouse.faults import DiskError
-from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.night import OUTLOOK, Night
 from yardload.tasks.warehouse.runs import finish_run, latest_night, start_run
-from yardload.tasks.warehouse.tables import append
+from yardload.tasks.warehouse.tables import NIGHT_TABLES, append
 from yardload.tasks.warehouse.unfinished import note_unpublished
 from yardload.tasks.yard import Yard
 
@@ -34,9 +35,13 @@ class EarlierNightError(UsageError):
 
 
 @dataclass(frozen=True)
-class Step:
+class Task:
+    """A step of this night, ready to be run."""
+
     name: str
-    run: Callable[[], None]
+    run: Callable[[], str | None]  # it may return a few words on what it did
+    after: list[str]  # the tasks whose results it needs
+    writes: frozenset[str] = frozenset()
 
 
 @dataclass
@@ -47,31 +52,46 @@ class LiveNight:
     strict: bool
     fingerprint: str | None = None
     timings: dict[str, float] = field(default_factory=dict)
+    problems: pl.DataFrame = field(default_factory=pl.DataFrame)
     is_amended_repeat: bool = False
     is_stored: bool = False
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[Task]:
         """The steps in order. Run each before asking for the next."""
-        yield self._step("ingest", "Reading the inbox", self._ingest)
-        if not self.is_amended_repeat:
-            for step in LIVE:
-                yield self._step(step.__name__, str(step.__doc__), partial(step, self.night))
-        yield self._step("publish", "Publishing", self._publish)
+        yield self._task("ingest", "Reading the inbox", self._ingest, [])
+        steps = [] if self.is_amended_repeat else list(steps_of(self.night))
+        needs = upstream(steps)
+        for step in steps:
+            work = partial(step.run, self.night)
+            task = self._task(step.name, step.title, work, needs[step.name] or ["ingest"])
+            yield replace(task, writes=step.writes)
+        ends = [name for name in needs if not any(name in others for others in needs.values())]
+        yield self._task("publish", "Publishing", self._publish, ends or ["ingest"])
         files = partial(write_outputs, self.yard, self.night.date)
-        yield self._step("write_files", "Writing the report and the orders", files)
+        yield self._task("write_files", "Writing the report and the orders", files, ["publish"])
 
-    def _ingest(self) -> None:
+    def rows_in(self, tables: Collection[str]) -> str:
+        """How many rows these tables have now; of a table that keeps every night's, tonight's."""
+        counts = [
+            f"select '{name}', count(*) from {name}"
+            + (f" where run_date = '{self.night.date}'" if name in NIGHT_TABLES else "")
+            for name in sorted({*tables} - {OUTLOOK, "sending"})
+        ]
+        rows = self.night.db.execute(" union all ".join(counts)).fetchall() if counts else []
+        return ", ".join(f"{name} {count:,}" for name, count in sorted(rows))
+
+    def _ingest(self) -> str:
         night = self.night
         intake = ingest(night.db, self.yard.inbox, night.settings, night.date, strict=self.strict)
-        self.fingerprint = intake.fingerprint
+        self.fingerprint, self.problems = intake.fingerprint, intake.problems
         [(self.is_amended_repeat,)] = night.run(
             "night/is_amended_repeat", run_id=self.run_id, fingerprint=self.fingerprint
         ).fetchall()
-        if not self.is_amended_repeat:
-            begin(night)
-            append(night.db, "input_problems", intake.problems, run_date=night.date)
+        return f"{len(intake.files):,} tables read, {intake.problems.height:,} problems"
 
     def _publish(self) -> None:
+        if not self.is_amended_repeat:
+            append(self.night.db, "input_problems", self.problems, run_date=self.night.date)
         finish_run(self.night.db, self.run_id, self.fingerprint, self.timings)
         try:
             commit_and_publish(self.night.db, self.yard, [self.night.date])
@@ -80,15 +100,19 @@ class LiveNight:
             raise
         self.is_stored = True
 
-    def _step(self, name: str, title: str, work: Callable[[], None]) -> Step:
-        def run() -> None:
-            announce(title)
+    def _task(
+        self, name: str, title: str, work: Callable[[], str | None], after: list[str]
+    ) -> Task:
+        def run() -> str | None:
+            if title:
+                announce(title)
             began = time.perf_counter()
             with warehouse_faults(self.yard):
-                work()
+                said = work()
             self.timings[name] = round(time.perf_counter() - began, 3)
+            return said
 
-        return Step(name, run)
+        return Task(name, run, after)
 
 
 @contextmanager
@@ -102,7 +126,7 @@ def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveN
                 f"{day} is before the latest night, {latest}, whose decisions stand on it. To look "
                 f"at past nights: yardload backfill {yard.root} --from {day} --to {latest}"
             )
-        open_order_book(db, yard)
+        bring_up_to_date(db, yard)
         if yard.results.exists():
             note_unpublished(yard)  # however the night ends, `runs` is to show it
         run_id = start_run(db, day, yard.settings)

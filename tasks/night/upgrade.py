@@ -1,40 +1,40 @@
-"""A yard stored before there was an order book gets one, as of its latest night."""
+"""A yard whose figures an earlier version worked out gets them anew, as of its latest night."""
 
 from functools import lru_cache
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
+from duckdb import CatalogException, DuckDBPyConnection
 
-from yardload.tasks.eligibility.step import eligibility
+from yardload import sql
 from yardload.tasks.errors import NoPlanError
-from yardload.tasks.forecast.step import forecasting
-from yardload.tasks.ingest.known import reveal
-from yardload.tasks.night.steps import declare
-from yardload.tasks.orders.step import read_states
+from yardload.tasks.night.pipeline import downstream, run_steps
 from yardload.tasks.publish.results import commit_and_publish, open_results, publish
 from yardload.tasks.warehouse.database import open_warehouse, transaction
 from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.runs import latest_night
-from yardload.tasks.work_rates.step import work_rates
+from yardload.tasks.warehouse.runs import latest_night, settings_of_run
 from yardload.tasks.yard import Edition, Yard
 
+# Nightly steps make these from the inputs alone, and keep them for the changes until the next
+# night. They are no part of the warehouse's format, so a new version may lay them out differently.
+WORKING_TABLES = ("active_items", "item_span", "job_facts", "item_specs", "shop_reports")
 
-def open_order_book(db: DuckDBPyConnection, yard: Yard) -> None:
-    """Fill the order book if nights were run without one. It decides nothing."""
-    latest = latest_night(db)
-    if latest is None or not _lacks_order_book(db):
+
+def latest(db: DuckDBPyConnection, yard: Yard) -> Night:
+    """The latest night, with the settings that it was run with."""
+    if day := latest_night(db):
+        return Night(db, day, settings_of_run(db, day, yard.settings))
+    raise NoPlanError(yard.root)
+
+
+def bring_up_to_date(db: DuckDBPyConnection, yard: Yard) -> None:
+    """Work all figures out again, if another version of the steps made them. It decides nothing."""
+    if _is_up_to_date(db):
         return
-    night = Night(db, latest, yard.settings)
+    night = latest(db, yard)
     with transaction(db):
-        reveal(db, latest, yard.settings)
-        declare(night)
-        work_rates(night)
-        read_states(night)
-        night.run("orders/jobs", "orders/standing", "orders/remaining_as_booked")
-        eligibility(night)
-        night.run("orders/unallocated")
-        with forecasting(night):
-            night.run("orders/order_changes")
+        for table in WORKING_TABLES:
+            db.execute(f"drop table if exists {table}")
+        run_steps(night, downstream(night, None))
 
 
 def republish(yard: Yard) -> None:
@@ -42,28 +42,31 @@ def republish(yard: Yard) -> None:
     if not yard.warehouse.exists():
         raise NoPlanError(yard.root)
     with open_warehouse(yard, "publishing") as db:
-        open_order_book(db, yard)
+        bring_up_to_date(db, yard)
         db.begin()
         commit_and_publish(db, yard, afresh=True)
 
 
-def upgrade_results(yard: Yard) -> None:
-    """Publish the order book of a yard whose results have none yet."""
+def upgrade_results(yard: Yard, *, waits: bool = True) -> None:
+    """Publish a yard again if its results are those of an earlier version."""
     if not (yard.results.exists() and yard.warehouse.exists()):
         return
-    if _has_order_book(yard.root.resolve(), yard.edition()):
+    if _are_results_up_to_date(yard.root.resolve(), yard.edition()):
         return
-    with open_warehouse(yard, "opening the order book") as db:
-        open_order_book(db, yard)
+    with open_warehouse(yard, "upgrading the results", waits=waits) as db:
+        bring_up_to_date(db, yard)
         publish(db, yard)
 
 
 @lru_cache(maxsize=4)
-def _has_order_book(root: Path, edition: Edition | None) -> bool:
+def _are_results_up_to_date(root: Path, edition: Edition | None) -> bool:
     with open_results(Yard.open(root)) as db:
-        return ("jobs",) in db.execute("show tables").fetchall() and not _lacks_order_book(db)
+        try:
+            return _is_up_to_date(db)
+        except CatalogException:
+            return False
 
 
-def _lacks_order_book(db: DuckDBPyConnection) -> bool:
-    [(lacks,)] = db.execute("select exists (from work_rates) and not exists (from jobs)").fetchall()
-    return bool(lacks)
+def _is_up_to_date(db: DuckDBPyConnection) -> bool:
+    made_by = db.execute("select steps_digest from plan_status").fetchall()
+    return made_by == [(sql.digest(),)] or latest_night(db) is None

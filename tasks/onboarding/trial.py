@@ -11,19 +11,19 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.ingest.inbox import Intake, take_in
-from yardload.tasks.ingest.known import reveal
+from yardload.tasks.ingest.known import inputs_as_of
 from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.ingest.storing.versions import LAST_NIGHT
 from yardload.tasks.ingest.tables.formats import TABLE_SUFFIXES
 from yardload.tasks.ingest.values.text import loose
-from yardload.tasks.night.steps import declare
 from yardload.tasks.onboarding.proposing import MEASURES, Proposal, propose
 from yardload.tasks.settings import Settings
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.warehouse.database import sandbox
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import as_table, select
+from yardload.tasks.work_rates.step import declare_families
 from yardload.tasks.yard import Yard
 
 
@@ -93,9 +93,9 @@ class Trial:
     def _measured(self) -> DuckDBPyConnection:
         """With the work of all items, whenever they are released."""
         night = Night(self.db, LAST_NIGHT, self.settings)
-        reveal(self.db, night.date, self.settings)
-        declare(night)
-        return night.run("work_rates/item_work")
+        inputs_as_of(night)
+        declare_families(night)
+        return night.run("night/macros", "work_rates/night_items", "work_rates/making_work")
 
 
 def file_of(title: str) -> str:

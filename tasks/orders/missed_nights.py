@@ -6,9 +6,11 @@ import polars as pl
 
 from yardload.tasks.common.phrases import counted
 from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.steps import uses
 from yardload.tasks.warehouse.tables import append
 
 
+@uses(reads=["runs"], writes=["warnings"])
 def warn_of_missed_nights(night: Night) -> None:
     [(previous,)] = night.db.execute(
         "select max(run_date) from runs where status = 'succeeded' and run_date < ?", [night.date]

@@ -1,1 +1,4 @@
-"""When jobs will leave their shops: the one model behind every date and price. NumPy only."""
+"""When jobs will leave their shops: the one model behind every date, preview and price.
+
+It takes arrays and knows no table. Start at `yard.py`; `family.py` is what the engine asks.
+"""

@@ -42,37 +42,40 @@ class Jobs:
         return np.asarray(tier * 2**32 + self.due)
 
 
+def in_turn(jobs: Jobs) -> Ints:
+    """The jobs' places, by shop and then in the order of work. Of equal rank, smallest first."""
+    return np.lexsort((jobs.work, jobs.rank, jobs.shop))
+
+
 def finishing_days(jobs: Jobs, pace: Floats, day_factor: Floats) -> Ints:
     """The day on which the work on each job ends, for all shops at once.
 
     `pace` is each shop's work in a full day, above zero. `day_factor` (shop x day) scales it, and
-    0 is closed; past its last day every shop works like `usual_factor`. Jobs of equal rank are
-    taken smallest first. A job with no work left ends on the day it is ready.
+    0 is closed; past its last day all days are full. A job with no work left ends on the day it is
+    ready. No shop's result depends on which other shops are played with it.
     """
     finish = np.maximum(jobs.ready, 0)
-    order = np.lexsort((jobs.work, jobs.rank, jobs.shop))
+    order = in_turn(jobs)
     waiting = order[jobs.work[order] > 0]
-    left, usual = jobs.work[waiting].astype(float), usual_factor(day_factor)
-    day, known = 0, day_factor.shape[1]
-    while len(waiting) and (day < known or day < jobs.ready[waiting].max()):
+    left, day, known = jobs.work[waiting].astype(float), 0, day_factor.shape[1]
+    while len(waiting):
         shop, ready = jobs.shop[waiting], jobs.ready[waiting]
         day = max(day, int(ready.min()))
-        today = (pace * (day_factor[:, day] if day < known else usual))[shop]
-        wanted = np.minimum(left, CREW_SHARE * today) * (ready <= day)
-        left -= np.clip(today - _ahead(wanted, shop), 0, wanted)
+        today = (pace * day_factor[:, day] if day < known else pace)[shop]
         finish[waiting] = day
-        unfinished = left > _DUST * jobs.work[waiting] + _DUST * today
+        if day >= known:
+            # Where all jobs are ready and all days alike, a queue of any length takes one step.
+            is_plain = ~np.isin(shop, shop[ready > day])
+            days = np.maximum(_ahead(left, shop) + left, left / CREW_SHARE) / today
+            finish[waiting] += is_plain * (np.ceil(days * (1 - _DUST)).astype(np.int64) - 1)
+            left[is_plain] = 0
+        at_work = np.flatnonzero(ready <= day)
+        wanted = np.minimum(left[at_work], CREW_SHARE * today[at_work])
+        room = today[at_work] - _ahead(wanted, shop[at_work])
+        left[at_work] -= np.minimum(np.maximum(room, 0), wanted)
+        unfinished = (left > _DUST * (jobs.work[waiting] + today)) | (ready > day)
         waiting, left, day = waiting[unfinished], left[unfinished], day + 1
-    # From here all are ready and all days are alike, so a queue of any length takes one step.
-    shop = jobs.shop[waiting]
-    days = np.maximum(_ahead(left, shop) + left, left / CREW_SHARE) / (usual * pace[shop])
-    finish[waiting] = day + np.ceil(days * (1 - _DUST)).astype(np.int64) - 1
     return finish
-
-
-def usual_factor(day_factor: Floats) -> float:
-    """The part of a full day that is worked on average, by shops that have no closure."""
-    return float(day_factor.max(axis=0).mean()) if day_factor.any() else 1.0
 
 
 def _ahead(amount: Floats, shop: Ints) -> Floats:

@@ -1,17 +1,24 @@
 """Choosing each item's maker and painter in one model, a family of makers at a time."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
-from duckdb import DuckDBPyConnection
 
-from yardload.tasks.allocation.lateness import jobs_of
-from yardload.tasks.allocation.problem import NONE, Bools, Ints, Items, Painting, Problem, Solution
+from yardload.tasks.allocation.problem import (
+    NONE,
+    Bools,
+    InOutlook,
+    Ints,
+    Items,
+    Painting,
+    Problem,
+    Solution,
+)
+from yardload.tasks.outlook.queues import Jobs
+from yardload.tasks.outlook.yard import Outlook
 from yardload.tasks.placing.columns import ints
 from yardload.tasks.placing.load import KEY, NightPlan
-from yardload.tasks.placing.timing import transit_from
 
 SPARE_DAYS = 42  # beyond the planned ones, for painting that its maker's queue delays
 
@@ -19,35 +26,43 @@ SPARE_DAYS = 42  # beyond the planned ones, for painting that its maker's queue 
 class Pairing:
     """All families share the painters, so each finds them booked by those before it."""
 
-    def __init__(
-        self, db: DuckDBPyConnection, painters: NightPlan, solve: Callable[[Problem], Solution]
-    ) -> None:
-        self._db, self._plan, self._solve = db, painters, solve
+    def __init__(self, outlook: Outlook, painters: NightPlan) -> None:
+        self._outlook, self._plan = outlook, painters
         self._problem = _with_spare_days(painters.problem)
         self._painter = painters.shop.copy()
-        self.found_by = ""
+        self._found_by = ""
 
-    def solve(self, makers: NightPlan, problem: Problem) -> Solution:
-        places = makers.items.select(KEY).with_row_index("place")
-        place = self._plan.items.select(KEY).join(places, on=KEY, how="left", maintain_order="left")
-        is_own = place["place"].is_not_null().to_numpy()
-        if not is_own.any():
-            return self._solve(problem)
+    def with_painting(self, makers: NightPlan, problem: Problem) -> Problem:
+        """The makers' problem, with the painting of those of their items that need a painter."""
+        place, outlook = self._places(makers), self._outlook
+        if (place == NONE).all():
+            return problem
+        senders = pl.Series(makers.partner_ids)
+        maker, painter = map(outlook.shops_of, (senders, pl.Series(self._plan.partner_ids)))
         painting = Painting(
-            _only(self._problem, is_own, self._painter),
-            ints(place["place"].drop_nulls()),
-            transit_from(self._db, pl.Series(makers.partner_ids), self._plan.partner_ids),
-            self._plan.shop_indexes(pl.Series(makers.partner_ids)),
+            _only(self._problem, place != NONE, self._painter),
+            place[place != NONE],
+            outlook.transit[maker[:, None], painter],
+            self._plan.shop_indexes(senders),
         )
-        solution = self._solve(replace(problem, painting=painting))
+        return replace(problem, painting=painting)
+
+    def book(self, makers: NightPlan, solution: Solution) -> None:
         if solution.painter is not None:
-            self._painter[is_own], self.found_by = solution.painter, solution.found_by
-        return solution
+            self._painter[self._places(makers) != NONE] = solution.painter
+            self._found_by = solution.found_by
+
+    def _places(self, makers: NightPlan) -> Ints:
+        """Each painted item's place among the makers' items, or NONE."""
+        places = makers.items.select(KEY).with_row_index("place")
+        found = self._plan.items.select(KEY).join(places, on=KEY, how="left", maintain_order="left")
+        return ints(found["place"].cast(pl.Int64).fill_null(NONE))
 
     @property
     def pairs(self) -> pl.DataFrame:
         """The items that have been given a painter, each with that partner_id."""
-        return self._plan.placed(self._painter.clip(0)).filter(self._painter != NONE)
+        pairs = self._plan.placed(self._painter.clip(0)).filter(self._painter != NONE)
+        return pairs.with_columns(found_by=pl.lit(self._found_by))
 
 
 def _only(problem: Problem, chosen: Bools, shop: Ints) -> Problem:
@@ -59,13 +74,19 @@ def _only(problem: Problem, chosen: Bools, shop: Ints) -> Problem:
     booked, mix = shops.booked.copy(), shops.booked_mix.copy()
     np.add.at(booked, at, problem.rate(placed, at)[:, None] * is_booked * (problem.slots[at] > 0))
     np.add.at(mix, (at, items.urgency[placed]), items.work[placed])
-    held = times.held + jobs_of(problem, placed, at)
-    times = replace(times, transit=None, own_painter=None)  # these go with the route that is chosen
+    ready = (times.start[placed] + times.days_before[at, items.urgency[placed]]).clip(0)
+    jobs = Jobs(at, items.work[placed], ready, times.due[placed], items.urgency[placed], at < 0)
+    among = times.outlook
+    assert among, "a night's plan has its outlook"
+    family = among.family.changed(among.family.jobs.at(among.place[placed], among.shop[at]))
+    among = InOutlook(family, among.place[chosen], among.shop)
+    # The days on the road go with the route that is chosen.
+    times = replace(times, transit=None, own_painter=None, outlook=among, held=times.held + jobs)
     return replace(
         problem,
         items=Items(*(column[chosen] for column in vars(items).values())),
         shops=replace(shops, booked=booked, booked_mix=mix),
-        timing=replace(times, start=times.start[chosen], due=times.due[chosen], held=held),
+        timing=replace(times, start=times.start[chosen], due=times.due[chosen]),
     )
 
 

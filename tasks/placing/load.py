@@ -23,14 +23,18 @@ from yardload.tasks.allocation.problem import (
     Shops,
     Weights,
 )
-from yardload.tasks.placing.columns import floats, indexes
+from yardload.tasks.outlook.yard import places_among
+from yardload.tasks.placing.columns import floats
 from yardload.tasks.placing.timing import load_timing
-from yardload.tasks.settings import Allocation
+from yardload.tasks.warehouse.night import OUTLOOK, Night
 from yardload.tasks.warehouse.tables import as_table, select
 
 KEY = ("project_id", "item_id")
-JOB = ("family", *KEY)
 NO_ITEMS = pl.DataFrame(schema=dict.fromkeys(KEY, pl.String))
+# What `load_plan` reads.
+PLAN_TABLES = sql.declared("placing/plan_items", "reads") - {"reopened", "placements"} | {
+    *("allocations", "partner_capacities", "partner_loads", "urgency_mix", "open_work", OUTLOOK)
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class NightPlan:
     shop: Ints  # each item's shop; NONE until it is decided
 
     def shop_indexes(self, partner_ids: pl.Series) -> Ints:
-        return indexes(partner_ids, self.partner_ids)
+        return places_among(partner_ids, self.partner_ids)
 
     def placed(self, shop: Ints) -> pl.DataFrame:
         """The items' keys, each with the partner_id that `shop` gives it."""
@@ -60,38 +64,22 @@ def families(db: DuckDBPyConnection, night: date) -> list[str]:
     return [family for (family,) in db.execute(query, [night]).fetchall()]
 
 
-def settings_of(db: DuckDBPyConnection, night: date) -> Allocation:
-    """The allocation settings with which that night was last run."""
-    [(settings,)] = db.execute(
-        "select arg_max(settings -> 'allocation', started_at) from runs"
-        " where run_date = ? and status = 'succeeded'",
-        [night],
-    ).fetchall()
-    return Allocation.model_validate_json(settings)
+def load_plan(night: Night, family: str, reopened: pl.DataFrame = NO_ITEMS) -> NightPlan | None:
+    """The night's plan for a family, or None if it had nothing to place. It needs `night.outlook`.
 
-
-def load_plan(
-    db: DuckDBPyConnection,
-    night: date,
-    family: str,
-    settings: Allocation,
-    reopened: pl.DataFrame = NO_ITEMS,
-) -> NightPlan | None:
-    """That night's plan for a family, or None if it had nothing to place.
-
-    On the latest night, the open jobs whose keys are `reopened` join it, free to move, and leave
+    The open jobs whose keys are `reopened` join it, free to move, and leave
     the booked work. Their present shop may be one that is ruled out for them, or NONE.
     """
 
     def rows(table: str, order: str) -> pl.DataFrame:
         query = f"select * from {table} where run_date = ? and family = ? order by {order}"
-        return select(db, query, night, family)
+        return select(night.db, query, night.date, family)
 
     shops = rows("partner_capacities", "partner_id")
     loads = rows("partner_loads", "partner_id, day")
     partner_ids = tuple(shops["partner_id"])
-    with as_table(db, "reopened", reopened.select(KEY)):
-        items: pl.DataFrame = sql.query(db, "placing/plan_items", night=night, family=family).pl()
+    with as_table(night.db, "reopened", reopened.select(KEY)):
+        items = night.rows("placing/plan_items", family=family)
     if items.is_empty():
         return None
     mix = rows("urgency_mix", "partner_id, urgency")
@@ -108,9 +96,10 @@ def load_plan(
         days.search_sorted(items[column], "left").to_numpy().astype(np.int64)
         for column in ("start_date", "due_date")
     )
+    settings = night.settings.allocation
     horizon = min(end.max(), start.max() + settings.lookahead_days)
 
-    shop = indexes(items["partner_id"], partner_ids)
+    shop = places_among(items["partner_id"], partner_ids)
     is_fixed = (items["is_pinned"] | items["issued_at"].is_not_null()).to_numpy()
     lots = items.select(
         pl.when(pl.col("lot_id").is_not_null()).then(
@@ -122,11 +111,11 @@ def load_plan(
             work=floats(items["work"]),
             start=start,
             end=end,
-            urgency=indexes(items["urgency"], URGENCIES),
+            urgency=places_among(items["urgency"], URGENCIES),
             eligible=_eligible(items, rows("eligibility", "fit_group"), partner_ids, is_fixed),
             pin=np.where(is_fixed, shop, NONE),
             lot=(lots.cast(pl.Int64) - 1).fill_null(NONE).to_numpy(writable=True),
-            lot_home=indexes(items["lot_partner_id"], partner_ids),
+            lot_home=places_among(items["lot_partner_id"], partner_ids),
         ),
         _shops(shops, planned, mix, horizon),
         settings.objective,
@@ -136,9 +125,9 @@ def load_plan(
             settings.slot_weight,
             settings.late_weight,
         ),
-        load_timing(db, shops, loads, items, days),
+        load_timing(night.outlook, shops, loads, items, days),
     )
-    return NightPlan(night, family, problem, items, partner_ids, tuple(days), shop)
+    return NightPlan(night.date, family, problem, items, partner_ids, tuple(days), shop)
 
 
 def _without(
@@ -169,11 +158,13 @@ def _eligible(
     groups = items["fit_group"].to_numpy()
     allowed = verdicts.filter(pl.col("ruled_out_by").is_null(), pl.col("fit_group") <= groups.max())
     by_group = np.zeros((groups.max() + 1, len(partner_ids)), dtype=np.bool_)
-    by_group[allowed["fit_group"].to_numpy(), indexes(allowed["partner_id"], partner_ids)] = True
+    by_group[allowed["fit_group"].to_numpy(), places_among(allowed["partner_id"], partner_ids)] = (
+        True
+    )
     eligible: Bools = by_group[groups]
     # A rule made after a person fixed an item, or that leaves it nowhere to go, cannot evict it.
     stays = np.flatnonzero(is_fixed | ~eligible.any(axis=1))
-    eligible[stays, indexes(items["partner_id"], partner_ids)[stays]] = True
+    eligible[stays, places_among(items["partner_id"], partner_ids)[stays]] = True
     return eligible
 
 

@@ -5,44 +5,45 @@ from dataclasses import asdict
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from yardload import sql
 from yardload.tasks.allocation.problem import Ints, Solution
 from yardload.tasks.allocation.scoring import Scorecard
-from yardload.tasks.placing.load import NightPlan
+from yardload.tasks.placing.load import KEY, NightPlan
 from yardload.tasks.placing.rounds import ROUNDS, slot_rounds
 from yardload.tasks.placing.warnings import PLAN_WARNINGS, plan_warnings
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import append, as_table
 
 
-def store_plan(db: DuckDBPyConnection, plan: NightPlan, shop: Ints) -> None:
-    """Make `shop` the night's plan, with all that follows: rounds, loads and warnings."""
-    rounds = slot_rounds(plan.problem, shop)
-    placed = plan.placed(shop).with_columns(
-        pl.Series("slot_round", ROUNDS).gather(rounds), family=pl.lit(plan.family)
-    )
-    is_new = plan.items["engine_partner_id"].is_null()
-    for name in ("partner_id", "slot_round"):
-        is_new |= plan.items[name].ne_missing(placed[name])
-    with as_table(db, "placed", placed.filter(is_new)):
-        db.execute("""
-            update allocations set
-                partner_id = placed.partner_id,
-                slot_round = placed.slot_round,
-                engine_partner_id = coalesce(allocations.engine_partner_id, placed.partner_id)
-            from placed
-            where
-                allocations.family = placed.family
-                and allocations.project_id = placed.project_id
-                and allocations.item_id = placed.item_id
-        """)
-    sql.run(db, "placing/spread", night=plan.night, family=plan.family)
-    db.execute(
+def store_shops(db: DuckDBPyConnection, plan: NightPlan, shop: Ints) -> None:
+    """Make the engine's `shop` the night's plan."""
+    engine = "engine_partner_id = coalesce(allocations.engine_partner_id, placed.partner_id)"
+    _update(db, plan.family, plan.placed(shop), f"partner_id = placed.partner_id, {engine}")
+
+
+def store_rounds(night: Night, family: str, plan: NightPlan | None) -> None:
+    """Each item's round of slots, and the warnings about the family's plan."""
+    night.db.execute(
         "delete from warnings where run_date = ? and family = ? and list_contains(?, kind)",
-        [plan.night, plan.family, PLAN_WARNINGS],
+        [night.date, family, PLAN_WARNINGS],
     )
-    append(
-        db, "warnings", plan_warnings(plan, shop, rounds), run_date=plan.night, family=plan.family
-    )
+    if plan:
+        rounds = slot_rounds(plan.problem, plan.shop)
+        placed = plan.items.select(*KEY, slot_round=pl.Series(ROUNDS).gather(rounds))
+        changed = placed.filter(placed["slot_round"].ne_missing(plan.items["slot_round"]))
+        _update(night.db, family, changed, "slot_round = placed.slot_round")
+        warnings = plan_warnings(plan, plan.shop, rounds)
+        append(night.db, "warnings", warnings, run_date=night.date, family=family)
+
+
+def _update(db: DuckDBPyConnection, family: str, placed: pl.DataFrame, assignments: str) -> None:
+    if placed.height:
+        with as_table(db, "placed", placed):
+            db.execute(
+                f"update allocations set {assignments} from placed where allocations.family = ?"
+                " and allocations.project_id = placed.project_id"
+                " and allocations.item_id = placed.item_id",
+                [family],
+            )
 
 
 def store_scorecards(db: DuckDBPyConnection, plan: NightPlan, **cards: Scorecard) -> None:

@@ -36,10 +36,12 @@ VIEWS = (
     "latest_night",
     "latest_allocations",
     "free_slots",
+    "item_outlook",
     "work_at_risk",
     "shop_performance",
     "packages",
     "projects",
+    "outlook",
 )
 # The warehouse keeps an item's making and its painting in one table. Each is published on its own.
 _PARTS = {

@@ -19,8 +19,9 @@ class Deliveries:
 
 
 def outlook_of(db: DuckDBPyConnection, night: date) -> Row:
-    outlook: Row = sql.query(db, "report/outlook", night=night).pl().row(0, named=True)
-    return outlook
+    """Only the latest night has one."""
+    rows: list[Row] = sql.query(db, "report/outlook", night=night).pl().to_dicts()
+    return rows[0] if rows else {"items": 0, "presumed_items": 0}
 
 
 def deliveries(db: DuckDBPyConnection, night: date, most: int) -> Deliveries | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from yardload.tasks.outlook.queues import CREW_SHARE, URGENT, Floats
+from yardload.tasks.outlook.queues import CREW_SHARE, Floats, Jobs, in_turn
 from yardload.tasks.shops.history import History
 from yardload.tasks.shops.leads import Leads
 from yardload.tasks.shops.reporting import Reporting
@@ -27,7 +27,8 @@ def remaining(jobs: History, habits: Reporting, leads: Leads, capacity: Floats) 
     done = np.append(to_blind, 0)[since] * min(CREW_SHARE, 1 / (len(in_hand) + 1))
     left[in_hand] = np.maximum(left[in_hand] - done, UNFINISHED * left[in_hand])
 
-    queue = np.lexsort((jobs.work, jobs.due, jobs.urgency != URGENT, jobs.started == np.inf))
+    due = jobs.due.astype(np.int64)
+    queue = in_turn(Jobs(jobs.shop, jobs.work, due, due, jobs.urgency, jobs.started < np.inf))
     queue = queue[(left[queue] > 0) & ~jobs.is_fresh[queue]]
     ready = np.minimum(jobs.given + leads.days_before[jobs.urgency].round(), jobs.started)[queue]
     for day in range(blind_from, 0):

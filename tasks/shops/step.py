@@ -12,25 +12,31 @@ from yardload.tasks.outlook.queues import Floats
 from yardload.tasks.shops.history import History, Reports
 from yardload.tasks.shops.picture import Shop, picture
 from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.tables import append, select
+from yardload.tasks.warehouse.steps import uses
+from yardload.tasks.warehouse.tables import append, create_temporary, select
+
+_PACES = {
+    **dict.fromkeys(("family", "partner_id"), pl.String),
+    **dict.fromkeys(("measured_capacity", "measured_low", "measured_high"), pl.Float64),
+    **dict.fromkeys(("busy_days", "stall_share"), pl.Float64),
+    "stalled_since": pl.Date,
+}
 
 
-def shop_state(night: Night) -> None:
-    """Finding what the shops hold"""
-    night.run("shops/history")
-    shops = select(night.db, "from shop_numbers order by family, shop")
+@uses(
+    "shops/past_days",
+    reads=["shop_jobs", "shop_messages"],
+    writes=["shop_paces", "shop_habits", "presumed_work"],
+)
+def measure_shops(night: Night) -> None:
+    shops, paces = select(night.db, "from shop_numbers order by family, shop"), []
     for (family,), own in shops.group_by("family", maintain_order=True):
-        _measure(night, str(family), own)
-    night.run("shops/remaining_work", "shops/open_work", "shops/booked_days")
+        paces += _measure(night, str(family), own)
+    create_temporary(night.db, "shop_paces", pl.DataFrame(paces, _PACES))
 
 
-def capacities(night: Night) -> None:
-    """Evaluating capacities"""
-    night.run("shops/shop_records", "shops/partner_capacities", "shops/backlog_days")
-
-
-def _measure(night: Night, family: str, shops: pl.DataFrame) -> None:
-    """Fill shop_paces, shop_habits and presumed_work for one family."""
+def _measure(night: Night, family: str, shops: pl.DataFrame) -> list[dict[str, Any]]:
+    """Fill shop_habits and presumed_work for one family, and return its rows of shop_paces."""
     db, settings = night.db, night.settings.capacity
     jobs = select(db, "from shop_jobs where family = ? order by project_id, item_id", family)
     reports = select(
@@ -47,12 +53,10 @@ def _measure(night: Night, family: str, shops: pl.DataFrame) -> None:
         settings,
     )
     named = list(zip(shops["partner_id"], found, strict=True))
-    paces = [{"partner_id": name} | _pace(shop, night.date) for name, shop in named]
     habits = [
         {"partner_id": name} | row for name, shop in named for row in _habits(shop, night.date)
     ]
-    presumed = jobs.select("project_id", "item_id", remaining_work=pl.Series(left))
-    append(db, "shop_paces", pl.DataFrame(paces, infer_schema_length=None), family=family)
+    presumed = jobs.select("project_id", "item_id", "partner_id", remaining_work=pl.Series(left))
     append(
         db,
         "shop_habits",
@@ -61,6 +65,7 @@ def _measure(night: Night, family: str, shops: pl.DataFrame) -> None:
         family=family,
     )
     append(db, "presumed_work", presumed.filter(jobs["shipped"].is_infinite()), family=family)
+    return [{"family": family, "partner_id": name} | _pace(it, night.date) for name, it in named]
 
 
 def _day_factor(night: Night, family: str, shops: int) -> Floats:

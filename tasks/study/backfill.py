@@ -16,7 +16,8 @@ from yardload.tasks.common.announcing import announce
 from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import ingest
-from yardload.tasks.ingest.known import reveal
+from yardload.tasks.ingest.known import inputs_as_of
+from yardload.tasks.night.upgrade import bring_up_to_date
 from yardload.tasks.publish.outputs import write_study_report
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.settings import Settings
@@ -31,6 +32,7 @@ from yardload.tasks.study.store import (
 )
 from yardload.tasks.study.stretch import CARRIED, Played, Stretch, pack, play
 from yardload.tasks.warehouse.database import open_warehouse, sandbox, transaction
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, append, select
 from yardload.tasks.yard import Yard
@@ -65,7 +67,7 @@ def run_backfill(yard: Yard, request: Request, player: Player = play_here) -> li
         # No earlier than the live nights, whose record of the inputs this must not predate.
         read_on = max(request.last_night or yard.today(), latest_night(db) or date.min)
         intake = ingest(db, yard.inbox, settings, read_on, looking_back=True)
-        reveal(db, request.last_night or read_on, settings)
+        inputs_as_of(Night(db, request.last_night or read_on, settings))
         studies = [_study(db, request, project, settings) for project in request.projects or [None]]
         sql.run(db, "study/record_history")
         for table in NIGHT_TABLES:
@@ -85,6 +87,7 @@ def run_backfill(yard: Yard, request: Request, player: Player = play_here) -> li
 
     announce("Publishing")
     with open_warehouse(yard, "publishing a backfill") as db:
+        bring_up_to_date(db, yard)
         db.begin()
         for study in studies:
             db.execute("delete from study.input_problems where study_id = ?", [study.study_id])

@@ -5,6 +5,7 @@ import numpy as np
 from yardload.tasks.allocation.problem import NONE, Ints
 from yardload.tasks.allocation.scoring import score
 from yardload.tasks.allocation.slot_filling import fill_slots
+from yardload.tasks.forecast.load import load_outlook
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan
 from yardload.tasks.placing.store import store_scorecards
 from yardload.tasks.warehouse.night import Night
@@ -19,9 +20,11 @@ def score_baselines(night: Night, *, on_own_state: bool) -> None:
     """
     for name, choose in (("history", _history), ("slot_filling", _slot_filling)):
         if on_own_state:
-            night.run("study/follow_baseline", "shops/booked_days", "placing/book", plan=name)
+            night.run("study/follow_baseline", plan=name)
+            night.run("shops/open_work", "shops/booked_days", "placing/book")
+            night.outlook = load_outlook(night)
         for family in families(night.db, night.date):
-            plan = load_plan(night.db, night.date, family, night.settings.allocation)
+            plan = load_plan(night, family)
             if plan is None:
                 continue
             chosen = choose(night, plan)

@@ -13,7 +13,7 @@ from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.reading.plans import read_plan
-from yardload.tasks.night.steps import PREPARING, begin
+from yardload.tasks.night.pipeline import run_steps, steps_of
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan
 from yardload.tasks.placing.naming import with_items, with_shops
 from yardload.tasks.warehouse.database import sandbox
@@ -37,14 +37,12 @@ def judge_plan(yard: Yard, path: Path, day: date | None = None) -> Judgement:
         latest = latest_night(db)
         night = Night(db, day or latest or yard.today(), yard.settings)
         ingest(db, yard.inbox, yard.settings, max(night.date, latest or night.date))
-        begin(night)
-        for step in PREPARING:
-            step(night)
+        run_steps(night, steps_of(night, until="place_makers"))
         items = select(db, "select project_id, item_id from known_items")
         shops = select(db, "select partner_id from known_partners")["partner_id"]
         rows = with_shops(with_items(rows, items, path, f"on {night.date}"), shops, path)
         plans = [
-            load_plan(db, night.date, family, yard.settings.allocation)
+            load_plan(night, family)
             for family in families(db, night.date)
             if family != yard.settings.paint_family  # a plan names makers
         ]

@@ -9,12 +9,12 @@ from tempfile import TemporaryDirectory
 from duckdb import DuckDBPyConnection
 
 from yardload.tasks.common.announcing import announce
-from yardload.tasks.night.steps import DECIDING, begin
+from yardload.tasks.night.pipeline import run_steps, steps_of
 from yardload.tasks.settings import Settings
 from yardload.tasks.study.baselines import score_baselines
 from yardload.tasks.study.store import Rows, Study, rows_of
 from yardload.tasks.warehouse.database import connect, literal
-from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.night import Night, Replay
 from yardload.tasks.warehouse.runs import finish_run, start_run
 from yardload.tasks.warehouse.tables import append, select
 
@@ -44,7 +44,8 @@ def play(stretch: Stretch) -> Played:
         for day in stretch.nights:
             number, total = (day - study.from_date).days + 1, len(study.nights)
             announce(f"{study.study_id}: night {number} of {total}, {day}")
-            played[day] = _play_night(Night(db, day, stretch.settings, as_recorded=True), study)
+            replay = Replay(study.from_date if study.mode == "replay" else day, study.project_id)
+            played[day] = _play_night(Night(db, day, stretch.settings, replay), study)
     return Played(study, played)
 
 
@@ -74,13 +75,8 @@ def _play_night(night: Night, study: Study) -> Rows:
             db.execute(f"delete from {table}")
     db.execute("delete from jobs")  # the items that a night sees depend on its place in the study
     run_id = start_run(db, night.date, night.settings)
-    begin(night)
-    placing_from = study.from_date if is_replay else night.date
-    night.run("study/assume_history", placing_from=placing_from, project_id=study.project_id)
-    for step in DECIDING:
-        step(night)
+    run_steps(night, steps_of(night))
     finish_run(db, run_id, study.fingerprint, {})
-    db.execute("delete from scorecards where plan = 'final'")  # nobody amends a backfill
     # Taken now, because scoring a replay's baselines rebooks the night's loads.
     rows = rows_of(db, night.date)
     score_baselines(night, on_own_state=is_replay)

@@ -1,4 +1,4 @@
-"""The latest night again under other assumptions, beside the live plan."""
+"""A what-if: a change that is made on a copy of the warehouse, and not kept."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,18 +7,16 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.allocation.problem import NONE
-from yardload.tasks.allocation.scoring import score
 from yardload.tasks.common.announcing import announce
+from yardload.tasks.decisions import actions, rescuing, setbacks
+from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import find_shop
-from yardload.tasks.decisions.setbacks import checked_closure
-from yardload.tasks.errors import NoPlanError, UsageError
-from yardload.tasks.night.steps import DECIDING, begin
-from yardload.tasks.placing.load import JOB, KEY, families, load_plan, settings_of
-from yardload.tasks.placing.store import store_scorecards
+from yardload.tasks.errors import UsageError
+from yardload.tasks.night.pipeline import PROPOSE_MOVES
+from yardload.tasks.night.upgrade import bring_up_to_date
+from yardload.tasks.outlook.yard import JOB
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.study.store import (
     Study,
@@ -30,9 +28,11 @@ from yardload.tasks.study.store import (
 )
 from yardload.tasks.warehouse.database import open_warehouse, sandbox
 from yardload.tasks.warehouse.night import Night
-from yardload.tasks.warehouse.runs import finish_run, latest_night, start_run
+from yardload.tasks.warehouse.runs import finish_run, start_run
 from yardload.tasks.warehouse.tables import append, select
 from yardload.tasks.yard import Yard
+
+WHO = "what-if"
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Closure:
 @dataclass(frozen=True)
 class Scenario:
     closures: Sequence[Closure] = ()
-    capacities: Mapping[str, float] = field(default_factory=dict)  # declared, by shop
+    capacities: Mapping[str, float] = field(default_factory=dict)  # by shop; its pace scales alike
     allocation: Mapping[str, Any] = field(default_factory=dict)  # settings, such as urgent_weight
     family: str | None = None  # says which capacity is meant, for a shop that serves several
 
@@ -64,88 +64,120 @@ class WhatIf:
     # plan is `live_now` (as published), `live` (that plan, were the scenario true) or `what_if`.
     scorecards: pl.DataFrame
     shops: pl.DataFrame  # each shop's summary under the scenario, and as `<column>_live`
-    moves: pl.DataFrame  # family, project_id, item_id, from, to (null: no shop)
+    moves: (
+        pl.DataFrame
+    )  # family, project_id, item_id, from, to (null: it needs a shop, and has none)
+    # The columns of `outlook`, and `plan`: `now`, `unanswered` (the scenario is true and nothing
+    # moves) or `answered` (after those moves).
+    outlook: pl.DataFrame = field(default_factory=pl.DataFrame)
+
+
+@dataclass(frozen=True)
+class _Figures:
+    outlook: pl.DataFrame
+    scorecards: pl.DataFrame
+    planned: pl.DataFrame  # by family, the items that the scorecard covers
+    shops: pl.DataFrame
+    jobs: pl.DataFrame
+
+    @classmethod
+    def of(cls, night: Night) -> "_Figures":
+        db, day = night.db, night.date
+        return cls(
+            select(db, "from outlook"),
+            select(db, "from scorecards where run_date = ? and plan = 'final'", day),
+            select(
+                db,
+                "select family, count(*) as items from allocations"
+                " where run_date = ? and in_plan group by all",
+                day,
+            ),
+            night.rows("publish/shop_summary"),
+            select(db, "select family, project_id, item_id, partner_id from jobs where is_open"),
+        )
 
 
 def what_if(yard: Yard, scenario: Scenario, name: str = "what-if") -> WhatIf:
     """Play the scenario and keep it as a study, replacing an earlier what-if of that name."""
     with sandbox(yard, "a what-if") as db:
-        day = latest_night(db)
-        if day is None:
-            raise NoPlanError(yard.root)
-        allocation = settings_of(db, day).model_dump() | dict(scenario.allocation)
-        night = Night(db, day, yard.settings.changed("The what-if", allocation=allocation))
-        live_plan, live_shops, live_cards = _outcome(db, day)
-        clear_studies(db)
-        run_id = start_run(db, day, night.settings)
-        _assume(night, scenario)
+        edit = Edit.begin(db, yard, WHO)
+        for view in ("latest_run", "item_outlook", "packages", "outlook"):
+            db.execute(f"create view {view} as {sql.read(f'views/{view}')}")
+        now = _Figures.of(edit.night)
         announce("Solving the night under the scenario")
-        for step in DECIDING:
-            step(night)
-        _score_live_plan(night, live_plan)
-        finish_run(db, run_id, None, {})
-        plan, shops, cards = _outcome(db, day)
-        rows = rows_of(db, day)
+        _assume(edit, scenario)
+        night = edit.night
+        unanswered = _Figures.of(night)
+        stuck = _answer(edit, scenario)
+        answered = _Figures.of(night)
 
-    study = Study(name, "what_if", day, day, None, str(scenario), run_id)
+        # The live plan has no scorecard where the scenario leaves some of it no day to be made on.
+        whole = now.planned.join(unanswered.planned, on=("family", "items"))
+        live = unanswered.scorecards.join(whole, on="family", how="semi")
+        db.execute("delete from scorecards where plan != 'final'")
+        append(db, "scorecards", live, plan="live")
+        clear_studies(db)
+        run_id = start_run(db, night.date, night.settings)
+        finish_run(db, run_id, None, {})
+        rows = rows_of(db, night.date)
+
+    study = Study(name, "what_if", night.date, night.date, None, str(scenario), run_id)
     with open_warehouse(yard, "saving a what-if") as warehouse:
+        bring_up_to_date(warehouse, yard)
         warehouse.begin()
         open_study(warehouse, study)
-        save_nights(warehouse, study, {day: rows})
+        save_nights(warehouse, study, {night.date: rows})
         close_study(warehouse, study)
         commit_and_publish(warehouse, yard)
 
-    both = live_plan.join(plan, on=("family", *KEY), how="full", coalesce=True).rename(
-        {"partner_id": "from", "partner_id_right": "to"}
+    moves = now.jobs.rename({"partner_id": "from"}).join(
+        answered.jobs.rename({"partner_id": "to"}), on=JOB
     )
+    moves = moves.filter(pl.col("from").ne_missing(pl.col("to")))
+    shop = ("family", "partner_id")
     return WhatIf(
         name,
-        day,
+        night.date,
         str(scenario),
-        pl.concat(
-            [
-                live_cards.with_columns(plan=pl.lit("live_now")),
-                cards.with_columns(pl.col("plan").replace("final", "what_if")),
-            ]
-        ).sort("family", maintain_order=True),
-        shops.join(live_shops, on=("family", "partner_id"), suffix="_live", maintain_order="left"),
-        both.filter(pl.col("from").ne_missing(pl.col("to"))).sort("family", *KEY),
+        _as_plans(live_now=now.scorecards, live=live, what_if=answered.scorecards).sort(
+            "family", maintain_order=True
+        ),
+        answered.shops.join(now.shops, on=shop, suffix="_live", maintain_order="left"),
+        pl.concat([moves, stuck.select(*JOB, "from")], how="diagonal").sort(JOB),
+        _as_plans(now=now.outlook, unanswered=unanswered.outlook, answered=answered.outlook),
     )
 
 
-def _outcome(db: DuckDBPyConnection, day: date) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
-    plan = "select family, project_id, item_id, partner_id from allocations where run_date = ?"
-    cards = "from scorecards where run_date = ? and plan in ('final', 'live') order by plan desc"
-    shops = sql.query(db, "publish/shop_summary", night=day).pl()
-    return select(db, plan, day), shops, select(db, cards, day)
-
-
-def _assume(night: Night, scenario: Scenario) -> None:
-    db = night.db
-    capacities = {
-        find_shop(db, shop, scenario.family): capacity
-        for shop, capacity in scenario.capacities.items()
-    }
+def _assume(edit: Edit, scenario: Scenario) -> None:
+    """Make the scenario true, and let the figures follow."""
+    night = edit.night
+    settings = night.settings.changed("The what-if", allocation=dict(scenario.allocation))
+    edit.night = Night(night.db, night.date, settings)
     for closure in scenario.closures:
-        row = checked_closure(night, closure.partner_id, closure.from_day, closure.to_day)
-        append(db, "planner_closures", row, change_id=0, run_date=night.date, reason="what if")
-    # Unlike a rerun, a what-if may also move what a person has touched but not pinned.
-    db.execute("update allocations set change_id = null where not is_pinned")
-    begin(night)
-    for (family, shop), capacity in capacities.items():
+        setbacks.close(edit, closure.partner_id, closure.from_day, closure.to_day, WHO)
+    for shop, capacity in scenario.capacities.items():
+        family, shop = find_shop(edit.db, shop, scenario.family)
         if not 0 < capacity < np.inf:
             raise UsageError(f"The capacity of {shop} must be above zero; to stop it, close it.")
-        db.execute(
-            "update known_partners set capacity_per_day = ? where family = ? and partner_id = ?",
-            [capacity, family, shop],
-        )
+        edit.run("study/resize_shop", family=family, shop=shop, capacity=capacity)
+    edit.wrote("decisions")
+    edit.follow()
 
 
-def _score_live_plan(night: Night, live: pl.DataFrame) -> None:
-    """Score the live plan under the scenario, where it would still be a valid plan."""
-    for family in families(night.db, night.date):
-        if plan := load_plan(night.db, night.date, family, night.settings.allocation):
-            kept = plan.items.select(JOB).join(live, on=JOB, how="left", maintain_order="left")
-            shop = plan.shop_indexes(kept["partner_id"])
-            if ((shop != NONE) & plan.problem.items.eligible[np.arange(len(shop)), shop]).all():
-                store_scorecards(night.db, plan, live=score(plan.problem, shop))
+def _answer(edit: Edit, scenario: Scenario) -> pl.DataFrame:
+    """Do what a planner would: apply the proposed moves, after placing tonight's items anew if the
+    engine would now judge them otherwise. Returns the jobs that are stuck."""
+    if scenario.capacities or scenario.allocation:
+        actions.reoptimize(edit, None, WHO, afresh=True)
+        rescuing.reroute(edit)
+        edit.follow()
+    PROPOSE_MOVES.run(edit.night)
+    rescue = rescuing.stored_rescue(edit.night)
+    rescuing.apply(edit, rescue, WHO)
+    rescuing.reroute(edit)
+    edit.follow()
+    return rescue.stuck
+
+
+def _as_plans(**figures: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat(rows.with_columns(plan=pl.lit(plan)) for plan, rows in figures.items())

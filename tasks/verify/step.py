@@ -3,10 +3,11 @@
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import YardloadError
 from yardload.tasks.warehouse.night import Night
+from yardload.tasks.warehouse.steps import uses
 
 
+@uses("verify/verify")
 def verify(night: Night) -> None:
-    """Checking the plan"""
     faults = [fault for (fault,) in night.run("verify/verify").fetchall()]
     if faults:
         raise YardloadError(

@@ -27,6 +27,17 @@ def latest_night(db: DuckDBPyConnection) -> date | None:
     return night  # type: ignore[no-any-return]
 
 
+def settings_of_run(db: DuckDBPyConnection, night: date, current: Settings) -> Settings:
+    """The settings with which a night was last run. Changes to that night go by them too."""
+    [(stored,)] = db.execute(
+        "select arg_max(settings, started_at) from runs"
+        " where run_date = ? and status = 'succeeded'",
+        [night],
+    ).fetchall()
+    kept = current.model_dump(include=UNPUBLISHED | {"inputs", "lock_wait_seconds"})
+    return Settings.model_validate(json.loads(stored) | kept)
+
+
 def start_run(db: DuckDBPyConnection, night: date, settings: Settings) -> str:
     """Record a run as interrupted, which is what it will have been if it never gets to say more."""
     run_id = str(uuid4())

@@ -43,3 +43,8 @@ def append(db: DuckDBPyConnection, table: str, rows: pl.DataFrame, **constants: 
         columns = {name: pl.lit(value) for name, value in constants.items()}
         with as_table(db, "appended", rows.with_columns(**columns)):
             db.execute(f"insert into {table} by name select * from appended")
+
+
+def create_temporary(db: DuckDBPyConnection, table: str, rows: pl.DataFrame) -> None:
+    with as_table(db, "appended", rows):
+        db.execute(f"create or replace temp table {table} as select * from appended")

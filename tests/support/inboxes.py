@@ -8,9 +8,10 @@ from textwrap import dedent
 import openpyxl
 
 from yardload.tasks.ingest.inbox import take_in
-from yardload.tasks.ingest.known import reveal
+from yardload.tasks.ingest.known import inputs_as_of
 from yardload.tasks.settings import Settings
 from yardload.tasks.warehouse.database import empty_warehouse
+from yardload.tasks.warehouse.night import Night
 
 NIGHT = date(2026, 3, 2)
 SHOPS = "partner_id,family,capacity_per_day\nA,spool,10\nB,spool,10"
@@ -29,7 +30,7 @@ def shared_warehouse():
 class Inbox:
     def __init__(self, folder, db):
         self.folder, self.db, self.settings = folder, db, Settings()
-        self.intake = self.unrevealed = None
+        self.intake = self.pending_night = None
         self.write("partners.csv", SHOPS)
 
     def write(self, name, content, encoding="utf-8"):
@@ -67,14 +68,14 @@ class Inbox:
         return self.on(offset)
 
     def on(self, offset):
-        self.unrevealed = day(offset), self.settings
+        self.pending_night = day(offset), self.settings
         return self
 
     def known(self, table, columns="*"):
         """The rows of known_TABLE, in order; single values if one column is asked for."""
-        if self.unrevealed:
-            reveal(self.db, *self.unrevealed)
-            self.unrevealed = None
+        if self.pending_night:
+            inputs_as_of(Night(self.db, *self.pending_night))
+            self.pending_night = None
         rows = self.db.execute(f"select {columns} from known_{table} order by all").fetchall()
         return [row[0] if len(row) == 1 else row for row in rows]
 

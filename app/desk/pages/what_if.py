@@ -13,9 +13,10 @@ from yardload.api import Closure, Scenario, UsageError, WhatIf
 from yardload.app.desk import widgets
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, choice, markup, note, number_field, table
-from yardload.tasks.placing.load import settings_of
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words, percent
+from yardload.tasks.settings import Settings
+from yardload.tasks.warehouse.runs import settings_of_run
 
 WEIGHTS = (
     "late_weight",
@@ -30,7 +31,7 @@ MOST_ROUTES = 12
 
 async def show(visit: Visit) -> None:
     def read(db: DuckDBPyConnection) -> tuple[list[Row], dict[str, Any]]:
-        return visit.shops(db), settings_of(db, visit.night).model_dump()
+        return visit.shops(db), settings_of_run(db, visit.night, Settings()).allocation.model_dump()
 
     async def compare() -> None:
         outcome = await visit.work(

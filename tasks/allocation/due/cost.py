@@ -7,11 +7,12 @@ import numpy as np
 
 from yardload.tasks.allocation.due.curves import Curves
 from yardload.tasks.allocation.due.terms import Bookings, Sums, mean_work, terms
-from yardload.tasks.allocation.lateness import Outlook, Queues, jobs_of
+from yardload.tasks.allocation.lateness import Lateness
 from yardload.tasks.allocation.loads import Costs
 from yardload.tasks.allocation.problem import NONE, Floats, Ints, Problem
 from yardload.tasks.allocation.routes import transit_days, window
 from yardload.tasks.allocation.rules import TOLERANCE
+from yardload.tasks.outlook.family import Quote
 
 # Days late, for an item trucked away although its maker could paint it. Like the prices in
 # terms.py it is a judgement: more than a small difference in load, and less than a day.
@@ -33,7 +34,7 @@ class _Stage:
     """The makers, or the painters."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.queues, self.unit = problem, Queues(problem), mean_work(problem)
+        self.problem, self.lateness, self.unit = problem, Lateness(problem), mean_work(problem)
         self.terms = terms(problem, self.unit)
 
     def sums(self, item: Ints, shop: Ints, start: Ints, end: Ints) -> list[Sums]:
@@ -42,23 +43,23 @@ class _Stage:
         return [term.sums(bookings) for term in self.terms]
 
 
-class _Outlooks:
-    """Each item's outlook at each maker. It is most of the work of a large night, so it is kept."""
+class _Quotes:
+    """Each item's quote at each maker. It is most of the work of a large night, so it is kept."""
 
-    def __init__(self, problem: Problem, queues: Queues) -> None:
-        self._problem, self._queues, shape = problem, queues, problem.items.eligible.shape
+    def __init__(self, problem: Problem, lateness: Lateness) -> None:
+        self._problem, self._lateness, shape = problem, lateness, problem.items.eligible.shape
         self._is_known = np.zeros(shape, bool)
         self._leaves, self._days_late = np.empty(shape, np.int32), np.empty(shape)
         self._least_late = np.full(shape[0], np.inf)
 
-    def at(self, item: Ints, shop: Ints) -> Outlook:
+    def at(self, item: Ints, shop: Ints) -> Quote:
         new = ~self._is_known[item, shop]
         if new.any():
             pairs = item[new], shop[new]
-            found = self._queues.outlook(jobs_of(self._problem, *pairs))
+            found = self._lateness.quote(*pairs)
             self._leaves[pairs], self._days_late[pairs] = found.leaves, found.days_late
             self._is_known[pairs] = True
-        return Outlook(self._leaves[item, shop].astype(np.int64), self._days_late[item, shop])
+        return Quote(self._leaves[item, shop].astype(np.int64), self._days_late[item, shop])
 
     def least_late(self, item: Ints) -> Floats:
         """Each item's days late at its best shop. No plan changes them, so they are left out."""
@@ -85,7 +86,7 @@ class DueObjective:
         self.part = np.repeat([term.part for term in every], rows)  # of each row
         self.is_breach = self.part == "breach"
         self.breach_price = _BREACH_PRICE * len(problem.items.work)
-        self._outlooks = _Outlooks(problem, self._makers.queues)
+        self._quotes = _Quotes(problem, self._makers.lateness)
         self.rows = {  # each term's place in `curves`
             term.name: slice(end - len(term.curves), end)
             for term, end in zip(every, np.cumsum(rows).tolist(), strict=True)
@@ -94,22 +95,22 @@ class DueObjective:
     def usage(self, item: Ints, maker: Ints, painter: Ints | None = None) -> Usage:
         """`painter` is NONE for an item that is not painted. Without it, painting is left out."""
         problem, items = self.problem, self.problem.items
-        outlook = self._outlooks.at(item, maker)
-        linear_cost = problem.weights.late * (
-            outlook.days_late - self._outlooks.least_late(item)
-        ).clip(0)
+        quote = self._quotes.at(item, maker)
+        linear_cost = problem.weights.late * (quote.days_late - self._quotes.least_late(item)).clip(
+            0
+        )
         if (own := problem.times.own_painter) is not None:
             linear_cost += TRIP_PRICE * _is_needless_trip(problem, item, own[item], maker)
         sums = self._makers.sums(item, maker, items.start[item], items.end[item])
         if painter is not None and self._painters and (painting := problem.painting):
             on = np.flatnonzero(painter != NONE)
             job, maker, painter = self.job_of_item[item[on]], maker[on], painter[on]
-            arrives = outlook.leaves[on] + transit_days(painting, maker, painter)
-            late = self._painters.queues.outlook(jobs_of(painting.problem, job, painter, arrives))
+            transit = transit_days(painting, maker, painter)
+            late = self._painters.lateness.quote(job, painter, quote.leaves[on], transit)
             linear_cost[on] += problem.weights.late * late.days_late
             own = painting.own_painter[maker]
             linear_cost[on] += TRIP_PRICE * _is_needless_trip(painting.problem, job, own, painter)
-            days = window(painting.problem, job, outlook.leaves[on])
+            days = window(painting.problem, job, quote.leaves[on])
             painted = self._painters.sums(job, painter, *days)
             sums += [(row, on[booking], amount) for row, booking, amount in painted]
         return Usage(linear_cost, self._stacked(sums))

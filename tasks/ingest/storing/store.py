@@ -13,7 +13,7 @@ from yardload.tasks.ingest.checking.links import KEY, Shops, find_items, link_it
 from yardload.tasks.ingest.checking.receipts import receive_reports
 from yardload.tasks.ingest.checking.repeats import set_repeats_aside
 from yardload.tasks.ingest.checking.twins import unite_twins
-from yardload.tasks.ingest.known import reveal
+from yardload.tasks.ingest.known import items_as_of
 from yardload.tasks.ingest.pcf.naming import Registry
 from yardload.tasks.ingest.problems import problem, problems_at
 from yardload.tasks.ingest.reading.delivery import Delivery
@@ -24,6 +24,7 @@ from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary import kinds
 from yardload.tasks.vocabulary.kinds import Kind
+from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.tables import as_table, select
 
 _ABOUT_ITEMS = {
@@ -139,8 +140,7 @@ class Store:
     def _store_items(self) -> None:
         if not (tables := self._tables(kinds.ITEMS)):
             return
-        self._find_namesakes(table.rows for table in tables)
-        stored = select(self._db, "from namesakes")
+        stored = self._namesakes(table.rows for table in tables)
         supply_projects(tables, stored)
         unite_twins(self._db, tables, stored)
         self._set_repeats_aside(kinds.ITEMS)
@@ -160,9 +160,10 @@ class Store:
         if not tables and waiting.is_empty():
             return
         sheets = [table.texts for table in tables if table.layout.is_returned]
-        self._find_namesakes([waiting, *sheets, *(table.rows for table in tables)])
-        parts = ("known_shops", "known_items")
-        reveal(self._db, versions.LAST_NIGHT, parts=parts, only_namesakes=True)
+        namesakes = self._namesakes([waiting, *sheets, *(table.rows for table in tables)])
+        ever = Night(self._db, versions.LAST_NIGHT, self._settings)
+        ever.run("ingest/known_shops")
+        items_as_of(ever, every_item=True, only=namesakes)
         items = sql.query(self._db, "ingest/item_keys").pl()
         with as_table(self._db, "arrived_items", find_items(waiting, items).filter(fit=1)):
             sql.run(self._db, "ingest/link_waiting")
@@ -186,13 +187,14 @@ class Store:
                     rows = rows.join(items, on=KEY, how="left", maintain_order="left")
                 self.found.append(versions.add_versions(self._db, history, rows, self._night))
 
-    def _find_namesakes(self, mentioning: Iterable[pl.DataFrame]) -> None:
+    def _namesakes(self, mentioning: Iterable[pl.DataFrame]) -> pl.DataFrame:
         keys = pl.concat(
             (rows.select(pl.col("^(project|item)_id$")) for rows in mentioning), how="diagonal"
         )
         plain_id = pl.col("item_id").str.normalize("NFKC")
         with as_table(self._db, "mentioned", keys.with_columns(plain_id=plain_id)):
-            sql.run(self._db, "ingest/namesakes")
+            namesakes: pl.DataFrame = sql.query(self._db, "ingest/namesakes").pl()
+        return namesakes
 
     def _check_holidays(self) -> None:
         lists = [table for table in self._tables(kinds.CALENDAR) if table.layout.lists_days_off]

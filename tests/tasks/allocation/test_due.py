@@ -14,7 +14,7 @@ import pytest
 from yardload.tasks.allocation.due import solving
 from yardload.tasks.allocation.due.cost import DueObjective
 from yardload.tasks.allocation.engine import solve, write_mps
-from yardload.tasks.allocation.lateness import Outcome, Queues, jobs_of, outcome
+from yardload.tasks.allocation.lateness import Lateness, Outcome
 from yardload.tasks.allocation.problem import NONE, Weights
 from yardload.tasks.allocation.scoring import costs
 from yardload.tasks.allocation.slot_filling import fill_slots
@@ -31,7 +31,7 @@ def test_a_plan_answers_for_its_own_lateness_and_for_what_it_delays():
     # other new item is done on day 1; with two days to ship, the four leave on days 2, 3, 2 and 3.
     night = due([5, 5], [10], days=5, urgency=[2, 0])
     night = timed(night, [(0, 5, 2), (0, 5, 2)], due=[0, 9], days_after=2)
-    assert outcome(night, np.array([0, 0])) == Outcome(late_items=2, days_late=2 + 1)
+    assert Lateness(night).outcome(np.array([0, 0])) == Outcome(late_items=2, days_late=2 + 1)
 
 
 def test_one_more_job_waits_only_for_those_ahead_of_it():
@@ -39,7 +39,7 @@ def test_one_more_job_waits_only_for_those_ahead_of_it():
     for days in (2, 20):
         night = timed(due([4], [10], days=days), [(0, 30, 1), (0, 100, 50)], due=9, days_after=2)
         one = np.array([0])
-        assert Queues(night).outlook(jobs_of(night, one, one)).leaves.tolist() == [3 + 2]
+        assert Lateness(night).quote(one, one).leaves.tolist() == [3 + 2]
 
 
 def test_lateness_outweighs_a_level_load():

@@ -3,7 +3,7 @@ import pytest
 
 from yardload.tasks.allocation.moves import move_effects
 from yardload.tasks.allocation.problem import NONE
-from yardload.tasks.allocation.scoring import costs, score
+from yardload.tasks.allocation.scoring import costs
 
 from support.problems import problem, random_problem
 
@@ -46,6 +46,3 @@ def test_changes_equal_scoring_the_moved_plan(seed, objective):
         moved = np.where(np.isin(np.arange(30), items), effect.shop, shop)
         change = costs(night, moved).total - costs(night, shop).total
         assert effect.total_change == pytest.approx(change, abs=1e-9)
-        before, after = score(night, shop), score(night, moved)
-        assert effect.late_items_change == after.late_items - before.late_items
-        assert effect.days_late_change == after.days_late - before.days_late

@@ -6,7 +6,6 @@ import signal
 import pytest
 
 from yardload.api import Planner
-from yardload.tasks.night.steps import LIVE
 from yardload.tasks.warehouse.database import open_warehouse, sandbox
 from yardload.tasks.warehouse.files import log_of
 from yardload.tasks.yard import Yard
@@ -17,7 +16,10 @@ from support.yards import TWO_SHOPS, day, item, rows, run, write_yard
 
 TABLES = ("allocations", "partner_loads", "partner_capacities", "work_rates", "scorecards")
 DEATHS = [
-    *(f"killed after {name}" for name in ("ingest", *(step.__name__ for step in LIVE))),
+    *(
+        f"killed after {name}"
+        for name in ("ingest", "rewind", "review", "place_makers", "propose_moves")
+    ),
     "solver segfaults",
     "killed before the commit",
 ]

@@ -2,10 +2,9 @@
 
 import pytest
 
-from yardload.tasks.night.steps import begin
+from yardload.tasks.night.pipeline import run_steps, steps_of
 from yardload.tasks.vocabulary.kinds import PROGRESS
 from yardload.tasks.warehouse.night import Night
-from yardload.tasks.work_rates.step import work_rates
 
 from support.inboxes import Inbox, day, shared_warehouse
 
@@ -24,9 +23,7 @@ def inbox(tmp_path):
 def standing(inbox, offset, columns="stage, done_share"):
     """Read the inbox on that night; then what the making of each reported item has come to."""
     night = Night(inbox.read(offset).db, day(offset), inbox.settings)
-    begin(night)
-    work_rates(night)
-    night.run("orders/reports", "orders/item_progress")
+    run_steps(night, steps_of(night, until="review"))
     query = f"select item_id, {columns} from item_progress where not is_painting"
     rows = inbox.db.execute(query).fetchall()
     return {item: tuple(rest) for item, *rest in rows}

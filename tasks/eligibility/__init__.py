@@ -1,1 +1,0 @@
-"""Stage: who can make what."""

@@ -1,0 +1,84 @@
+"""The outlook of one family of shops, and what one more job would meet there."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from yardload.tasks.outlook.dates import SAFE_SHARE, Dates
+from yardload.tasks.outlook.jobs import NONE, OpenJobs
+from yardload.tasks.outlook.learnt import Learnt
+from yardload.tasks.outlook.projection import Queueing
+from yardload.tasks.outlook.queues import Floats, Ints
+from yardload.tasks.outlook.shops import ShopHabits
+
+# A quote also allows for work that is not yet released. Both figures were chosen on generated
+# floors. More urgent work will come, so each day of a shop's backlog adds this much doubt:
+DOUBT_OF_BACKLOG = 0.15
+# A growing backlog is the first sign of a shop in trouble, so each day of it costs these days late:
+TROUBLE_OF_BACKLOG = 0.03
+LEAST_DOUBT_DAYS = 1.0
+
+
+@dataclass(frozen=True)
+class Quote:
+    """One entry for each job and shop asked about."""
+
+    leaves: Ints  # the day on which it should ship
+    days_late: Floats  # on average: its own, and those that it adds to the work that it overtakes
+
+
+@dataclass(frozen=True)
+class FamilyOutlook(Dates):
+    """The dates of all the jobs that a family's shops hold."""
+
+    @classmethod
+    def of(cls, jobs: OpenJobs, shops: ShopHabits, learnt: Learnt) -> "FamilyOutlook":
+        return cls(jobs, shops, learnt, Queueing(jobs, shops).played(), learnt.extra_days(jobs))
+
+    @cached_property
+    def queueing(self) -> Queueing:
+        return Queueing(self.jobs, self.shops)
+
+    @cached_property
+    def backlog_days(self) -> Floats:
+        """By shop: the work in hand, in days at the pace that it keeps at present."""
+        jobs, shops = self.jobs, self.shops
+        counts = (jobs.shop != NONE) & ~jobs.is_held
+        work = np.bincount(jobs.shop[counts], jobs.remaining_work[counts], len(shops.pace))
+        return np.asarray(work / (shops.pace * shops.stall_factor))
+
+    def changed(self, jobs: OpenJobs) -> "FamilyOutlook":
+        """The outlook of the same jobs after some change. Only the queues it touches are played."""
+        old = self.jobs
+        is_new = (jobs.shop != old.shop) | (jobs.start != old.start) | (jobs.transit != old.transit)
+        extra_days = self.extra_days.copy()
+        extra_days[is_new] = self.learnt.extra_days(jobs[is_new])
+        touched = np.append(old.shop[is_new], jobs.shop[is_new])
+        return replace(self, jobs=jobs, extra_days=extra_days)._replayed(touched)
+
+    def without(self, places: Ints) -> "FamilyOutlook":
+        kept = np.delete(np.arange(len(self.jobs)), places)
+        rest = self.jobs[kept], self.shops, self.learnt, self.projection[kept]
+        return FamilyOutlook(*rest, self.extra_days[kept])._replayed(self.jobs.shop[places])
+
+    def _replayed(self, shops: Ints) -> "FamilyOutlook":
+        there = np.flatnonzero(np.isin(self.jobs.shop, shops))
+        if not len(there):
+            return self
+        played = Queueing(self.jobs[there], self.shops).played()
+        return replace(self, projection=self.projection.with_values(there, **vars(played)))
+
+    def quote(self, jobs: OpenJobs) -> Quote:
+        """What each of these further jobs would meet at its shop, if it were the only one."""
+        projection, delay = Queueing(jobs, self.shops).behind(
+            self.queueing, self.projection, self.late_chance
+        )
+        dates = Dates(jobs, self.shops, self.learnt, projection, self.learnt.extra_days(jobs))
+        median, backlog = dates.time(0.5), self.backlog_days[jobs.shop]
+        # The mean days late of a logistic distribution that has the job's median and safe day.
+        doubt = (dates.time(SAFE_SHARE) - median) / np.log(SAFE_SHARE / (1 - SAFE_SHARE))
+        doubt = np.maximum(doubt, LEAST_DOUBT_DAYS) + DOUBT_OF_BACKLOG * backlog
+        own = np.maximum(doubt * np.logaddexp(0, (median - jobs.due) / doubt), dates.days_late)
+        others = self.learnt.queue_weight * delay + TROUBLE_OF_BACKLOG * backlog
+        return Quote(dates.expected, own + others)
