@@ -21,6 +21,8 @@ TABLES_ONLY = (
     "tasks/demo/",
     "tasks/eligibility/",
     "tasks/forecast/",
+    "tasks/moves/",
+    "tasks/night/test_pipeline.py",
     "tasks/night/test_lifecycle.py",
     "tasks/night/test_notices.py",
     "tasks/orders/test_after_placing.py",

@@ -24,5 +24,5 @@ left join eligibility
         eligibility.run_date = $night
         and moves.fit_group = eligibility.fit_group
         and moves."to" = eligibility.partner_id
-where rule is not null and (rule != 'route' or new_routes.has_route is null)
+where rule is not null and (rule not in ('route', 'closed') or new_routes.has_route is null)
 order by moves.item_id;

@@ -30,7 +30,10 @@ select
     last_jobs.days_late,
     last_jobs.cause_stage,
     coalesce(late_making.family, last_jobs.family) as family,
-    if(late_making.family is null, last_jobs.partner_id, late_making.partner_id) as partner_id,
+    case
+        when late_making.family is null then last_jobs.partner_id
+        else late_making.partner_id
+    end as partner_id,
     coalesce(late_making.cause_code, last_jobs.cause_code) as cause_code,
     coalesce(late_making.cause, last_jobs.cause) as cause
 from last_jobs

@@ -26,7 +26,7 @@ select
         when unplaced.family is not null then 'unallocated'
         when jobs.due_date <= jobs.placed_on then 'came_late'
         when jobs.due_date < item_outlook.run_date then 'overdue'
-        when item_outlook.cause_code = 'queue' then 'shop_overloaded'
+        when item_outlook.cause_code in ('queue', 'large') then 'shop_overloaded'
         when jobs.state = 'started' then 'behind'
         else 'expected_late'
     end as risk,

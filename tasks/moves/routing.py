@@ -33,20 +33,19 @@ class Routing:
     outlook: Outlook
     jobs: pl.DataFrame  # of sql/moves/open_jobs.sql, in the outlook's order
     able: Bools  # fit group x shop: it could take such a job, routes apart
+    shut: Bools  # the same, but that it is closed on all the job's days
     shops: pl.DataFrame  # the night's partner_capacities, with `shop` and `is_limited`
     closures: list[tuple[int, int, int, int]]  # shop, first day, last day, last night unaware of it
 
     @classmethod
     def load(cls, night: Night) -> "Routing":
         outlook, jobs = night.outlook, night.rows("moves/open_jobs")
-        verdicts = select(
-            night.db,
-            "from eligibility where run_date = ? and coalesce(ruled_out_by, 'route') = 'route'",
-            night.date,
-        )
+        verdicts = select(night.db, "from eligibility where run_date = ?", night.date)
         groups = np.append(verdicts["fit_group"], jobs["fit_group"]).max(initial=0) + 1
-        able = np.zeros((groups, len(outlook.partner_ids) + 1), bool)
-        able[verdicts["fit_group"].to_numpy(), outlook.shops_of(verdicts["partner_id"])] = True
+        able, shut = np.zeros((2, groups, len(outlook.partner_ids) + 1), bool)
+        at = verdicts["fit_group"].to_numpy(), outlook.shops_of(verdicts["partner_id"])
+        rule = verdicts["ruled_out_by"].fill_null("route")
+        able[at], shut[at] = rule == "route", rule == "closed"
         shops = select(
             night.db,
             "select *, load_factor < 1 or max_load is not null or max_share is not null"
@@ -60,7 +59,9 @@ class Routing:
         )
         closures = closures.with_columns(partner_id=outlook.shops_of(closures["partner_id"]))
         shops = shops.with_columns(shop=outlook.shops_of(shops["partner_id"]))
-        return cls(outlook, jobs, able, shops, closures.filter(pl.col("partner_id") != NONE).rows())
+        return cls(
+            outlook, jobs, able, shut, shops, closures.filter(pl.col("partner_id") != NONE).rows()
+        )
 
     def flag(self, name: str) -> Bools:
         return self.jobs[name].to_numpy()
@@ -112,7 +113,9 @@ class Routing:
         """Painting job x shop: the days late if it left that maker on that day, or inf."""
         outlook, family = self.outlook, self.outlook.paint_family
         prices = np.full((len(job), self.able.shape[1]), np.inf)
-        is_open = self.can_take(job) & self.has_route(maker[:, None], np.arange(prices.shape[1]))
+        is_shut = self.shut[self.jobs["fit_group"].to_numpy()[job]]
+        is_open = self.has_route(maker[:, None], np.arange(prices.shape[1]))
+        is_open &= self.can_take(job) | is_shut
         place, shop = is_open.nonzero()
         if len(place):
             painters = outlook.families[family]
@@ -122,7 +125,9 @@ class Routing:
             is_trip = is_open[place, maker[place]] & (shop != maker[place])
             prices[place, shop] = quote.days_late + TRIP_PRICE * is_trip
         prices += LIMITED_PRICE * self.shops_where(family, pl.col("is_limited"))
-        return np.asarray(prices + CLOSING_PRICE * self.closing(self.days_of(job, start)))
+        return np.asarray(
+            prices + CLOSING_PRICE * (is_shut | self.closing(self.days_of(job, start)))
+        )
 
     def best_painters(self, job: Ints, maker: Ints, start: Ints, *, must: Bools) -> Moves:
         """Another painter for each job that has one to go to. A closing one only if it `must`."""

@@ -2,7 +2,8 @@
 
 Playing the queue again for each item and shop would take too long, so this reads the answer off
 running totals of the work ahead. It follows the rules of `queues.finishing_days`, and a test holds
-the two together. Times are days with a fraction: work that ends at 3.2 ends on day 3.
+the two together; only, the job comes last among those of its rank.
+Times are days with a fraction: work that ends at 3.2 ends on day 3.
 """
 
 import numpy as np

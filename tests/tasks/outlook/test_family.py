@@ -107,6 +107,7 @@ def random_jobs(random, count):
 def test_a_quote_is_within_a_day_of_playing_the_queue_with_the_job_in_it(seed):
     random = np.random.default_rng(seed)
     held, further = random_jobs(random, 400), random_jobs(random, 12)
+    further = [job | {"work": 1.6} for job in further]  # a quote puts it last of its rank
     shop = {"days": {2: 0, 3: 0.5}, "stall_factor": 0.5, "days_after": 2.0}
     quoted = outlook(held, **shop).quote(open_jobs(further)).leaves
     played = [expected([*held, job], **shop)[-1] for job in further]

@@ -89,9 +89,9 @@ def test_work_at_risk(root):
         "beam": ("unallocated", None, 70, 10),
         "late": ("overdue", "A", 5, -2),
         "rush": ("came_late", "A", 5, -1),
-        "slow": ("behind", "A", 9, 2),
+        # One crew takes 30 days over it. That leaves half of B for `moved`, which is on time, and
+        # so is `slow`, with two days for 9.
         "big": ("shop_overloaded", "B", 150, 10),
-        "moved": ("shop_overloaded", "B", 10, 10),
     }
 
 
@@ -113,10 +113,9 @@ ANSWERS = {
         ("spool", "B", day(14), 0),
     ],
     "04_risk_by_project": [
-        ("", "spool", "behind", 1, 9, day(2)),
         ("", "spool", "came_late", 1, 5, day(-1)),
         ("", "spool", "overdue", 1, 5, day(-2)),
-        ("", "spool", "shop_overloaded", 2, 160, day(10)),
+        ("", "spool", "shop_overloaded", 1, 150, day(10)),
         ("", "steel", "unallocated", 1, 70, day(10)),
     ],
     "05_shops_by_delivery": [("spool", "A", 2, 0.5, None, 1), ("spool", "B", 0, None, None, 0)],
