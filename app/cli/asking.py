@@ -106,12 +106,27 @@ def explain(
     if it.maker_id:
         console.print(f"It comes from {it.maker_id}{road}.")
     if len(it.options) > 1:
-        console.print("\nIf it were at (the family's change, then that shop's peak and share):")
+        console.print(
+            "\nIf it were at (the change to all open work, then that shop's peak and share):"
+        )
+        repaints = any(option.painter_id for option in it.options)
         print_table(
-            ("shop", "late items", "days late", "cost", "peak load", "urgent", "breaks"),
+            (
+                "shop",
+                *["new painter"] * repaints,
+                "expected",
+                "late items",
+                "days late",
+                "cost",
+                "peak load",
+                "urgent",
+                "breaks",
+            ),
             (
                 (
                     option.partner_id + (" (now)" if option.is_current else ""),
+                    *[option.painter_id or ""] * repaints,
+                    str(option.expected_date),
                     f"{option.late_items_change:+,}",
                     f"{option.days_late_change:+,}",
                     f"{option.total_change:+.3g}",

@@ -2,10 +2,11 @@
 
 from yardload import sql
 from yardload.api import WhatIf
-from yardload.app.cli.tables import percent, print_scorecards, print_table
+from yardload.app.cli.tables import percent, print_scorecards, print_table, words_in
 from yardload.app.cli.terminal import console
 from yardload.tasks.common.phrases import counted
 from yardload.tasks.publish.results import open_results
+from yardload.tasks.report.what_if import outlook_table, verdict
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
@@ -36,6 +37,10 @@ def print_backfill(yard: Yard, study_id: str) -> None:
 
 def print_what_if(outcome: WhatIf) -> None:
     console.print(f"\nNight of {outcome.night}, with {outcome.description}", style="bold")
+    say = words_in("en")
+    console.print(" ".join(verdict(say, outcome.outlook, outcome.moves)), end="\n\n")
+    headers, *figures = outlook_table(say, outcome.outlook)
+    print_table(headers, figures)
     for shops in outcome.shops.partition_by("family", maintain_order=True):
         family = shops["family"][0]
         moves = outcome.moves.filter(family=family)
@@ -46,6 +51,7 @@ def print_what_if(outcome: WhatIf) -> None:
             style="bold",
         )
         if cards := outcome.scorecards.filter(family=family).to_dicts():
+            console.print("The night's new items:")
             print_scorecards(cards)
             console.print()
         print_table(

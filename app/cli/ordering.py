@@ -22,6 +22,18 @@ from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 
 MOST_SHOWN = 30
+MOVE_HEADERS = {
+    "item_id": "item",
+    "project_id": "project",
+    "package_id": "package",
+    "maker": "maker",
+    "painter": "painter",
+    "because": "because",
+    "due_date": "due",
+    "expected_before": "expected",
+    "expected_after": "once moved",
+    "days_saved": "days saved",
+}
 
 
 def find(
@@ -138,33 +150,47 @@ def refuse(
 
 def rescue(
     yard: YardArgument,
-    shop: Annotated[str | None, typer.Option(help="Only the work at this shop.")] = None,
+    shop: Annotated[
+        str | None, typer.Option(help="Only the items that would leave this shop.")
+    ] = None,
+    without: Annotated[
+        list[str] | None, typer.Option(metavar="ITEM", help="Leave this item out. Repeat for more.")
+    ] = None,
     apply: Annotated[bool, typer.Option("--apply", help="Make the moves, as one change.")] = False,
     reason: ReasonOption = "",
+    project: ProjectOption = None,
     who: WhoOption = None,
 ) -> None:
     """Propose new shops for unstarted work in trouble, of any night, issued or not."""
+    from yardload.tasks.report.moves import ITEM, by_item
+
     planner = planner_of(yard, who)
-    proposal = planner.rescue(shop)
-    moves = proposal.moves["item_id", "family", "from", "to", "because", "days_saved"]
-    if moves.height:
-        lines = [
-            (*move, "" if days is None else f"{days:.0f}")
-            for *move, days in moves.head(MOST_SHOWN).rows()
-        ]
-        print_table(("item", "family", "from", "to", "because", "days saved"), lines, left=5)
-        if moves.height > MOST_SHOWN:
-            console.print(f"And {moves.height - MOST_SHOWN:,} more.")
-    if stuck := proposal.stuck["item_id"].to_list():
+    proposal = planner.rescue(shop, without=refs(without or [], project))
+    items = by_item(proposal.moves)
+    if items.height:
+        # A column that is empty throughout, such as the painter's, is left out.
+        shown = {
+            header: items[name].head(MOST_SHOWN)
+            for name, header in MOVE_HEADERS.items()
+            if items[name].drop_nulls().cast(str).ne("").any()
+        }
+        lines = map(_texts, zip(*shown.values(), strict=True))
+        print_table(list(shown), lines, left=len(shown) - 1)
+        if items.height > MOST_SHOWN:
+            console.print(f"And {items.height - MOST_SHOWN:,} more, in the table rescues.")
+        days = items["days_saved"].sum()
+        effect = f"{'save' if days >= 0 else 'add'} {counted(abs(int(days)), 'day')} late"
+        console.print(f"Moving {counted(items.height, 'item')} would {effect}.")
+    if stuck := proposal.stuck.unique(ITEM, maintain_order=True)["item_id"].to_list():
         console.print(f"No other shop can take {listed(stuck)}.")
-    if moves.is_empty():
+    if items.is_empty():
         console.print("There is nothing to move.")
     elif apply:
         report(planner.apply_rescue(proposal, reason), "Moved")
         console.print("The worklists show the changes; `issue` confirms them to the shops.")
     else:
         console.print(
-            f"Nothing is changed yet. Add --apply to move {counted(moves.height, 'item')}."
+            f"Nothing is changed yet. Add --apply to move {counted(items.height, 'item')}."
         )
 
 

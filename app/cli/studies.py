@@ -84,7 +84,10 @@ def what_if(
         ),
     ] = None,
     capacity: Annotated[
-        list[str] | None, typer.Option(metavar="SHOP=WORK", help="Declare another capacity a day.")
+        list[str] | None,
+        typer.Option(
+            metavar="SHOP=WORK", help="Another capacity a day; its measured pace scales alike."
+        ),
     ] = None,
     setting: Annotated[
         list[str] | None,
@@ -93,7 +96,7 @@ def what_if(
     family: FamilyOption = None,
     name: Annotated[str, typer.Option(help="The study_id to keep it under.")] = "what-if",
 ) -> None:
-    """Solve the latest night under other assumptions, and compare with the live plan.
+    """Show what other assumptions would do to all open work, and what moves would win back.
 
     For example: `yardload what-if YARD --close F --capacity C=40 --set urgent_weight=3`.
     """

@@ -12,6 +12,7 @@ from yardload.app.cli.terminal import console
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.attention import concerns
 from yardload.tasks.report.bound import proof_phrase
+from yardload.tasks.report.deliveries import headline, outlook_of
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
@@ -27,6 +28,9 @@ def print_summary(yard: Yard, night: date) -> None:
         console.print(f"\n{say('summary.night', night=night)}", style="bold")
         for family_shops in shops.partition_by("family", maintain_order=True):
             _print_family(db, night, family_shops, say, has_painters=yard.settings.painting.enabled)
+        if told := headline(say, outlook_of(db, night)):
+            console.print(f"\n{say('title.deliveries')}", style="bold")
+            console.print(told)
         _print_attention(db, night, say)
     console.print(f"\n{say('summary.tables', path=yard.results)}")
     if yard.out(night).exists():

@@ -16,6 +16,12 @@ def outcome(say: Words, option: ShopOption) -> str:
     return say("effect.late", days=days, items=items)
 
 
+def expected(say: Words, option: ShopOption) -> str:
+    """When the last of the items would be ready, and with which painter if that would change."""
+    phrase = "effect.repainted" if option.painter_id else "effect.expected"
+    return say(phrase, day=option.expected_date, shop=option.painter_id)
+
+
 def effects(say: Words, option: ShopOption) -> None:
     changes = {
         "risk": option.late_change,

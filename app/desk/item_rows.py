@@ -18,7 +18,7 @@ VIEWS = {
     "draft": pl.col("state").is_in(["draft", "pinned"]),
     "unstarted": pl.col("state").is_in(["draft", "pinned", "issued"]),
     "on_hold": pl.col("state") == "on_hold",
-    "late": pl.col("days_late").is_not_null(),
+    "late": pl.col("is_late"),
     "overdue": pl.col("is_overdue"),
     "urgent": _IS_OPEN & (pl.col("urgency") == "urgent"),
     "overload": pl.col("is_of_night") & (pl.col("slot_round") == "overload"),

@@ -7,7 +7,7 @@ import polars as pl
 from nicegui import ui
 
 from yardload.api import ConflictError, ShopOption, YardloadError
-from yardload.app.desk.effects import effects, outcome
+from yardload.app.desk.effects import effects, expected, outcome
 from yardload.app.desk.item_rows import as_seen
 from yardload.app.desk.ordering import IS_DRAFT, order_buttons
 from yardload.app.desk.story import show_story
@@ -138,6 +138,7 @@ class SelectionPanel:
                     "grow"
                 )
                 ui.label(say("selection.here") if option.is_current else outcome(say, option))
+            ui.label(expected(say, option))
             figures = {
                 "peak_before": percent(option.peak_load_before),
                 "peak_after": percent(option.peak_load_after),

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from datetime import date
 from typing import Any, TypeVar
 from urllib.parse import quote, unquote, urlencode
@@ -129,6 +130,15 @@ class Visit:
                 drawer(found)
 
         await self.follow(redraw)
+
+    async def await_moves(self) -> None:
+        """If the proposed moves are out of date, show the page, work them out and draw it again."""
+        outdated = "from plan_status where not are_moves_current"
+        if self.is_latest and await self.read(lambda db: select(db, outdated).height):
+            await ui.context.client.connected()
+            with suppress(YardloadError):  # the page goes on saying that they are out of date
+                await asyncio.to_thread(self.planner.rescue)
+                await asyncio.gather(*(redraw() for redraw in self._redraws))
 
     async def work(self, doing: str, start: Callable[[], Awaitable[T]]) -> T | None:
         """Do something that may be slow or refused. If it is refused, say why and return None."""

@@ -6,8 +6,8 @@ from functools import partial
 from duckdb import DuckDBPyConnection
 from nicegui import ui
 
-from yardload.api import Explanation, ItemRef, YardloadError
-from yardload.app.desk.effects import NOISE, effects, outcome
+from yardload.api import Explanation, ItemRef, ShopOption, YardloadError
+from yardload.app.desk.effects import NOISE, effects, expected, outcome
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, note, row, table
 from yardload.tasks.report.views import Row
@@ -82,10 +82,15 @@ def _options(say: Words, why: Explanation) -> None:
         for option in why.options:
             before, after = percent(option.peak_load_before), percent(option.peak_load_after)
             if option.is_current:
-                add(option.partner_id, say("selection.here"), before, "").classes("chosen")
+                add(option.partner_id, partial(_dated, say, option), before, "").classes("chosen")
             else:
-                change, words = outcome(say, option), partial(effects, say, option)
+                change, words = partial(_dated, say, option), partial(effects, say, option)
                 add(option.partner_id, change, f"{before} → {after}", words)
+
+
+def _dated(say: Words, option: ShopOption) -> None:
+    ui.label(say("selection.here") if option.is_current else outcome(say, option))
+    note(expected(say, option))
 
 
 def _ruled_out(say: Words, why: Explanation) -> None:

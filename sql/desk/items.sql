@@ -1,6 +1,6 @@
 -- A family's open items, whichever night placed them, and all that the night $night placed.
 --
--- reads: forecasts, jobs, open_work, placements
+-- reads: forecasts, item_outlook, jobs, open_work, placements
 
 with listed as (
     select * from jobs
@@ -51,6 +51,15 @@ select
     listed.issued_at is not null as is_issued,
     coalesce(listed.placed_on = $night, listed.partner_id is null) as is_of_night,
     listed.is_open and listed.days_late > 0 as is_overdue,
+    -- A late item is listed once, by the job that holds it up, so the families add up to `outlook`.
+    exists(
+        select 1 from item_outlook
+        where
+            item_outlook.family = listed.family
+            and item_outlook.project_id = listed.project_id
+            and item_outlook.item_id = listed.item_id
+            and item_outlook.days_late > 0
+    ) as is_late,
     if(listed.state = 'draft' and listed.is_pinned, 'pinned', listed.state) as state
 from listed
 left join decided using (family, project_id, item_id)

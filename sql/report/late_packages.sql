@@ -60,6 +60,7 @@ select
     late.*,
     jobs.maker_id,
     proposed."to" as move_to,
+    proposed.family = 'paint' as moves_painter,
     round(proposed.days_saved)::bigint as days_saved,
     if(late.items is null, 0, coalesce(package_moves.moves, 0)) as moves,
     jobs.done_share is null and not jobs.has_left_maker as is_unstarted,

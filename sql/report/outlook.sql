@@ -1,7 +1,7 @@
--- The row of `outlook`, with the proposed moves and the days late by cause, the costliest first.
--- There is none for an earlier night than the latest.
+-- The row of `outlook`, with the proposed moves and the late items by family and by cause.
+-- Moves are counted in items. There is no row for an earlier night than the latest.
 --
--- reads: item_outlook, outlook, plan_status, rescues
+-- reads: item_outlook, outlook, plan_status, rescues, stuck_jobs
 
 with causes as (
     select
@@ -13,6 +13,15 @@ with causes as (
     from item_outlook
     where days_late > 0
     group by cause_code, cause_stage
+),
+
+families as (
+    select
+        family,
+        count(*) as items
+    from item_outlook
+    where days_late > 0
+    group by family
 ),
 
 remedies as (
@@ -28,6 +37,9 @@ select
     outlook.open_packages as packages,
     remedies.*,
     plan_status.are_moves_current,
+    (select count(distinct [stuck_jobs.project_id, stuck_jobs.item_id]) from stuck_jobs) as stuck,
+    coalesce((select list(families order by family = 'paint', family) from families), [])
+        as families,
     (
         select count(*) from item_outlook
         where item_outlook.days_late = 0 and item_outlook.safe_date > item_outlook.due_date

@@ -7,6 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.report.views import Row
+from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
 
 
@@ -24,10 +25,26 @@ def outlook_of(db: DuckDBPyConnection, night: date) -> Row:
     return rows[0] if rows else {"items": 0, "presumed_items": 0}
 
 
+def headline(say: Words, outlook: Row) -> str:
+    """The outlook in a few sentences, for every page. Empty if there is nothing to tell."""
+    phrases = []
+    if outlook["items"]:
+        phrases += ["late_packages"] * bool(outlook["late_packages"])
+        phrases.append("late_items" if outlook["late_items"] else "none_late")
+    elif outlook["presumed_items"]:
+        phrases.append("nothing_open")
+    phrases += ["presumed"] * bool(outlook["presumed_items"])
+    if outlook["items"]:
+        phrases += ["moves_outdated"] * (not outlook["are_moves_current"])
+        phrases += ["moves" if outlook["days_saved"] > 0 else "forced"] * bool(outlook["moves"])
+        phrases += ["stuck"] * bool(outlook["stuck"])
+    return " ".join(say(f"delivery.{phrase}", **outlook) for phrase in phrases)
+
+
 def deliveries(db: DuckDBPyConnection, night: date, most: int) -> Deliveries | None:
-    """None for a night that has no forecasts: only the latest does."""
+    """None if no work is open or presumed finished, and for any night but the latest."""
     outlook = outlook_of(db, night)
-    if not outlook["items"]:
+    if not (outlook["items"] or outlook["presumed_items"]):
         return None
     projects = (
         "from projects where project_id != '' and items_in_hand < items"

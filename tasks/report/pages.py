@@ -12,7 +12,7 @@ from yardload.tasks.errors import UsageError
 from yardload.tasks.report import charts
 from yardload.tasks.report.attention import concerns
 from yardload.tasks.report.bound import proof_phrase
-from yardload.tasks.report.deliveries import deliveries
+from yardload.tasks.report.deliveries import deliveries, headline
 from yardload.tasks.report.views import FIGURES, families_of, family_view
 from yardload.tasks.report.words import Words, amount, percent
 from yardload.tasks.warehouse.tables import select
@@ -70,5 +70,10 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"percent": percent, "amount": amount, "count": "{:,}".format}
-    environment.globals |= {"charts": charts, "proof_phrase": proof_phrase, "FIGURES": FIGURES}
+    environment.globals |= {
+        "charts": charts,
+        "proof_phrase": proof_phrase,
+        "FIGURES": FIGURES,
+        "headline": headline,
+    }
     return environment

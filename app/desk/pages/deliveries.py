@@ -6,7 +6,7 @@ from nicegui import ui
 
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import card, heading, markup, note, row
-from yardload.tasks.report.deliveries import Deliveries, deliveries
+from yardload.tasks.report.deliveries import Deliveries, deliveries, headline
 from yardload.tasks.report.pages import parts
 
 MOST_LISTED = 200
@@ -14,6 +14,7 @@ MOST_LISTED = 200
 
 async def show(visit: Visit) -> None:
     await visit.draw(lambda db: deliveries(db, visit.night, MOST_LISTED), partial(_draw, visit))
+    await visit.await_moves()
 
 
 def _draw(visit: Visit, found: Deliveries | None) -> None:
@@ -21,22 +22,24 @@ def _draw(visit: Visit, found: Deliveries | None) -> None:
     if found is None:
         note(say("delivery.nothing_open" if visit.is_latest else "frame.only_latest"))
         return
-    markup(shown.tiles(found.outlook))
+    outlook = found.outlook
+    markup(shown.tiles(outlook))
     with ui.element().classes("detail-and-list"):
         with card():
             with row():
                 heading(say("title.deliveries")).classes("grow")
-                ui.link(say("deliveries.items"), visit.url("items", show="late"))
-                if found.late:
-                    ui.link(say("deliveries.rescue"), visit.url("rescue"))
+                for late in outlook["families"]:
+                    kind = say.term("family", late["family"])
+                    there = visit.url("items", show="late", family=late["family"])
+                    ui.link(say("deliveries.items", kind=kind, items=late["items"]), there)
+                ui.link(say("deliveries.rescue"), visit.url("rescue"))
+            ui.label(headline(say, outlook))
             if found.late:
                 markup(shown.late_table(found.late, visit.story_url))
-            else:
-                markup(shown.headline(found.outlook))
         with card(say("title.causes")):
-            if found.outlook["causes"]:
-                markup(shown.cause_table(found.outlook["causes"]))
+            if outlook["causes"]:
+                markup(shown.cause_table(outlook["causes"]))
             markup(shown.accuracy(found.accuracy))
     if found.projects:
         with card(say("title.projects")):
-            markup(shown.project_table(found.projects))
+            markup(shown.project_table(found.projects, outlook))

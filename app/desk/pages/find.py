@@ -37,10 +37,12 @@ async def show(visit: Visit) -> None:
 
 
 def _forecast(item: Row, db: DuckDBPyConnection) -> Row:
-    """Nothing for an item that is not open."""
+    """Nothing for an item that is not open. Its days late are those of its last job."""
     query = (
-        "select expected_date, days_late, cause_code from forecasts"
-        " where family = ? and project_id = ? and item_id = ?"
+        "select forecasts.expected_date, item_outlook.expected_date as last_expected_date,"
+        " item_outlook.days_late, item_outlook.cause_code"
+        " from item_outlook left join (from forecasts where family = ?) as forecasts"
+        " using (project_id, item_id) where project_id = ? and item_id = ?"
     )
     found = select(db, query, item["family"], item["project_id"], item["item_id"])
     return next(found.iter_rows(named=True), {})
@@ -62,6 +64,7 @@ def _item(visit: Visit, item: Row, events: list[Row]) -> None:
         "painter_id": item["painter_id"],
         "paint_state": _paint_state(say, item["paint_state"]),
         "paint_due_date": item["paint_due_date"],
+        "paint_expected_date": item["paint_due_date"] and item.get("last_expected_date"),
         "painted_on": item["painted_on"],
     }
     with card():

@@ -11,8 +11,7 @@ from yardload.app.desk.widgets import button, card, choice, heading, markup, not
 from yardload.tasks.publish.outputs import REPORT
 from yardload.tasks.report.attention import Concern, concerns
 from yardload.tasks.report.charts import slot_chart
-from yardload.tasks.report.deliveries import outlook_of
-from yardload.tasks.report.pages import parts as parts_of
+from yardload.tasks.report.deliveries import headline, outlook_of
 from yardload.tasks.report.views import FamilyView, Row, family_view
 
 EXAMPLES = 50
@@ -31,6 +30,7 @@ async def show(visit: Visit) -> None:
         return found, outlook_of(db, visit.night), family_view(db, visit.night, visit.family)
 
     await visit.draw(read, lambda found: _draw(visit, *found))
+    await visit.await_moves()
 
 
 def _draw(visit: Visit, found: list[Concern], outlook: Row, view: FamilyView) -> None:
@@ -42,10 +42,10 @@ def _draw(visit: Visit, found: list[Concern], outlook: Row, view: FamilyView) ->
         return visit.url("shops", shop=shop)
 
     _attention(visit, found)
-    if outlook["items"]:
+    if told := headline(say, outlook):
         with card(), row():
             heading(say("title.deliveries"))
-            markup(parts_of(say, "deliveries").headline(outlook)).classes("grow")
+            ui.label(told).classes("grow")
             ui.link(say("text.show"), visit.url("deliveries"))
     markup(parts.tiles(view))
     with card():

@@ -14,8 +14,10 @@ from yardload.app.desk import widgets
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, choice, markup, note, number_field, table
 from yardload.tasks.report.views import Row
+from yardload.tasks.report.what_if import outlook_table, verdict
 from yardload.tasks.report.words import Words, percent
 from yardload.tasks.settings import Settings
+from yardload.tasks.vocabulary.kinds import PAINT
 from yardload.tasks.warehouse.runs import settings_of_run
 
 WEIGHTS = (
@@ -69,6 +71,7 @@ class ScenarioForm:
             self._to = widgets.date_field(say("what_if.to"), str(night + timedelta(6)))
 
         widgets.heading(say("what_if.capacity"))
+        note(say("what_if.scales"))
         self._resized = choice(say("what_if.resized"), labels, [], multiple=True).props("use-chips")
         self._resized.on_value_change(self._ask_capacities)
         self._capacity_fields = ui.element().classes("pair")
@@ -115,18 +118,20 @@ class ScenarioForm:
 
 def _outcome(visit: Visit, outcome: WhatIf) -> None:
     say = visit.say
-    moves = outcome.moves.filter(family=visit.family)
-    stranded = moves["to"].null_count()
-    with card(say("what_if.moves", items=moves.height - stranded)):
-        if stranded:
-            ui.label(say("what_if.stranded", items=stranded)).classes("bad")
-        if cards := outcome.scorecards.filter(family=visit.family).to_dicts():
-            markup(visit.parts.scorecards(cards))
-        _routes(say, moves)
+    with card(say("what_if.outlook")):
+        ui.label(" ".join(verdict(say, outcome.outlook, outcome.moves))).classes("marked")
+        headers, *figures = outlook_table(say, outcome.outlook)
+        with table(headers) as add:
+            for figure in figures:
+                add(*figure)
+        _routes(say, outcome.moves)
         note(say("what_if.kept", study=outcome.study_id))
+    if cards := outcome.scorecards.filter(family=visit.family).to_dicts():
+        with card(say("what_if.night", kind=say.term("family", visit.family))):
+            markup(visit.parts.scorecards(cards))
     with card(say("what_if.shops")):
-        figures = ("new_items", "load_after", "peak_load", "overload_items")
-        with table([say(f"column.{name}") for name in ("partner_id", *figures)]) as add:
+        columns = ("new_items", "load_after", "peak_load", "overload_items")
+        with table([say(f"column.{name}") for name in ("partner_id", *columns)]) as add:
             for shop in outcome.shops.filter(family=visit.family).iter_rows(named=True):
                 add(
                     partial(markup, visit.parts.shop_name(shop)),
@@ -138,11 +143,14 @@ def _outcome(visit: Visit, outcome: WhatIf) -> None:
 
 
 def _routes(say: Words, moves: pl.DataFrame) -> None:
-    routes = moves.fill_null(say("state.unallocated")).group_by("from", "to").len()
-    largest = routes.sort("len", "from", "to", descending=[True, False, False])
-    texts = [f"{source} → {target} ({count:,})" for source, target, count in largest.iter_rows()]
-    if texts:
-        note(say.some(texts, MOST_ROUTES))
+    for is_painting in (False, True):
+        own = moves.filter((pl.col("family") == PAINT) == is_painting)
+        routes = own.fill_null(say("state.unallocated")).group_by("from", "to").len()
+        largest = routes.sort("len", "from", "to", descending=[True, False, False])
+        texts = [f"{old} → {new} ({count:,})" for old, new, count in largest.iter_rows()]
+        if texts:
+            listed = say.some(texts, MOST_ROUTES)
+            note(say("route.painter", shop=listed) if is_painting else listed)
 
 
 def _shift(live: str, then: str) -> str:

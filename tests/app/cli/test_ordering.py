@@ -17,7 +17,8 @@ def test_from_a_breakdown_to_an_items_story(tmp_path):
     run(write_yard(tmp_path, partners=TWO_SHOPS, items=items, pins="item_id,partner_id\nz,B"))
     says("close", "A", "--from", NIGHT, "--to", day(20), "--reason", "crane")
     proposed = says("rescue")
-    assert any(line.startswith("x spool A B closed") for line in proposed)
+    assert any(line.startswith(f"x A → B closed {day(10)}") for line in proposed)
+    assert says("rescue", "--without", "x", "--apply") == ["There is nothing to move."]
     assert proposed[-1] == "Nothing is changed yet. Add --apply to move 1 item."
     assert "Moved 1 item, as change 2." in says("rescue", "--shop", "a", "--apply")
     assert "y spool B no other shop can take it" in says("refuse", "y", "--reason", "no jig")

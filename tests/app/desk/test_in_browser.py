@@ -151,7 +151,7 @@ def test_move_undo_reoptimize_issue_and_rerun(page, yard):
     select(page, *moved)
     # Each item is 1 a day at a capacity of 10: B goes from three items to five. C/1 cannot.
     expect(page.locator(".option")).to_have_text(
-        [re.compile("^A · Anchor.*here now"), re.compile("^B .*Peak 30% → 50%")]
+        [re.compile("^A · Anchor.*here now"), re.compile("^B .*Expected 2026.*Peak 30% → 50%")]
     )
     choose(page, "B", "")
     press(page, "Move 2 items to B")
@@ -261,9 +261,14 @@ def test_a_breakdown_is_recorded_rescued_and_sent_to_both_shops(page, yard):
 
     visit(page, "/ko/overview")
     alarm = page.locator(".concern", has_text=f"A: {day(1)} ~ {day(30)} 휴무, 미착수 품목 2건")
+    expect(page.locator(".page")).to_contain_text("제안된 2건을 옮기면")
     alarm.get_by_role("link").click()
     page.get_by_role("link", name="English").click()
     expect(page.locator(".proposal")).to_contain_text("A → B (2)")
+    page.get_by_role("checkbox", name="P1").click()
+    expect(page.locator(".proposal")).to_contain_text("A → B (1)")
+    expect(page.get_by_role("button", name="Move the 1 ticked")).to_be_enabled()
+    page.get_by_role("checkbox", name="P1").click()
     press(page, "Move all 2")
     answer(page, "Move")
     expect_notice(page, "Moved 2 items.")
@@ -356,6 +361,7 @@ def test_a_what_if_changes_nothing_live(page, yard):
     press(page, "Compare with the live plan")
 
     expect(page.locator(".page")).to_contain_text("1 item would find no shop.")
+    expect(page.locator(".page")).to_contain_text(re.compile(r"If nothing moves, it adds \d+ days"))
     assert plan_of(yard) == before
 
 

@@ -3,12 +3,14 @@
 import html
 import re
 
+import polars as pl
 import pytest
 
 from yardload.api import Planner
 from yardload.tasks.publish.outputs import write_study_report
 from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.charts import heat
+from yardload.tasks.report.moves import by_item
 from yardload.tasks.report.pages import night_report, parts
 from yardload.tasks.report.views import FIGURES
 from yardload.tasks.report.words import Words
@@ -78,7 +80,7 @@ def test_the_heat_map_shows_each_days_load(yard):
 def test_it_leads_with_outcomes_and_its_peak_is_that_of_the_cells(yard):
     text = text_of(report_of(yard))
     # BIG needs 30 days of the half of A that fits round one item, and has 10.
-    assert "Late items added 1 Slot filling 1 Days late added" in text
+    assert "Late items added by new work 1 Slot filling 1 Days late added" in text
     assert f"Peak load 150% A, {NIGHT}" in text
 
 
@@ -130,6 +132,38 @@ def test_the_alarms_and_the_late_package_are_told_in_order(setbacks, language):
         text = text_of(night_report(db, Words(language), "yard", day(3)))
     places = [text.index(each) for each in ALARMS[language]]
     assert places == sorted(places)
+
+
+def test_moves_that_are_out_of_date_are_not_passed_over(tmp_path):
+    run(write_yard(tmp_path, partners=TWO_SHOPS, items=[item("x", partner_id="A")]))
+    planner = Planner(tmp_path, write_files=False)
+    planner.close("A", day(0), day(20), "crane")
+    with open_results(Yard.open(tmp_path)) as db:
+        assert "moves have yet to be worked out" in night_report(db, Words("en"), "yard", NIGHT)
+
+    planner.write_files(NIGHT)
+    assert "Moving 1 item would save" in text_of(report_of(tmp_path))
+
+    # A has never reported, so once it has had the time, its work is presumed done.
+    run(tmp_path, day(60))
+    told = "No item is open. Work on 1 item is taken to be finished"
+    assert told in text_of(report_of(tmp_path, day(60)))
+
+
+def test_an_item_whose_maker_and_painter_change_is_one_move():
+    moves = pl.DataFrame(
+        [
+            ("spool", "H1", "x", "A", "B", "no_painter", 3.0),
+            ("paint", "H1", "x", "P", "Q", "closed", 0.0),
+            ("paint", "H2", "x", "P", "R", "late", 2.0),
+        ],
+        ["family", "project_id", "item_id", "from", "to", "because", "days_saved"],
+        orient="row",
+    )
+    assert by_item(moves)["project_id", "maker", "painter", "because", "days_saved"].rows() == [
+        ("H1", "A → B", "P → Q", "no_painter", 3),
+        ("H2", None, "P → R", "late", 2),
+    ]
 
 
 @pytest.mark.parametrize(
