@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 from nicegui import events, ui
 
-from yardload.tasks.placing.load import JOB
+from yardload.tasks.outlook.yard import JOB
 from yardload.tasks.report.words import Words
 
 MOST_ROWS = 50_000  # whose numbers fit in one message from the browser

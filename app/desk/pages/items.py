@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 
 import polars as pl
+from duckdb import DuckDBPyConnection
 from nicegui import background_tasks, ui
 
 from yardload.app.desk.grid import MOST_ROWS, ItemGrid
@@ -12,7 +13,7 @@ from yardload.app.desk.item_rows import VIEWS, narrowed, read_items
 from yardload.app.desk.selection import SelectionPanel
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, choice, date_field, field, note, row, shop_label
-from yardload.tasks.decisions.published import published_plan
+from yardload.tasks.decisions.published import Published
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import amount
 from yardload.tasks.yard import Yard
@@ -43,12 +44,12 @@ class ItemsPage:
             {name: f"{visit.say(f'view.{name}')} ({counts[name].item():,})" for name in VIEWS}
         )
         await self._narrow()
-        background_tasks.create(asyncio.to_thread(self._prepare_previews))
+        background_tasks.create(visit.read(self._prepare_previews))
 
-    def _prepare_previews(self) -> None:
+    def _prepare_previews(self, db: DuckDBPyConnection) -> None:
         """Load the plan before the first click asks for it."""
         visit = self._visit
-        published_plan(Yard.open(visit.desk.root), visit.nights[-1], visit.family)
+        Published(db, Yard.open(visit.desk.root)).plan_around(visit.family, self._items.clear())
 
     def _filters(self, shops: dict[str, str]) -> None:
         say, asked = self._visit.say, self._visit.asked

@@ -10,7 +10,7 @@ import pytest
 from yardload import sql
 from yardload.app.desk.desk import words_in
 from yardload.tasks.decisions.explaining import RULES
-from yardload.tasks.forecast.causes import CAUSES
+from yardload.tasks.outlook.causes import CAUSES
 from yardload.tasks.placing.warnings import PLAN_WARNINGS
 from yardload.tasks.report.words import phrases_of
 
