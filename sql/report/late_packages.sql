@@ -10,21 +10,25 @@ with proposed as (
 
 late_packages as (
     select
-        project_id,
-        package_id,
-        items,
-        items_in_hand,
-        due_date,
-        expected_date,
-        safe_date,
-        days_late,
-        last_item_id as item_id,
-        family,
-        partner_id,
-        cause_code,
-        cause_stage
+        packages.project_id,
+        packages.package_id,
+        packages.items,
+        packages.items_in_hand,
+        packages.due_date,
+        packages.expected_date,
+        packages.safe_date,
+        packages.days_late,
+        item_outlook.item_id,
+        item_outlook.family,
+        item_outlook.partner_id,
+        item_outlook.cause_code,
+        item_outlook.cause_stage
     from packages
-    where days_late > 0 and items_in_hand < items
+    inner join item_outlook
+        on
+            packages.project_id = item_outlook.project_id
+            and packages.last_item_id = item_outlook.item_id
+    where packages.days_late > 0
 ),
 
 late as (

@@ -16,6 +16,7 @@ def verdict(say: Words, outlook: pl.DataFrame, moves: pl.DataFrame) -> list[str]
     if moved := count_items(moves.drop_nulls("to")):
         answer = "wins" if won > 0 else "costs" if won else "moves"
         sentences.append(say(f"scenario.{answer}", items=moved, days=abs(won)))
+        sentences.append(say("scenario.includes"))
     else:
         sentences.append(say("scenario.no_moves"))
     if stranded := count_items(moves.filter(pl.col("to").is_null())):

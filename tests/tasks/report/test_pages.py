@@ -135,18 +135,21 @@ def test_the_alarms_and_the_late_package_are_told_in_order(setbacks, language):
 
 
 def test_moves_that_are_out_of_date_are_not_passed_over(tmp_path):
-    run(write_yard(tmp_path, partners=TWO_SHOPS, items=[item("x", partner_id="A")]))
+    items = [item("x", partner_id="A"), item("y", partner_id="B")]
+    run(write_yard(tmp_path, partners=TWO_SHOPS, items=items))
     planner = Planner(tmp_path, write_files=False)
     planner.close("A", day(0), day(20), "crane")
+    planner.hold("y", "design query")
+    planner.hold("y", "answered", release=True)
     with open_results(Yard.open(tmp_path)) as db:
         assert "moves have yet to be worked out" in night_report(db, Words("en"), "yard", NIGHT)
 
     planner.write_files(NIGHT)
     assert "Moving 1 item would save" in text_of(report_of(tmp_path))
 
-    # A has never reported, so once it has had the time, its work is presumed done.
+    # Neither shop has ever reported, so once they have had the time, their work is presumed done.
     run(tmp_path, day(60))
-    told = "No item is open. Work on 1 item is taken to be finished"
+    told = "No item is open. Work on 2 items is taken to be finished"
     assert told in text_of(report_of(tmp_path, day(60)))
 
 
