@@ -134,7 +134,7 @@ class Visit:
     async def await_moves(self) -> None:
         """If the proposed moves are out of date, show the page, work them out and draw it again."""
         outdated = "from plan_status where not are_moves_current"
-        if self.is_latest and await self.read(lambda db: select(db, outdated).height):
+        if self.is_latest and await self.read(lambda db: select(db, outdated).height > 0):
             await ui.context.client.connected()
             with suppress(YardloadError):  # the page goes on saying that they are out of date
                 await asyncio.to_thread(self.planner.rescue)
