@@ -89,7 +89,7 @@ class Routing:
 
     def can_take(self, job: Ints) -> Bools:
         """Job x shop, routes apart."""
-        return self.able[self.jobs["fit_group"].to_numpy()[job]]
+        return np.asarray(self.able[self.jobs["fit_group"].to_numpy()[job]])
 
     def other_shops(self, job: Ints) -> Bools:
         """Job x shop: another shop that can take it, and from which it would not need rescuing."""
@@ -131,7 +131,7 @@ class Routing:
 
     def best_painters(self, job: Ints, maker: Ints, start: Ints, *, must: Bools) -> Moves:
         """Another painter for each job that has one to go to. A closing one only if it `must`."""
-        routing, found = self, []
+        routing, found = self, list[Moves]()
         by_due = np.argsort(self.outlook.due[job], kind="stable")
         for some in np.array_split(by_due, np.clip(len(job) // _ROUNDS, 1, _ROUNDS)):
             if found:

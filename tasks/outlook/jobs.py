@@ -72,7 +72,7 @@ class OpenJobs(Columns):
     @property
     def planned(self) -> Ints:
         """The day on which the plan has it ship. Painting that begins late takes no less time."""
-        return np.maximum(self.due, self.start + self.least_cycle)
+        return np.asarray(np.maximum(self.due, self.start + self.least_cycle))
 
     def at(self, places: Ints, shop: Ints) -> "OpenJobs":
         """With these jobs at these shops. What the old shop is presumed to have done is lost."""

@@ -5,7 +5,7 @@ Each seed draws a sequence of events. YARDLOAD_SEEDS=50 tries more of them.
 
 import os
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from contextlib import suppress
 
 import pytest
@@ -129,10 +129,17 @@ class Shipyard:
         change()
         if self.planner.query("from decisions").height > made:
             self.planner.undo()
-        assert self.figures() == before
+        self.check_figures_are(before)
 
     def figures(self):
-        return {name: self.planner.query(f"from {name} order by all").rows() for name in FIGURES}
+        self.planner.rescue()  # works out the proposed moves, if they are out of date
+        with open_results(Yard.open(self.root)) as db:
+            tables = {name: db.sql(f"from {name}").fetchall() for name in FIGURES}
+        return Counter(f"{name}: {row}" for name, rows in tables.items() for row in rows)
+
+    def check_figures_are(self, expected):
+        found = self.figures()
+        assert found == expected, "\n".join(sorted((found - expected) + (expected - found)))
 
     def hold(self):
         self.planner.hold(self.some(), "why not", release=self.random.random() < 0.4)
@@ -188,7 +195,7 @@ class Shipyard:
             db.execute("delete from plan_status; delete from forecasts; delete from open_work")
             bring_up_to_date(db, yard)
             publish(db, yard)
-        assert self.figures() == figures
+        self.check_figures_are(figures)
 
     def check_places(self, db, items):
         assert items.keys() == self.items.keys()
