@@ -13,7 +13,7 @@ LONGEST_TEXT = 3000  # chat services refuse long messages
 ANSWER_SECONDS = 10
 PAUSES = (1.0, 4.0, 10.0)  # seconds before each further try, unless the service names them
 LONGEST_PAUSE = 60
-_TRY_LATER = (429, 502, 503, 504)
+_TRY_LATER = (429, 503)  # after a gateway's 502 or 504, the message may have arrived
 _TEAMS_WORKFLOW = re.compile(r"/workflows/[^/]+/triggers/")
 
 

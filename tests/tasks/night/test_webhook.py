@@ -18,7 +18,7 @@ def test_a_busy_service_is_tried_again_until_it_takes_the_message():
     assert hook.posts == [{"text": "Look."}] * 3
 
 
-@pytest.mark.parametrize(("status", "tries"), [(503, 4), (400, 1)])
+@pytest.mark.parametrize(("status", "tries"), [(503, 4), (400, 1), (502, 1), (504, 1)])
 def test_trying_ends(status, tries):
     with listening(status) as hook, pytest.raises(YardloadError, match=str(status)):
         webhook.post(hook.url, "Look.", {})
