@@ -19,7 +19,10 @@ select
     weight_kg,
     length_mm,
     done_share,
+    lacks_material,
     0 as seen,
+    material_date - $night as material_day,
+    held_until - $night as held_until,
     state = 'on_hold' as is_held,
     is_painting and not has_left_maker and done_share is null as is_at_maker,
     if(is_painting, null, moved_on - $night) as moved, -- it is sent to its painter only once

@@ -1,9 +1,10 @@
 -- known_items: each item released by the night, at its latest revision known then. It comes from a
 -- list, from a drawing, or from a drawing together with the list's rows for it and its pipeline.
+-- described_items also has those that are listed for a later release.
 --
 -- reads: input_grades, input_items, input_pipes, input_spools, input_welds, known_partners,
 --     settled_items, wanted_items
--- writes: known_items, known_postponed, known_spools
+-- writes: described_items, known_items, known_postponed, known_spools
 
 -- A release can be put off until it has happened. After that the item stays, and is postponed.
 create or replace temp table known_postponed as
@@ -108,6 +109,7 @@ select
         else coalesce(own.release_date, line.release_date, built.drawn_on)
     end as release_date,
     coalesce(own.start_date, line.start_date) as start_date,
+    coalesce(own.material_date, line.material_date) as material_date,
     if(own.item_id is null, line.due_date, own.due_date) as due_date,
     if(own.item_id is null, line.cycle_days, own.cycle_days) as cycle_days,
     coalesce(own.urgency, line.urgency) as urgency,
@@ -145,7 +147,7 @@ qualify
         order by built.version desc, own.project_id desc, line.project_id desc
     ) = 1;
 
-create or replace temp table known_items as
+create or replace temp table described_items as
 with drawn_ids as (
     select unnest([item_id, pipeline]) as item_id
     from input_spools
@@ -209,6 +211,8 @@ select
     end) as family,
     items.release_date,
     items.is_postponed,
+    items.release_date > $night and not items.is_postponed as is_coming,
+    items.material_date,
     case
         when items.is_postponed and items.start_date < items.release_date then items.release_date
         -- A revision may bring the due date before a start that it says nothing of.
@@ -252,5 +256,8 @@ cross join families
 left join welded on items.project_id = welded.project_id and items.item_id = welded.item_id
 left join input_grades on items.material = input_grades.material
 left join input_pipes
-    on items.size = input_pipes.size and coalesce(items.schedule, '') = input_pipes.schedule
-where items.release_date <= $night or items.is_postponed;
+    on items.size = input_pipes.size and coalesce(items.schedule, '') = input_pipes.schedule;
+
+create or replace temp table known_items as
+select * from described_items
+where not is_coming;

@@ -1,8 +1,8 @@
 -- What had been said of the items by a night: known_welds, known_progress, known_joints and
 -- known_quality.
 --
--- reads: allocations, input_pipes, input_progress, input_quality, input_welds, jobs, known_items,
---     known_spools, settled_items
+-- reads: allocations, described_items, input_pipes, input_progress, input_quality, input_welds,
+--     jobs, known_items, known_spools, settled_items
 -- writes: active_items, known_joints, known_progress, known_quality, known_welds
 
 -- active_items: all that a night and the changes after it work on.
@@ -31,7 +31,7 @@ anti join settled_items using (project_id, item_id);
 create or replace temp table known_welds as
 with listed as (
     select * from input_welds
-    semi join active_items using (project_id, item_id)
+    semi join described_items using (project_id, item_id)
     where known_from <= $night and known_until > $night
 ),
 
@@ -67,8 +67,8 @@ select
 from welds
 inner join input_pipes
     on welds.size = input_pipes.size and coalesce(welds.schedule, '') = input_pipes.schedule
-semi join known_items
-    on welds.project_id = known_items.project_id and welds.item_id = known_items.item_id;
+semi join described_items
+    on welds.project_id = described_items.project_id and welds.item_id = described_items.item_id;
 
 -- is_stated: a report of where the item stood on a day, which counts whatever came before it. The
 -- others only say that a stage was reached. Progress by the joint is in known_joints.

@@ -1,6 +1,6 @@
 -- The rows of the files with these precedences, and the pins, whose item is not known.
 --
--- reads: input_pins, input_progress, input_quality, input_snapshots, input_welds
+-- reads: input_materials, input_pins, input_progress, input_quality, input_snapshots, input_welds
 
 with accumulated as (
     select * from input_welds
@@ -8,6 +8,8 @@ with accumulated as (
     select * from input_progress
     union all by name
     select * from input_quality
+    union all by name
+    select * from input_materials
 )
 
 select

@@ -52,3 +52,7 @@ create or replace temp macro order_terms(job) as map(
 
 create or replace temp macro in_words(edit) as
 format('{} {} → {}', edit.term, coalesce(edit.old, 'none'), coalesce(edit.new, 'none'));
+
+-- An id without what typing it again may change.
+create or replace temp macro loosely(id) as
+regexp_replace(upper(replace(id, ' ', '')), '^0+(\d+)$', '\1');

@@ -47,7 +47,10 @@ journeys as (
 ),
 
 latest_holds as (
-    select * from holds
+    select
+        *,
+        if(is_held and held_until <= $night, held_until, null) as ran_out_on
+    from holds
     where run_date <= $night
     qualify
         change_id = max(change_id) over (partition by project_id, item_id, is_painting)
@@ -57,11 +60,12 @@ select
     project_id,
     item_id,
     is_painting,
-    moves.handed_on,
+    greatest(moves.handed_on, latest_holds.ran_out_on) as handed_on,
     moves.left_shops,
     journeys.moved_on,
     journeys.left_tonight, -- the shop that it had when the night was run; empty if none
-    latest_holds.is_held,
+    latest_holds.is_held and latest_holds.ran_out_on is null as is_held,
+    latest_holds.held_until,
     latest_holds.run_date as hold_decided_on,
     latest_holds.reason as hold_reason,
     latest_holds.change_id as hold_change_id

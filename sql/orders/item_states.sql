@@ -1,7 +1,8 @@
 -- item_states: who holds each item, over which days, and how urgently. state is 'tonight' (in
 -- tonight's plan), 'open' (in a shop's hands), 'on_hold', 'shipped' or 'cancelled'.
 --
--- reads: allocations, decided, decisions, job_facts, refusals, shop_days, shop_reports, yard_days
+-- reads: allocations, decided, decisions, job_dates, job_facts, refusals, shop_days, shop_reports,
+--     yard_days
 -- writes: item_states
 
 create or replace temp table item_states as
@@ -16,7 +17,8 @@ with refused as (
 
 held as (
     select
-        job_facts.* exclude (partner_id),
+        job_facts.* exclude (partner_id, material_date),
+        job_dates.* exclude (project_id, item_id, is_painting),
         decided,
         allocations.issued_at,
         allocations.run_date as allocation_date,
@@ -34,6 +36,7 @@ held as (
         is_on_hold(decided, job_facts.stage, job_facts.news_on) as is_held,
         coalesce(job_facts.cycle_days, job_facts.standard_cycle_days) as planned_cycle_days
     from job_facts
+    inner join job_dates using (project_id, item_id, is_painting)
     left join allocations using (project_id, item_id, is_painting)
     left join decided using (project_id, item_id, is_painting)
 ),
@@ -52,15 +55,15 @@ sorted as (
             when allocated_on = $night or partner_id is null then 'tonight'
             else 'open'
         end as state,
-        coalesce(due_date, coalesce(start_date, release_date) + planned_cycle_days)
-            as requested_due_date,
+        asked_due as requested_due_date,
         -- A replay judges shops by what they really made, wherever the engine would have sent it.
         coalesce(if($as_recorded, historical_partner_id, null), partner_id) as credited_partner_id
     from held
     left join refused using (family, project_id, item_id, partner_id)
 ),
 
--- An item cannot start before it has a shop. One that came placed keeps the dates that it came with.
+-- An item cannot start before it has a shop and its material. One that came placed keeps the dates
+-- that it came with.
 started as (
     select
         sorted.* exclude (start_date, due_date),
@@ -69,8 +72,9 @@ started as (
             when sorted.given_partner_id is null then sorted.allocation_date
             else sorted.allocated_on
         end as placed_on,
-        greatest(coalesce(sorted.start_date, requested_due_date - planned_cycle_days), placed_on)
-            as start_date,
+        greatest(asked_start, placed_on) as unhindered_start,
+        greatest(unhindered_start, material_date) as start_date,
+        lacks_material and material_date is null as waits_without_date,
         coalesce(requested_due_date <= placed_on, false) as came_late,
         shop_reports.partner_id is not null as shop_reports
     from sorted
@@ -92,7 +96,11 @@ dated as (
         on
             last_needed.is_worked
             and last_needed.worked_before
-            = first_day.worked_before + if(started.came_late, $minimum_cycle_days - 1, 0)
+            = first_day.worked_before + if(
+                started.came_late or started.start_date > started.unhindered_start,
+                $minimum_cycle_days - 1,
+                0
+            )
 ),
 
 minimum_cycle as (
@@ -115,11 +123,11 @@ judged as (
             when dated.came_late then 'urgent'
             when dated.urgency is not null then dated.urgency
             when
-                dated.requested_due_date - dated.start_date
+                dated.requested_due_date - dated.unhindered_start
                 < $urgent_below * dated.standard_cycle_days
                 then 'urgent'
             when
-                dated.requested_due_date - dated.start_date
+                dated.requested_due_date - dated.unhindered_start
                 < $quasi_urgent_below * dated.standard_cycle_days
                 then 'quasi_urgent'
             else 'normal'
@@ -130,7 +138,7 @@ judged as (
         ) as planned_days,
         case
             when dated.shop_reports or dated.is_unsent or dated.is_in_question then 0
-            when dated.state != 'open' then 0
+            when dated.state != 'open' or dated.waits_without_date then 0
             when shop_begun.day is null then (dated.due_date <= $night)::integer -- not in partners
             else clamp((shop_tonight.worked_before - shop_begun.worked_before) / planned_days, 0, 1)
         end as presumed_share,

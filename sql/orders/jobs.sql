@@ -52,7 +52,8 @@ standing as (
             else 'draft'
         end as book_state,
         -- What is placed or released tonight has no material at any shop yet.
-        not is_painting and coalesce(allocated_on, release_date) < $night as has_material
+        not (is_painting or lacks_material and done_share is null)
+        and coalesce(allocated_on, release_date) < $night as has_material
     from item_states
 )
 
@@ -87,6 +88,10 @@ select
     standing.done_share,
     standing.last_report_date,
     standing.is_open,
+    standing.need_date,
+    standing.material_date,
+    standing.lacks_material and standing.is_open as lacks_material,
+    if(standing.book_state = 'on_hold' and decided.is_held, decided.held_until, null) as held_until,
     standing.planned_cycle_days as cycle_days,
     standing.placed_on,
     standing.sent_at as issued_at,

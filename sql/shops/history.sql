@@ -40,7 +40,8 @@ where
     item_states.shop_reports
     and item_states.work > 0
     and (
-        item_states.state = 'open' and not item_states.is_unsent
+        item_states.state = 'open'
+        and not (item_states.is_unsent or item_states.waits_without_date)
         or item_states.state = 'shipped' and item_states.shipped_on >= $night - $pace_days
     );
 

@@ -16,7 +16,7 @@ package_totals as (
         count(*) filter (where days_late > 0) as late_packages,
         coalesce(sum(days_late), 0)::bigint as package_days_late
     from packages
-    where items_in_hand < items
+    where items_in_hand < items + coming_items
 ),
 
 presumed as (

@@ -1,6 +1,7 @@
 -- A package is ready when the last of its items is. An item's last job is the one that ends last.
+-- Items that are not released yet count in its dates.
 --
--- reads: forecasts, item_outlook, jobs, latest_run
+-- reads: coming_jobs, forecasts, item_outlook, jobs, latest_run, need_dates
 
 with dated as (
     select
@@ -16,20 +17,39 @@ with dated as (
         forecasts.cause,
         forecasts.cause_stage,
         jobs.is_painting,
+        false as is_coming,
         coalesce(forecasts.expected_date, jobs.shipped_on, jobs.planned_due_date) as expected_date,
         coalesce(forecasts.safe_date, jobs.shipped_on, jobs.planned_due_date) as safe_date
     from jobs
     left join forecasts using (family, project_id, item_id)
     left join item_outlook using (project_id, item_id)
     where jobs.package_id is not null and jobs.state != 'cancelled'
+    union all by name
+    select
+        project_id,
+        package_id,
+        item_id,
+        family,
+        due_date,
+        true as is_open,
+        'unreleased' as cause_code,
+        'It is not released yet' as cause,
+        'making' as cause_stage,
+        is_painting,
+        true as is_coming,
+        expected_date,
+        expected_date as safe_date
+    from coming_jobs
+    where package_id is not null
 ),
 
 totals as (
     select
         project_id,
         package_id,
-        count(distinct item_id) as items,
-        count(distinct item_id) filter (where is_open) as open_items,
+        count(distinct item_id) filter (where not is_coming) as items,
+        count(distinct item_id) filter (where is_coming) as coming_items,
+        count(distinct item_id) filter (where is_open and not is_coming) as open_items,
         count(distinct item_id) filter (where days_late > 0) as late_items,
         max(due_date) as due_date,
         max(safe_date) as safe_date
@@ -56,13 +76,17 @@ select
     totals.due_date,
     last_jobs.expected_date,
     totals.safe_date,
-    greatest(last_jobs.expected_date - totals.due_date, 0) as days_late,
+    greatest(last_jobs.expected_date - coalesce(need_dates.need_date, totals.due_date), 0)
+        as days_late,
     last_jobs.item_id as last_item_id,
     last_jobs.family,
     last_jobs.partner_id,
     last_jobs.cause_code,
     last_jobs.cause,
-    last_jobs.cause_stage
+    last_jobs.cause_stage,
+    coalesce(need_dates.need_date, totals.due_date) as need_date,
+    totals.coming_items
 from totals
 inner join last_jobs using (project_id, package_id)
+left join need_dates using (project_id, package_id)
 cross join latest_run

@@ -36,7 +36,8 @@ packaged as (
     select
         project_id,
         count(*) as packages,
-        count(*) filter (where days_late > 0 and items_in_hand < items) as late_packages
+        count(*) filter (where days_late > 0 and items_in_hand < items + coming_items)
+            as late_packages
     from packages
     group by project_id
 )

@@ -1,7 +1,8 @@
 -- yard_days and shop_days: which days are worked, over all the dates that the night can touch.
 -- worked_before counts the worked days before a day, so a subtraction counts those of any window.
 --
--- reads: families, item_span, known_calendar, known_partners, planner_closures
+-- reads: families, input_materials, item_span, known_calendar, known_partners, planner_closures,
+--     planner_materials
 -- writes: calendar_days, shop_days, yard_days
 
 -- The closures that a planner recorded count as rows of the calendar file.
@@ -37,7 +38,9 @@ days as (
             least(item_span.first_day - margins.cycle_days, $night - $window_days),
             greatest(
                 greatest(item_span.last_day, $night) + margins.painting_days,
-                (select max(day) from calendar_days)
+                (select max(day) from calendar_days),
+                (select max(material_date) from input_materials),
+                (select max(material_date) from planner_materials)
             )
             + margins.cycle_days
             + margins.late_days,

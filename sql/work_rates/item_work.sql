@@ -1,10 +1,11 @@
 -- item_work: a row for each item's making, and a second if it is painted. The painting's work is
 -- the surface, and it is planned to start when the making is due.
+-- coming_work is the same for the items that are not released yet.
 --
--- reads: making_work, night_items
--- writes: item_work
+-- reads: input_progress, making_work, night_items
+-- writes: coming_work, item_work, measured_work
 
-create or replace temp table item_work as
+create or replace temp table measured_work as
 with measured as (
     select
         making_work.*,
@@ -36,6 +37,7 @@ select
     revision,
     'paint' as family,
     true as is_painting,
+    is_coming,
     release_date,
     made_by as start_date,
     coalesce(paint_due_date, made_by + painting_days) as due_date,
@@ -69,3 +71,17 @@ select
     [] as weld_positions,
     false as needs_painting
 from measured;
+
+create or replace temp table item_work as
+select * from measured_work
+where not is_coming;
+
+create or replace table coming_work as
+with ended as (
+    select * from input_progress
+    where known_until > $night and weld_id is null and stage = 'cancelled'
+)
+
+select * from measured_work
+anti join ended using (project_id, item_id)
+where is_coming;

@@ -102,7 +102,9 @@ select
     revision,
     family,
     false as is_painting,
+    is_coming,
     release_date,
+    material_date,
     if(
         is_postponed and start_date is null,
         greatest(release_date, due_date - coalesce(cycle_days, standard_cycle_days)::integer),

@@ -1,8 +1,9 @@
--- night_items: the known items as this night is to see them. A live night takes them as they are.
+-- night_items: the known items as this night is to see them. A live night takes them as they are,
+-- and measures the coming ones too.
 -- A backfill hands the engine those released from $placing_from on (of $project_id, if there is
 -- one). Every other item is where it really was, and one whose shop is not known is left out.
 --
--- reads: known_items, real_shops
+-- reads: described_items, known_items, real_shops
 -- writes: night_items
 
 create or replace temp table night_items as
@@ -23,7 +24,7 @@ with traced as (
     where $as_recorded
 )
 
-select * from known_items
+select * from described_items
 where not $as_recorded
 union all by name
 select

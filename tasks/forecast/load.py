@@ -72,7 +72,8 @@ class YardShops:
         )
         columns = table.select(
             pl.col("^(seen|work|remaining_work|stage_day|urgency|start|due|is_held)$"),
-            pl.col("^(moved|least_cycle)$").fill_null(LONG_AGO),
+            pl.col("^lacks_material$"),
+            pl.col("^(moved|least_cycle|material_day|held_until)$").fill_null(LONG_AGO),
             pl.col("done_share").fill_null(0),
             is_reported=pl.col("done_share").is_not_null(),
             world="seen",

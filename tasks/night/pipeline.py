@@ -74,6 +74,7 @@ PIPELINE: tuple[Step, ...] = (
         *("orders/job_facts", "eligibility/spec_fit", "orders/shop_reports"),
         title="Following the orders",
     ),
+    step("job_dates", "orders/need_dates", "orders/job_dates"),
     nightly(
         "review",
         *("orders/item_states", "orders/reported_refusals", "orders/review", "orders/withdraw"),

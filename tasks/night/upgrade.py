@@ -16,7 +16,14 @@ from yardload.tasks.yard import Edition, Yard
 
 # Nightly steps make these from the inputs alone, and keep them for the changes until the next
 # night. They are no part of the warehouse's format, so a new version may lay them out differently.
-WORKING_TABLES = ("active_items", "item_span", "job_facts", "item_specs", "shop_reports")
+WORKING_TABLES = (
+    "active_items",
+    "item_span",
+    "coming_work",
+    "job_facts",
+    "item_specs",
+    "shop_reports",
+)
 
 
 def latest(db: DuckDBPyConnection, yard: Yard) -> Night:

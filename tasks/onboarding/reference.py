@@ -11,7 +11,7 @@ _TYPE_NAMES = {
     "mass": "kg",
     "length": "mm",
     "wall": "mm",
-    **{type_: ", ".join(WORDS[type_]) for type_ in ("urgency", "stage", "location")},
+    **{type_: ", ".join(WORDS[type_]) for type_ in ("urgency", "stage", "location", "supply")},
 }
 
 

@@ -14,6 +14,7 @@ CAUSES = {
     "tight": "On course, with little time to spare",
     "unallocated": "It has no shop",
     "on_hold": "It is on hold",
+    "material": "Its material comes late",
     "closed": "Its shop is closed or on short days",
     "stalled": "Its shop has stalled",
     "overdue": "It is past its due date and has not been reported shipped",
@@ -57,12 +58,16 @@ def _days_lost(dates: Dates) -> dict[str, NDArray[Any]]:
     own = learnt.wait(projection) * projection.own_wait / np.maximum(projection.wait, 1)
     queue = learnt.wait(projection) - own + learnt.queue_weight * projection.idle
     upstream = jobs.planned - jobs.due
+    # What it would lose even in an empty shop is put down to the material, if that set its start.
+    by_material = jobs.lacks_material | (jobs.material_day == jobs.start)
+    unavoidable = projection.unhindered + own - clock.of(jobs.shop, jobs.due)
     return {
+        "material": unavoidable * by_material,
         "slow": np.maximum(dates.extra_days + learnt.offset, 0.5),
         "closed": closed + projection.setback * ~is_stalled,
         "stalled": projection.setback * is_stalled,
         "overdue": -jobs.due - upstream,
-        "short_lead": (short - upstream) * (jobs.done_share == 0),
+        "short_lead": (short - upstream) * (jobs.done_share == 0) * ~by_material,
         "queue": queue * (jobs.due >= 0),
         "large": own,
         "upstream": upstream,

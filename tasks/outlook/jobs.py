@@ -46,6 +46,9 @@ class OpenJobs(Columns):
     start: Ints
     due: Ints
     is_held: Bools
+    held_until: Ints  # the day on which its hold ends, or LONG_AGO if nobody has said
+    lacks_material: Bools
+    material_day: Ints  # on which its material comes or came, or LONG_AGO if nobody has said
     material_at: Ints  # the shop from which its material would have to be trucked, or NONE
     moved: Ints  # the night on which it was sent there from another shop, or LONG_AGO
     # The rest is for painting, whose start is the day on which the item leaves its maker.
@@ -59,8 +62,8 @@ class OpenJobs(Columns):
         count = len(given["shop"])
         usual = {
             **dict.fromkeys(("world", "seen", "urgency", "transit", "start_doubt"), 0),
-            **dict.fromkeys(("moved", "least_cycle"), LONG_AGO),
-            **dict.fromkeys(("is_reported", "is_held"), False),
+            **dict.fromkeys(("moved", "least_cycle", "held_until", "material_day"), LONG_AGO),
+            **dict.fromkeys(("is_reported", "is_held", "lacks_material"), False),
             "row": np.arange(count),
             "remaining_work": given["work"],
             "done_share": 0.0,

@@ -25,7 +25,7 @@ class ShopHabits:
     blind_days: Floats  # its reports tell of work that was done this long before them
     workdays: Workdays
     worked_share: float = 1.0  # the done_share from which a job only waits to be shipped
-    setback_days: int = 0  # for which a stall or a hold is taken to go on
+    setback_days: int = 0  # for which a stall, or a wait without a date, is taken to go on
     transfer_days: int = 0  # to truck a job's material to another shop
 
     @classmethod
@@ -41,9 +41,14 @@ class ShopHabits:
         """The day before which nothing can be done to each job, whatever its shop's habits."""
         is_trucked = (jobs.material_at != NONE) & (jobs.material_at != jobs.shop)
         is_on_the_road = (jobs.least_cycle != LONG_AGO) & ~jobs.is_reported
+
+        def until(is_waiting: Bools, day: Ints) -> Ints:
+            return np.where(is_waiting, np.where(day == LONG_AGO, self.setback_days, day), LONG_AGO)
+
         waits = [
             np.where(is_trucked, 0, jobs.moved) + self.transfer_days,
-            np.where(jobs.is_held, self.setback_days, LONG_AGO),
+            until(jobs.is_held, jobs.held_until),
+            until(jobs.lacks_material, jobs.material_day),
             np.where(jobs.shop == NONE, 1, LONG_AGO),  # the next night may place it
             np.where(is_on_the_road, jobs.start + jobs.transit, LONG_AGO),
         ]

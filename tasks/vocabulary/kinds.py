@@ -7,7 +7,7 @@ from typing import Literal
 ValueType = Literal[
     "id", "text", "code", "material", "codes", "family", "urgency", "stage", "location", "flag",
     "date", "number", "count", "ratio", "percent", "mass", "length", "size", "size_limit",
-    "schedule", "wall", "area", "joint",
+    "schedule", "wall", "area", "joint", "supply",
 ]  # fmt: skip
 NUMERIC_TYPES = (
     "number", "count", "ratio", "percent", "mass", "length", "size", "size_limit", "wall", "area",
@@ -118,6 +118,7 @@ ITEMS = Kind(
         Column("family", "family", "Blank: the only family with shops, else by size or weight."),
         Column("release_date", "date", "Blank means the night on which it is first read."),
         Column("start_date", "date", "Blank means the due date less the standard cycle."),
+        Column("material_date", "date", "The day its material comes.", is_minor=True),
         Column("urgency", "urgency", "Blank means that it follows from the time available."),
         Column("material", "material", "A grade such as A106-B, or a group such as CS."),
         Column("material_group", "material", "A group, or the yard's own class of material."),
@@ -271,6 +272,33 @@ ROUTES = Kind(
     vital=True,
 )
 
+PACKAGES = Kind(
+    "packages",
+    "The day on which each block or pallet is needed for installation.",
+    (
+        Column("package_id", "id", "The package, as items names it."),
+        Column("need_date", "date", "The day by which it must be complete.", may_be_old=True),
+        Column("project_id", "id", "Needed only where several projects use the package_id."),
+    ),
+    required=(("package_id",), ("need_date",)),
+    key=("project_id", "package_id"),
+)
+
+MATERIALS = Kind(
+    "materials",
+    "A list of shortages or receipts. A file's rows for an item replace its earlier ones.",
+    (
+        ITEM,
+        Column("material_date", "date", "The day on which the material comes, or came."),
+        Column("material_status", "supply", "Blank means that it is there from its date on."),
+        Column("arrival_date", "date", "Read where there is no material_date."),
+        Column("part", "text", "What is missing. An item waits for its last part.", is_minor=True),
+        PROJECT,
+    ),
+    required=(("item_id",), ("material_date", "material_status", "arrival_date")),
+    accumulates=True,
+)
+
 PLAN = Kind(
     "plan",
     "A plan to score or import. It is no input of the night.",
@@ -291,5 +319,7 @@ KINDS = {
         POLICIES,
         PINS,
         ROUTES,
+        PACKAGES,
+        MATERIALS,
     )
 }

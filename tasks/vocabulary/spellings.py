@@ -20,6 +20,13 @@ FILE_NAMES = _lists(
     policies="policy, 정책",
     pins="pin, 지정",
     routes="route, 경로, 운송",
+    packages="package, blocks, block, pallets, need, needs, 블록, 팔레트, 설치, 소요",
+    materials="shortage, shortages, 결품, 미입고, 자재입고, 자재현황, 부족자재",
+)
+# "Material" alone may as well name a list of items.
+NAMES_MATERIALS = (
+    r"shortage|결품|미입고|부족.?자재"
+    r"|(material|자재).*(status|\beta\b|recei|arriv|deliver|date|입고|현황|부족)"
 )
 
 _SHOP = (
@@ -69,6 +76,15 @@ HEADERS = _lists(
     "계획 착수, 계획 착수일, 제작착수일, 착수일, "
     "제작계획 착수일, 제작계획 착수",
     release_date="release, released, released on, issue date, W/O일, 출도일, 불출일, 발행일",
+    need_date="need, needed, need by, needed by, needed on, ros, ros date, required on site, "
+    "install date, installation date, erection date, required date, due date, date, 설치예정일, "
+    "소요일, 소요일자, 설치일, 탑재일",
+    material_date="material eta, material arrival, material arrival date, material due, "
+    "material delivery date, material available, 자재입고예정일, 자재입고일, 자재예정일, 자재납기",
+    arrival_date="received on, received date, receipt date, eta, expected date, expected, arrival, "
+    "delivery date, promised date, due date, date, 입고일, 입고예정일, 납기, 납기일, 예정일, 일자",
+    material_status="status, 자재상태, 입고상태, 입고여부, 상태",
+    part="description, component, material code, 품명, 자재명, 자재코드",
     cycle_days="cycle, cycle time, lead time, lead time days, 리드타임, 제작기간, 공기",
     urgency="긴급도, priority, urgent, emergency, 긴급 여부, 긴급구분, 우선순위",
     material="material grade, grade, base metal, mat type, matl, 재질, 재질명, 재료",
@@ -176,6 +192,13 @@ WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         unwelded="thd, thr, thrd, thread, threaded, scr, scrd, screwed, npt, bolt, bolted, bj, "
         "flg, flanged, flange joint, gasket, union, mechanical, grooved, 나사, 나사이음, "
         "나사식, 볼트, 볼트체결, 플랜지이음",
+    ),
+    "supply": _lists(
+        received="arrived, delivered, available, in stock, issued, complete, ok, yes, y, 입고, "
+        "입고완료, 불출, 불출완료, 완료",
+        missing="pending, short, shortage, waiting, open, ordered, on order, in transit, shipped, "
+        "backorder, delayed, late, partial, not received, no, n, 미입고, 결품, 부족, 대기, 발주, "
+        "입고예정, 입고대기, 부분입고, 지연",
     ),
     "flag": _lists(
         yes="y, true, t, 1, 있음, o, ○, v, ✓, ok, pass, passed, acc, accept, accepted, 예, 유, "

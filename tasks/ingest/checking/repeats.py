@@ -29,7 +29,8 @@ def set_repeats_aside(sheets: list[Table]) -> None:
 
 def _report(table: Table, repeats: pl.DataFrame, first_place: str) -> None:
     key = table.kind.key
-    column = next(name for name in ("weld_id", "item_id", "day", "partner_id") if name in key)
+    telling = ("weld_id", "item_id", "day", "partner_id", "package_id")
+    column = next(name for name in telling if name in key)
     first = pl.col("row").replace_strict(dict(repeats["row", "first_row"].rows()), default=None)
     cause = pl.format("this is a duplicate of row {}{}", first, pl.lit(first_place))
     # A second line for an item or a shop may well have been meant for another one.

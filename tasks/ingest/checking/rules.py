@@ -134,6 +134,10 @@ def _policies(table: Table, _: Settings) -> None:
     table.in_order("min_share", "max_share", "the greatest share is below the least")
 
 
+def _materials(table: Table, _: Settings) -> None:
+    table.rows = table.rows.with_columns(material_date=pl.coalesce("material_date", "arrival_date"))
+
+
 _RULES: dict[str, Callable[[Table, Settings], None]] = {
     "partners": daily_capacities,
     "items": _items,
@@ -142,4 +146,5 @@ _RULES: dict[str, Callable[[Table, Settings], None]] = {
     "capabilities": _capabilities,
     "calendar": _calendar,
     "policies": _policies,
+    "materials": _materials,
 }

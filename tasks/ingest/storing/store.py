@@ -31,6 +31,7 @@ _ABOUT_ITEMS = {
     kinds.WELDS: versions.WELDS,
     kinds.PROGRESS: versions.PROGRESS,
     kinds.QUALITY: versions.QUALITY,
+    kinds.MATERIALS: versions.MATERIALS,
 }
 _WEIGHTS = {"weight_kg", "unit_weight_kg", "total_weight_kg"}
 # A file that has any of these columns also replaces the one that they stand for.

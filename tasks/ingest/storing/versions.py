@@ -30,6 +30,7 @@ ITEMS = History("input_items", ("project_id", "item_id"), "release_date")
 SPOOLS = History("input_spools", ("project_id", "pipeline"))
 WELDS = History("input_welds", ("project_id", "item_id", "record"))
 PROGRESS = History("input_progress", ("project_id", "item_id", "record"), "report_date")
+MATERIALS = History("input_materials", ("project_id", "item_id"))
 QUALITY = History(
     "input_quality", ("project_id", "item_id", "partner_id", "inspection_date"), "inspection_date"
 )

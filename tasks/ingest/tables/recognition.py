@@ -10,7 +10,7 @@ from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.values.text import fold, plain
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.vocabulary.kinds import KINDS
-from yardload.tasks.vocabulary.spellings import DAYS_OFF, FILE_NAMES
+from yardload.tasks.vocabulary.spellings import DAYS_OFF, FILE_NAMES, NAMES_MATERIALS
 
 BY_HEADERS = "its headers"
 
@@ -25,7 +25,11 @@ _TELLTALES = (
     ("progress", {"item_id"}),
     ("calendar", {"day"}),
     ("routes", {"transit_days"}),
+    ("materials", {"material_date"}),
+    ("packages", {"need_date"}),
 )
+# These need so few columns that many other tables have them too, so they are never a last guess.
+_SPARSE = ("packages", "materials")
 
 
 def kind_in_settings(file: str, sheet: str, inputs: InputSettings) -> str | None:
@@ -70,9 +74,24 @@ def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> t
         return as_kind(told), "the settings"
     path = PurePosixPath(file).with_suffix("")
     by_file, by_sheet = kind_named(path.name), kind_named(sheet)
-    if by_file and not sheet:
+    if by_file and not sheet and by_file not in _SPARSE:
         return as_kind(by_file), "its name"
     layouts = {name: as_kind(name) for name in KINDS}
+    name = (
+        sheet if by_sheet else "" if by_file not in (None, "materials") else f"{path.name} {sheet}"
+    )
+    if (
+        re.search(NAMES_MATERIALS, plain(name).replace("_", " "))
+        and not layouts["materials"].missing
+    ):
+        return layouts["materials"], "its name"
+    if "item_id" in layouts["items"].sources:  # a list of one package's items, say
+        del layouts["packages"]
+    if not layouts["items"].missing and len(layouts["items"].sources) > 2:
+        del layouts["materials"]
+    by_file, by_sheet = (kind if kind in layouts else None for kind in (by_file, by_sheet))
+    if by_file and not sheet:
+        return layouts[by_file], "its name"
     progress = layouts["progress"]
     # An order that comes back lists due dates and the shop, but must not revise the items.
     if progress.stage_columns and not progress.missing and by_file != "items":
@@ -85,15 +104,16 @@ def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> t
     if by_file and _is_likely(by_file, layouts):
         return layouts[by_file], "its name"
     for name in (sheet, *path.parts[::-1]):
-        hinted = [kind for kind in _kinds_hinted(name) if not layouts[kind].missing]
+        hinted = [it for it in _kinds_hinted(name) if it in layouts and not layouts[it].missing]
         if hinted and _is_likely(hinted[0], layouts):
             return layouts[hinted[0]], "its name"
     for kind, columns in _TELLTALES:
-        if not layouts[kind].missing and layouts[kind].sources.keys() >= columns:
+        if kind in layouts and not layouts[kind].missing and set(layouts[kind].sources) >= columns:
             return layouts[kind], BY_HEADERS
     if layouts["welds"].sources.keys() >= {"weld_id", "size"}:
         return layouts["welds"], BY_HEADERS
-    return max(layouts.values(), key=lambda each: (len(each.sources), not each.missing)), BY_HEADERS
+    guesses = (layout for kind, layout in layouts.items() if kind not in _SPARSE)
+    return max(guesses, key=lambda each: (len(each.sources), not each.missing)), BY_HEADERS
 
 
 def names_days_off(*names: str) -> bool:
