@@ -56,7 +56,7 @@ def learn(snapshots: pl.DataFrame, jobs: OpenJobs, shops: ShopHabits) -> Forecas
 def _training_rows(snapshots: pl.DataFrame) -> Bools:
     """The first snapshot of each job in each stage, so that a slow job counts like any other."""
     is_first = snapshots.select(pl.struct("job", "done_share").is_first_distinct()).to_series()
-    is_drawn = _scattered(snapshots["job"].to_numpy(), 2) * is_first.sum() < MOST_TRAINING_ROWS
+    is_drawn = _scattered(snapshots["job"].to_numpy(), 2) * int(is_first.sum()) < MOST_TRAINING_ROWS
     return np.asarray(is_first.to_numpy() & is_drawn)
 
 
@@ -71,7 +71,8 @@ def _outcomes(shipped: pl.Series, jobs: OpenJobs, shops: ShopHabits) -> Outcomes
     entered = shops.workdays.of(jobs.shop, jobs.seen + unheard)
     # Days are whole. Spreading each day's jobs evenly over it keeps the residuals from bunching.
     within_day = _scattered(np.arange(1, len(jobs) + 1), 3)
-    return Outcomes(entered - 0.5, left - 0.5 + has_shipped * within_day, has_shipped)
+    left_at = left - 0.5 + has_shipped * within_day
+    return Outcomes(np.asarray(entered - 0.5), np.asarray(left_at), has_shipped)
 
 
 def _weigh_queue(shop: Ints, projection: Projection, outcomes: Outcomes) -> Learnt:

@@ -35,7 +35,8 @@ class ForecastModel:
 
     def to_json(self) -> str:
         values = vars(self.learnt) | {"trees": self.trees, "names": self.names}
-        return json.dumps({"misses": values.pop("residuals").hazard.tolist(), **values})
+        del values["residuals"]
+        return json.dumps({"misses": self.learnt.residuals.hazard.tolist(), **values})
 
     def of(self, table: pl.DataFrame, partner_ids: tuple[str, ...]) -> Learnt:
         """What was learnt, for jobs whose `row` is one of this table."""

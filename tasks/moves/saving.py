@@ -31,7 +31,7 @@ def saving_moves(routing: Routing, settled: Ints, settings: Forecast) -> list[Mo
             if not len(job) or len(found) == most:
                 break
             gain = _likely_gain(routing, family, job, shop) if gain is None else gain
-            best = gain.argmax(keepdims=True)
+            best = gain.argmax(axis=0, keepdims=True)
             if gain[best] < settings.least_days_saved / 2:
                 break
             moves = routing.with_painters(Moves(job[best], shop[best]))

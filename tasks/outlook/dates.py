@@ -34,7 +34,7 @@ class Dates:
 
     @property
     def days_late(self) -> Ints:
-        return np.maximum(self.expected - self.jobs.due, 0)
+        return np.asarray(np.maximum(self.expected - self.jobs.due, 0))
 
     @property
     def follows_plan(self) -> Bools:

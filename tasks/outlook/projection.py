@@ -4,7 +4,7 @@ Each queue is played from the last day that its shop's reports could have covere
 for the work done since. Days are the shop's own workdays, so a closed shop makes nothing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,7 +54,7 @@ class Queueing:
         jobs, shops = self._jobs, self._shops
         places = len(shops.pace)
         _, first, queue = np.unique(jobs.world * places + jobs.shop % places, True, True)
-        queued, pace = Jobs(**vars(self.queued) | {"shop": queue}), shops.pace[jobs.shop[first]]
+        queued, pace = replace(self.queued, shop=queue), shops.pace[jobs.shop[first]]
         day_factor = self._day_factor(first)
         finish = finishing_days(queued, pace, day_factor).astype(float)
         at_full_pace = finish.copy()
