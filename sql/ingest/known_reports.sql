@@ -87,6 +87,10 @@ select
     said.stage,
     said.percent_done,
     said.remark,
+    said.promised_date,
+    said.quantity as pieces,
+    said.record = 'received' as is_running_total,
+    said.version,
     regexp_matches(said.record, '^\d') as is_stated,
     starts_with(said.record, 'paint') or coalesce(said.stage, '') = 'painted' as is_of_painter,
     coalesce(said.event_date, said.report_date, said.known_from) as counts_from,
@@ -100,7 +104,8 @@ where
     said.known_from <= $night
     and said.known_until > $night
     and said.weld_id is null
-    and coalesce(said.stage, said.remark, said.percent_done::text) is not null
+    and coalesce(said.stage, said.remark, said.percent_done::text, said.promised_date::text)
+    is not null
     and ($painting or not is_of_painter);
 
 -- A joint that is listed, and on which nothing has been done, has a row without a stage.

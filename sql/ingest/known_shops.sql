@@ -27,6 +27,9 @@ select
     capacity_per_day,
     virtual_share,
     paints,
+    email,
+    language,
+    former_id,
     family = 'paint' and $painting as is_painting
 from input_partners
 where snapshot = snapshot_of('partners') and (family != 'paint' or $painting or $makes_paint);

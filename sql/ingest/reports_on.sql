@@ -8,6 +8,7 @@ select
     record,
     partner_id,
     stage,
+    quantity,
     report_date,
     sent_on,
     read_on,

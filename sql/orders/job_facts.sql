@@ -38,9 +38,16 @@ remarks as (
         family,
         project_id,
         item_id,
-        max(report_date) as remarked_on
+        max(report_date) filter (where remark is not null or promised_date is not null)
+            as remarked_on,
+        max(pieces) filter (where is_delivery) as pieces,
+        list({ 'day': promised_date, 'shop': partner_id } order by version desc) filter (
+            where promised_date is not null
+        ) as promises
     from ranked_reports
-    where remark is not null and stage is distinct from 'refused'
+    where
+        coalesce(remark, promised_date::text, pieces::text) is not null
+        and stage is distinct from 'refused'
     group by family, project_id, item_id
 ),
 
@@ -68,8 +75,16 @@ select
             else item_work.start_date
         end as start_date
     ),
-    progress.* exclude (project_id, item_id, is_painting),
+    progress.* exclude (project_id, item_id, is_painting, done_share),
     remarks.remarked_on,
+    remarks.promises,
+    -- If all the pieces have left and it is open all the same, it was sent back.
+    case
+        when progress.shipped_on is not null then item_work.quantity
+        when remarks.pieces < item_work.quantity then remarks.pieces
+        else 0
+    end as pieces_shipped,
+    greatest(progress.done_share, nullif(pieces_shipped, 0) / item_work.quantity) as done_share,
     -- A report of the making is news of the whole item, and ends a hold on its painting too.
     greatest(progress.stage_on, making.stage_on) as news_on
 from item_work

@@ -78,6 +78,12 @@ select
     standing.length_mm,
     standing.shop_welds,
     standing.quantity,
+    standing.pieces_shipped,
+    -- A promise binds the shop that made it. One that names no shop lapses when the job is moved.
+    list_first([
+        promise.day for promise in standing.promises
+        if coalesce(promise.shop = standing.partner_id, decided.left_shops is null)
+    ]) as promised_date,
     standing.lot_id,
     standing.urgency,
     standing.release_date,
@@ -126,7 +132,8 @@ select
     end as reason,
     case
         when not standing.is_open then 0
-        when standing.placed_on = $night or standing.partner_id is null then standing.work
+        when standing.placed_on = $night or standing.partner_id is null
+            then standing.work * (1 - standing.pieces_shipped / standing.quantity)
         else standing.work * (1 - coalesce(standing.done_share, standing.presumed_share))
     end as remaining_work,
     if(standing.is_open, standing.open_from, null) as open_from,

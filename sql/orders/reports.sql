@@ -54,23 +54,61 @@ joint_days as (
     window so_far as (partition by project_id, item_id order by happened_on)
 ),
 
+-- Reports on some of an item's pieces add up, stage by stage, until they cover them all.
+counted as (
+    select
+        attributed_progress.*,
+        item_work.quantity as all_pieces,
+        greatest(
+            sum(if(is_running_total, 0, pieces)) over so_far,
+            max(if(is_running_total, pieces, 0)) over so_far
+        ) as pieces_so_far
+    from attributed_progress
+    inner join item_work using (project_id, item_id)
+    where not item_work.is_painting and pieces is not null
+    window so_far as (partition by project_id, item_id, is_of_painter, stage order by counts_from)
+),
+
+parted as (
+    select
+        * exclude (all_pieces, pieces_so_far)
+        replace (least(pieces_so_far, all_pieces) as pieces),
+        case
+            when stage in ('not_started', 'refused', 'on_hold') or stage is null then 1
+            else least(pieces_so_far / all_pieces, 1)
+        end as part
+    from counted
+    where pieces > 0
+    union all by name
+    select
+        *,
+        1 as part
+    from attributed_progress
+    where pieces is null or stage is null and pieces = 0
+),
+
 said as (
     select
         project_id,
         item_id,
         partner_id,
         report_date,
-        stage,
         remark,
-        is_stated,
+        promised_date,
+        pieces,
+        version,
+        -- A part says how much is done. It puts the item at no stage, and never takes it back.
+        if(part < 1, null, parted.stage) as stage,
+        parted.is_stated and part = 1 as is_stated,
+        parted.stage in ('shipped', 'painted') as is_delivery,
         is_of_painter,
         counts_from,
         read_on,
         coalesce(event_date, report_date) as happened_on,
-        case
-            when stage in ('shipped', 'painted', 'cancelled') then 1
-            when stage in ('not_started', 'refused') then null
-            else coalesce(percent_done / 100, case stage
+        part * case
+            when parted.stage in ('shipped', 'painted', 'cancelled') then 1
+            when parted.stage in ('not_started', 'refused') then null
+            else coalesce(percent_done / 100, case parted.stage
                 when 'started' then $started
                 when 'cut' then $cut
                 when 'fitted' then $fitted
@@ -79,7 +117,8 @@ said as (
                 when 'inspected' then $inspected
             end)
         end as done_share
-    from attributed_progress
+    from parted
+    where part = 1 or parted.stage is distinct from 'cancelled'
     union all by name
     select
         project_id,
@@ -110,4 +149,5 @@ using active_items
 where active_items.project_id = reports.project_id and active_items.item_id = reports.item_id;
 
 insert into reports by name
-select * exclude (is_stated, is_of_painter, counts_from, read_on) from ranked_reports;
+select * exclude (is_stated, is_of_painter, is_delivery, counts_from, read_on, version)
+from ranked_reports;

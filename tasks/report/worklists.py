@@ -37,7 +37,9 @@ COLUMNS = (
     Column("due_date", 11, "date"),
     Column("send_to", 8),
     *(Column(stage, 8, "day", is_to_fill=True) for stage in STAGES),
+    Column("promised", 8, "day", is_to_fill=True),
     Column("refuse", 6, is_to_fill=True),
+    Column("delivered", 7, "figure", is_to_fill=True),
     Column("remark", 15, "lines", is_to_fill=True),
     Column("partner_id", 8),
 )
@@ -51,7 +53,7 @@ PAINTERS_COLUMNS = (
     Column("arrives_on", 11, "date"),
     *(_NAMED[name] for name in ("urgency", "due_date", "started")),
     Column("painted", 8, "day", is_to_fill=True),
-    *(_NAMED[name] for name in ("refuse", "remark", "partner_id")),
+    *(_NAMED[name] for name in ("promised", "refuse", "remark", "partner_id")),
 )
 _WIDEST = 28  # of a column that grows to fit its text
 _LINE_POINTS = 15
@@ -164,7 +166,7 @@ def _columns(say: Words, lines: pl.DataFrame) -> list[Column]:
         if not (lines[name].cast(pl.String) != "").any()
     }
     if not (lines["quantity"] > 1).any():
-        absent.add("quantity")
+        absent |= {"quantity", "delivered"}
     columns = PAINTERS_COLUMNS if lines["is_painting"][0] else COLUMNS
     return [fitted(column) for column in columns if column.name not in absent]
 

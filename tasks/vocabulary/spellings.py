@@ -104,6 +104,12 @@ HEADERS = _lists(
     weld_type="joint type, weld type code, type of weld, type of joint, jnt type, 용접종류, "
     "용접형태, 용접타입, 용접유형, 이음형식, 이음종류, 조인트종류, 조인트타입, Joint 종류",
     refused="refuse, refusal, 거부, 거절",
+    promised_date="promised, promise, promise date, promised on, 납품약속일, 약속일, 약속납기",
+    received_quantity="received qty, qty received, quantity received, delivered qty, "
+    "qty delivered, shipped qty, qty shipped, pieces shipped, 입고수량, 납품수량, 출하수량",
+    email="e-mail, mail, email address, 이메일, 메일, 전자우편",
+    language="lang, 언어",
+    former_id="former code, old code, old id, previous code, 구코드, 이전코드",
     length_mm="length, spool length, spl cl length, 길이",
     weld_process="welding process, weld processes, 용접법, 용접방법",
     weld_position="welding position, weld positions, 용접자세",

@@ -5,7 +5,9 @@ A report's `record` is what a later file must repeat to correct it:
     2026-03-02 welded   a row with a date and a stage
     welded              a column of dates for the stage
     status              a column that says, undated, where the item stands
-    refused A, remark … what a shop has answered
+    2026-03-02 x10 shipped   such a row about some of the pieces; these add up
+    received            the pieces delivered so far
+    refused A, promise A, remark …   what a shop has answered
 
 The records of a single joint begin with `joint 7`, those of a painter's worklist with `paint`.
 """
@@ -21,7 +23,7 @@ from yardload.tasks.vocabulary.spellings import WORDS
 
 _TOLD, _HAPPENED, _STAGE = pl.col("report_date"), pl.col("event_date"), pl.col("stage")
 _NO_TEXT = pl.lit(None, pl.String)
-_A_REFUSAL = rf"(?i)^\W*(refus|we refuse|{'|'.join(WORDS['stage']['refused'])})"
+_RECEIVED, _PROMISED = pl.col("received_quantity"), pl.col("promised_date")
 
 
 def as_reports(table: Table, settings: Settings) -> None:
@@ -35,17 +37,23 @@ def as_reports(table: Table, settings: Settings) -> None:
         "if only a part has left, report the stage that the rest has reached",
         "warning",
     )
-    table.rows = table.rows.with_columns(loosely("weld_id"))
+    table.rows = table.rows.with_columns(
+        loosely("weld_id"), quantity=pl.when(pl.col("weld_id").is_null()).then("quantity")
+    )
     reports = [_statuses(table, settings) if layout.has_status else _stated(table, settings)]
     reports += [_dated(table, stage) for stage in layout.stage_columns]
     reports += _answers(table) if layout.present & {"refused", "remark"} else []
+    reports += [_received(table)] if "received_quantity" in layout.present else []
+    reports = [each.with_columns(promised_date=None) for each in reports]
+    reports += [_promises(table)] if "promised_date" in layout.present else []
     if "weld_id" in layout.sources and layout.stage_columns and not table.beside:
         reports.append(_listed_joints(table))
     owner = pl.lit("paint") if layout.is_of_painter else pl.format("joint {}", "weld_id")
     table.rows = (
         pl.concat(reports, how="vertical_relaxed")
-        .drop(*STAGE_COLUMNS, "refused")
+        .drop(*STAGE_COLUMNS, "refused", "received_quantity")
         .with_columns(
+            pl.col("promised_date").cast(pl.Date),
             report_date=pl.coalesce(_TOLD, _HAPPENED),
             # One date alone says nothing of how promptly the shop reports.
             event_date=pl.when(_TOLD.is_not_null()).then(_HAPPENED),
@@ -64,8 +72,37 @@ def _stated(table: Table, settings: Settings) -> pl.DataFrame:
     is_stated &= _STAGE.ne_missing("not_started") | day.is_not_null()
     is_undated = is_stated & day.is_null() & ~table.is_bad
     table.report(is_undated, "report_date", "the report has no date", "fill in the date")
-    record = pl.concat_str(day, _STAGE, separator=" ", ignore_nulls=True)
-    return table.rows.filter(is_stated).with_columns(record=record)
+    pieces = pl.format("x{}", pl.col("quantity").cast(pl.Int64))
+    record = pl.concat_str(day, pieces, _STAGE, separator=" ", ignore_nulls=True)
+    return table.rows.filter(is_stated & ~_is_counted(_STAGE)).with_columns(record=record)
+
+
+def _is_counted(stage: pl.Expr) -> pl.Expr:
+    """A shipment beside the pieces delivered so far is about those, and not about all."""
+    return ((stage == "shipped") & (_RECEIVED > 0)).fill_null(False)
+
+
+def _received(table: Table) -> pl.DataFrame:
+    """A count of nothing takes an earlier count back."""
+    return table.rows.filter(_RECEIVED.is_not_null()).with_columns(
+        stage=pl.when(_RECEIVED > 0).then(pl.lit("shipped")),
+        event_date=pl.coalesce("shipped", "event_date"),
+        quantity=_RECEIVED,
+        percent_done=None,
+        remark=_NO_TEXT,
+        record=pl.lit("received"),
+    )
+
+
+def _promises(table: Table) -> pl.DataFrame:
+    """Of an item's promises in one file, the latest counts."""
+    rows = table.rows.filter(_PROMISED.is_not_null()).sort("report_date", "row")
+    return rows.unique(["project_id", "item_id", "partner_id"], keep="last").with_columns(
+        **dict.fromkeys(("event_date", "percent_done", "quantity")),
+        stage=_NO_TEXT,
+        weld_id=_NO_TEXT,
+        record=pl.concat_str(pl.lit("promise"), "partner_id", separator=" ", ignore_nulls=True),
+    )
 
 
 def _statuses(table: Table, settings: Settings) -> pl.DataFrame:
@@ -104,7 +141,8 @@ def _statuses(table: Table, settings: Settings) -> pl.DataFrame:
 
 
 def _dated(table: Table, stage: str) -> pl.DataFrame:
-    reports = table.rows.filter(pl.col(stage).is_not_null()).with_columns(
+    is_dated = pl.col(stage).is_not_null() & ~_is_counted(pl.lit(stage))
+    reports = table.rows.filter(is_dated).with_columns(
         stage=pl.lit(stage),
         event_date=stage,
         percent_done=None,
@@ -123,26 +161,24 @@ def _listed_joints(table: Table) -> pl.DataFrame:
         ["project_id", "item_id", "weld_id"], keep="first"
     )
     nothing = dict.fromkeys(("report_date", "event_date", "stage", "percent_done", "remark"))
-    return joints.with_columns(**nothing, record=pl.lit("listed"))
+    return joints.with_columns(**nothing, promised_date=None, record=pl.lit("listed"))
 
 
 def _answers(table: Table) -> list[pl.DataFrame]:
     """Refusals, and remarks without a dated stage. Under Refuse, anything but a no refuses."""
     answer, remark = pl.col("refused"), pl.col("remark")
     word = answer.str.to_lowercase()
-    is_refused = ~word.is_in(["no", *WORDS["flag"]["no"]])
-    if table.layout.is_returned:
-        is_refused |= remark.str.contains(_A_REFUSAL)
-    is_refused = is_refused.fill_null(False)
+    is_refused = (~word.is_in(["no", *WORDS["flag"]["no"]])).fill_null(False)
     is_tick = word.is_in(["yes", "x", *WORDS["flag"]["yes"]])
     is_alone = pl.lit(table.layout.has_status) | (
         _STAGE.is_null() & pl.col("percent_done").is_null()
     )
+    is_alone &= _PROMISED.is_null()  # or else the remark is the promise's reason
     rows = table.rows.filter(is_refused | (remark.is_not_null() & is_alone))
     blanks = [table.header("stage"), table.header("percent_done")]  # an answer needs neither
     is_blank = pl.col("column").is_in(blanks) & pl.col("value").is_null()
     table.forget(is_blank & pl.col("row").is_in(rows["row"].implode()))
-    rows = rows.with_columns(percent_done=None)
+    rows = rows.with_columns(percent_done=None, quantity=None)
     return [
         rows.filter(is_refused).with_columns(
             stage=pl.lit("refused"),

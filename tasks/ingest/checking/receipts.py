@@ -166,6 +166,7 @@ def _erase(table: Table, lines: pl.DataFrame, stored: pl.DataFrame) -> None:
         blanks = lines.filter(pl.col(stage).is_null()).select(*KEY, "row", shop="partner_id")
         erased = stored.join(blanks, on=KEY).filter(
             _STANDS & pl.col("can_be_erased") & (pl.col("stage") == stage),
+            pl.col("quantity").is_null() | (stage != "shipped"),  # it shows no part deliveries
             is_own.fill_null(True) & (is_this_work | (stage == "painted")),
             _is_from_this_sheet(table) | _was_on_the_sheet(table),
         )

@@ -102,9 +102,12 @@ def _records(history: History, chain: pl.DataFrame, night: date) -> pl.DataFrame
     aside = {*_ORIGIN, *_VERSIONING, "key", "link"}
     said = [pl.col(n) for n in chain.columns if n not in aside and not n.startswith("lacks_")]
     if history is PROGRESS:  # what is reported again on a later day is no news
-        is_undated = pl.col("record").str.contains(r"^(paint )?(status|refused|remark)")
+        is_undated = pl.col("record").str.contains(
+            r"^(paint )?(status|refused|remark|promise|received)"
+        )
         day = pl.when(~is_undated).then(pl.coalesce("event_date", "report_date"))
         said = [pl.col("partner_id", "stage", "percent_done", "remark"), day]
+        said.append(pl.col("promised_date", "quantity"))
     dated = pl.col(history.dated_by) if history.dated_by else pl.lit(None, pl.Date)
     return (
         chain.with_columns(digest=pl.struct(said).hash(), dated=dated)

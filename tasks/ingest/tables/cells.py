@@ -13,7 +13,7 @@ from yardload.tasks.ingest.tables.habits import Habits
 from yardload.tasks.ingest.tables.periods import check_period
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import numbers, sizes
-from yardload.tasks.ingest.values.dates import Dates
+from yardload.tasks.ingest.values.dates import Dates, with_years
 from yardload.tasks.ingest.values.materials import parse_material
 from yardload.tasks.ingest.values.rates import split_rate
 from yardload.tasks.ingest.values.text import BadValueError, Doubtful, loose
@@ -58,6 +58,12 @@ def convert(table: Table, settings: Settings, night: date) -> None:
     texts = table.texts.with_columns(_meant(table, column, settings.inputs) for column in present)
     texts = texts.select(column.name for column in present)
     _report_blanks(table, texts)
+    if table.layout.is_returned:  # it prints its days without their year
+        texts = texts.with_columns(
+            pl.col(each.name).replace(with_years(texts[each.name].drop_nulls(), night))
+            for each in present
+            if each.type == "date"
+        )
     dates = Dates(night, settings.calendar.timezone)
     converter = _Converter(table, _without_damage(table, texts), settings, dates)
     table.rows = table.rows.with_columns(

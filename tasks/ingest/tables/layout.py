@@ -8,7 +8,7 @@ from itertools import islice
 from yardload.tasks.ingest.tables.headers import Header, Heading, Match, matches, unit_of
 from yardload.tasks.ingest.values.text import fold
 from yardload.tasks.settings.inputs import InputSettings
-from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS, STAGES, Kind, ValueType
+from yardload.tasks.vocabulary.kinds import ITEMS, STAGE_COLUMNS, STAGES, Kind, ValueType
 from yardload.tasks.vocabulary.spellings import HEADERS
 
 
@@ -40,7 +40,15 @@ class Layout:
 
     @property
     def missing(self) -> list[tuple[str, ...]]:
-        return [group for group in self.kind.required if self.present.isdisjoint(group)]
+        # A list of promises needs neither a stage nor a day.
+        required = self.kind.required[: 1 if self.lists_promises else None]
+        return [group for group in required if self.present.isdisjoint(group)]
+
+    @property
+    def lists_promises(self) -> bool:
+        """Whether it has promised dates, and is no list of items that happens to have some."""
+        is_of_items = any(matches(h, ITEMS) for h in self.ignored)
+        return "promised_date" in self.sources and not is_of_items
 
     @property
     def ignored(self) -> list[Heading]:
@@ -60,7 +68,8 @@ class Layout:
     @property
     def lists_all(self) -> bool:
         """Whether a row of progress may say that nothing has happened."""
-        return self.has_status or bool(self.stage_columns)
+        has_answers = not self.present.isdisjoint(("promised_date", "received_quantity"))
+        return self.has_status or bool(self.stage_columns) or has_answers
 
     @property
     def lists_days_off(self) -> bool:
@@ -124,7 +133,10 @@ def lay_out(header: Header, kind: Kind, inputs: InputSettings) -> Layout:
         for column in kind.by_name
         if (default := inputs.for_column("defaults", kind.name, column)) is not None
     }
-    return Layout(kind, header, sources, defaults, bool(is_undated) and "stage" in sources)
+    layout = Layout(kind, header, sources, defaults, bool(is_undated) and "stage" in sources)
+    if layout.is_returned:  # its Qty is what was ordered
+        sources.pop("quantity", None)
+    return layout
 
 
 def _built_in_sources(headings: list[Heading], kind: Kind) -> dict[str, Source]:

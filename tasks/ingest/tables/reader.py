@@ -152,11 +152,12 @@ class TableReader:
         }
         stages = [n for n in kinds.STAGE_COLUMNS if n in free and free[n].str.contains(_DATE).any()]
         status = [] if is_log else [name for name in ("stage", "percent_done") if name in free]
+        answers = [n for n in ("promised_date", "received_quantity") if n in free and not is_log]
         if stages:
             status = [name for name in status if name == "stage"]
-        elif not status:
+        elif not status and not answers:
             return None
-        kept = ["item_id", "project_id", "partner_id", *stages, *status]
+        kept = ["item_id", "project_id", "partner_id", *stages, *status, *answers]
         kept += ["weld_id"] if is_log else [] if stages else ["report_date"]
         sources = {name: source for name, source in progress.sources.items() if name in kept}
         # The list's own key, also where the settings name it for the list alone.

@@ -102,6 +102,17 @@ class Dates:
         return next(filter(self.is_near, days), days[0] if days else None)
 
 
+def with_years(texts: Iterable[str], night: date) -> dict[str, str]:
+    """For each text that is a month and a day, as 03-02, the nearest such date."""
+    found = {}
+    for text in set(texts):
+        if parts := re.fullmatch(r"(\d\d?) ?[-월] ?(\d\d?) ?일?", text):
+            years = range(night.year - 1, night.year + 2)
+            if days := [day for year in years if (day := _date(str(year), parts[1], parts[2]))]:
+                found[text] = min(days, key=lambda day: abs(day - night)).isoformat()
+    return found
+
+
 def _serial(text: str) -> date | None:
     """A spreadsheet's count of days."""
     found = re.fullmatch(r"(\d\d),?(\d{3})([.,]\d+)?", text)
