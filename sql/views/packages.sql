@@ -1,7 +1,7 @@
 -- A package is ready when the last of its items is. An item's last job is the one that ends last.
 -- Items that are not released yet count in its dates.
 --
--- reads: coming_jobs, forecasts, item_outlook, jobs, latest_run, need_dates
+-- reads: coming_jobs, forecasts, item_outlook, jobs, latest_run, need_dates, package_forecasts
 
 with dated as (
     select
@@ -75,7 +75,7 @@ select
     totals.late_items,
     totals.due_date,
     last_jobs.expected_date,
-    totals.safe_date,
+    coalesce(package_forecasts.safe_date, totals.safe_date) as safe_date,
     greatest(last_jobs.expected_date - coalesce(need_dates.need_date, totals.due_date), 0)
         as days_late,
     last_jobs.item_id as last_item_id,
@@ -85,8 +85,13 @@ select
     last_jobs.cause,
     last_jobs.cause_stage,
     coalesce(need_dates.need_date, totals.due_date) as need_date,
-    totals.coming_items
+    totals.coming_items,
+    coalesce(
+        package_forecasts.ready_chance,
+        (last_jobs.expected_date <= coalesce(need_dates.need_date, totals.due_date))::double
+    ) as ready_chance
 from totals
 inner join last_jobs using (project_id, package_id)
 left join need_dates using (project_id, package_id)
+left join package_forecasts using (project_id, package_id)
 cross join latest_run

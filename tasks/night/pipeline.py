@@ -8,6 +8,7 @@ docs/reference/pipeline.md is drawn from this list.
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
+from yardload.tasks.forecast.packages import forecast_packages
 from yardload.tasks.forecast.step import forecast, learn_models
 from yardload.tasks.ingest.known import unsettled_items
 from yardload.tasks.moves.proposing import propose_moves
@@ -104,6 +105,7 @@ PIPELINE: tuple[Step, ...] = (
     nightly("place_painters", place_painters, applies=_paints),
     # All that follows from them.
     *_again((ORDER_BOOK, *STANDING), "as_placed"),
+    step("package_forecasts", forecast_packages, applies=_is_live),
     step("score", "orders/unallocated", score_plan, title="Scoring the plan"),
     step(
         "amendments",

@@ -58,6 +58,11 @@ class Dates:
         too_late = self._residual_of(self.jobs.due + 1)
         return self.learnt.residuals.chance(too_late, self._least_residual)
 
+    def chance_by(self, day: Ints) -> Floats:
+        """The chance that each job has shipped by its day."""
+        later = self.learnt.residuals.chance(self._residual_of(day + 1), self._least_residual)
+        return np.where(self.follows_plan & (day < self.jobs.planned), 0, 1 - later)
+
     @cached_property
     def _foreseen(self) -> Floats:
         return self.learnt.foreseen(self.projection, self.extra_days)

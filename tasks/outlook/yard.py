@@ -13,7 +13,7 @@ import polars as pl
 
 from yardload.tasks.outlook.family import FamilyOutlook
 from yardload.tasks.outlook.jobs import NONE, Columns, OpenJobs
-from yardload.tasks.outlook.queues import Ints
+from yardload.tasks.outlook.queues import Floats, Ints
 
 JOB = ("family", "project_id", "item_id")
 FARTHEST_SLIP_DAYS = 120  # past its due date, that painting is booked
@@ -100,6 +100,11 @@ class Outlook:
     def days_late(self) -> Ints:
         """By job; 0 for any but an item's last."""
         return np.asarray(np.maximum(self.expected - self.due, 0) * (self.painting == NONE))
+
+    def chance_by(self, day: Ints) -> Floats:
+        """By job: the chance that it has shipped by its day."""
+        chances = (family.chance_by(day[family.jobs.row]) for family in self.families.values())
+        return np.concatenate([np.zeros(0), *chances])
 
     def rows_of(self, keys: pl.DataFrame) -> Ints:
         """The job that each row names by its family, project and item; NONE if it is not open."""

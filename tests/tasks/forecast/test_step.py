@@ -134,3 +134,16 @@ def test_proposals_keep_the_planners_rules(tmp_path):
     assert rows(root, 'select item_id, "to" from rescues') == [("free", "open")]
     Planner(root).close("open", day(0), day(4), "flood")
     assert rows(root, "from rescues") == []
+
+
+def test_a_package_is_less_sure_than_any_of_its_items(crowded):
+    query = """select package_id, (ready_chance, packages.safe_date, 1 - max(late_chance),
+        max(forecasts.safe_date))
+        from packages join forecasts using (package_id)
+        group by package_id, ready_chance, packages.safe_date"""
+    said = lookup(crowded, query)
+    chance, safe, weakest, latest_safe = said["deck"]
+    assert chance < weakest
+    assert safe > latest_safe
+    chance, safe, only_item, its_safe = said["hull"]
+    assert (chance, safe) == (pytest.approx(only_item, abs=0.002), its_safe)
