@@ -1,4 +1,7 @@
-"""`check`: how the inbox is understood, and the settings that would make more of it read."""
+"""`check`: how the inbox is understood, and the settings that would make more of it read.
+
+`answer`: whether rows that are held back may count.
+"""
 
 import shlex
 import sys
@@ -18,6 +21,7 @@ from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.yard import SETTINGS_FILE, Yard
 
 if TYPE_CHECKING:  # they import Polars, for which --help should not wait
+    from yardload.tasks.ingest.checking.questions import Question
     from yardload.tasks.ingest.inbox import Intake
     from yardload.tasks.onboarding.proposing import Proposal
 
@@ -81,6 +85,7 @@ def check(
     blocks = [
         list(_files(intake.files, None if everything else MOST_FILES, say)),
         list(map(say, describe(intake.problems, everything=everything))),
+        *(list(_asked(question, say)) for question in intake.questions),
         _verdict(intake, say),
         advice,
     ]
@@ -92,6 +97,50 @@ def check(
         console.print(say(f"The bad rows are in {rejects}."))
     if errors_in(intake.problems).height:
         sys.exit(UsageError.exit_status)
+
+
+def answer(
+    root: YardArgument,
+    about: Annotated[
+        str | None, typer.Argument(help="The question's code or file, if there are several.")
+    ] = None,
+    said: Annotated[
+        bool | None, typer.Option("--yes/--no", help="Whether the change is meant.")
+    ] = None,
+    day: DateOption = None,
+) -> None:
+    """Show what the rows that are held back would change, and say whether they may.
+
+    Without --yes or --no, it only shows the questions. The next night acts on an answer.
+    """
+    from yardload.tasks.ingest.reading.files import list_files
+    from yardload.tasks.onboarding.saving import save_settings
+    from yardload.tasks.onboarding.trial import Trial, file_of
+    from yardload.tasks.settings.editing import changes_between
+
+    yard = Yard.open(root)
+    say, inputs = partial(translated, language=yard.settings.report.language), yard.settings.inputs
+    with Trial.of(yard, inputs, list_files(yard.inbox), day or yard.today()) as trial:
+        questions = trial.intake.questions
+    meant = [each for each in questions if about in (None, each.code, file_of(each.file))]
+    if about and not meant:
+        raise UsageError(f"No question is open about {about}.")
+    blocks = ["\n".join(_asked(question, say)) for question in meant]
+    console.print("\n\n".join(blocks) or say("No question is open."))
+    if said is None or not meant:
+        return
+    if not about and len({question.code for question in meant}) > 1:
+        raise UsageError("There are several questions. Name one by its code or its file.")
+    for question in meant:
+        inputs = question.answered(inputs, "yes" if said else "no")
+    save_settings(yard, changes_between(yard.settings.inputs, inputs))
+    console.print(say(f"The answer is in {SETTINGS_FILE}, and the next night acts on it."))
+
+
+def _asked(question: "Question", say: Say) -> Iterator[str]:
+    yield f"{question.file}: {say(question.doubt)}. {say('If you say yes')}:"
+    yield from (f"    {say(effect)}" for effect in question.effects)
+    yield f"    yardload answer YARD {question.code} --yes | --no"
 
 
 def _verdict(intake: "Intake", say: Say) -> list[str]:

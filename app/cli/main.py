@@ -40,6 +40,7 @@ COMMANDS: dict[str, list[Callable[..., None]]] = {
         nights.demo,
         inputs.init,
         checking.check,
+        checking.answer,
         nights.run,
     ],
     "For the planner": [

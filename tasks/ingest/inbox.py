@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.common.phrases import counted, listed
+from yardload.tasks.ingest.checking.questions import Question
 from yardload.tasks.ingest.checking.unmatched import unmatched_settings
 from yardload.tasks.ingest.problems import SCHEMA, InputError, errors_in, gathered, problems_at
 from yardload.tasks.ingest.reading.delivery import Delivery, Receiver
@@ -32,6 +33,8 @@ class Intake:
     files: list[Reading]
     stops: list[str]  # why the night cannot go on
     faulty_tables: list[Table]  # those with rows set aside
+    questions: list[Question]  # those that wait for a person's answer
+    renumbered: int  # how many items were given a new number, in earlier nights' rows too
 
 
 def ingest(
@@ -66,7 +69,7 @@ def take_in(
     receiver = Receiver(ledger, settings, read_on)
     files = list_files(inbox) if isinstance(inbox, Path) else inbox
     deliveries = [receiver.receive(file) for file in files]
-    store = Store(db, deliveries, settings, read_on)
+    store = Store(db, deliveries, ledger, settings, read_on)
     store.store_all(looking_back=looking_back)
     read = [delivery for delivery in deliveries if delivery.file.digest]
     for delivery in read:
@@ -90,6 +93,8 @@ def take_in(
         readings,
         stops,
         faulty,
+        store.questions.open,
+        store.renumbered,
     )
 
 

@@ -55,6 +55,7 @@ class LiveNight:
     problems: pl.DataFrame = field(default_factory=pl.DataFrame)
     is_amended_repeat: bool = False
     is_stored: bool = False
+    has_renumbered: bool = False
 
     def steps(self) -> Iterator[Task]:
         """The steps in order. Run each before asking for the next."""
@@ -84,6 +85,7 @@ class LiveNight:
         night = self.night
         intake = ingest(night.db, self.yard.inbox, night.settings, night.date, strict=self.strict)
         self.fingerprint, self.problems = intake.fingerprint, intake.problems
+        self.has_renumbered = intake.renumbered > 0
         [(self.is_amended_repeat,)] = night.run(
             "night/is_amended_repeat", run_id=self.run_id, fingerprint=self.fingerprint
         ).fetchall()
@@ -94,7 +96,9 @@ class LiveNight:
             append(self.night.db, "input_problems", self.problems, run_date=self.night.date)
         finish_run(self.night.db, self.run_id, self.fingerprint, self.timings)
         try:
-            commit_and_publish(self.night.db, self.yard, [self.night.date])
+            commit_and_publish(
+                self.night.db, self.yard, [self.night.date], afresh=self.has_renumbered
+            )
         except UnpublishedError:
             self.is_stored = True
             raise

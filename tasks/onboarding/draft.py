@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from yardload.tasks.ingest.checking.questions import Question
 from yardload.tasks.ingest.inbox import Intake
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.onboarding.inspecting import FileView, SheetView, inspect
@@ -12,6 +13,7 @@ from yardload.tasks.onboarding.sheets import changed, with_columns, with_entry, 
 from yardload.tasks.onboarding.trial import Trial, file_of, read_otherwise
 from yardload.tasks.onboarding.uploads import Uploads
 from yardload.tasks.settings.editing import Changes, changes_between
+from yardload.tasks.settings.inputs import Answer
 from yardload.tasks.vocabulary.kinds import KINDS
 from yardload.tasks.yard import Yard
 
@@ -97,6 +99,9 @@ class Draft:
 
     def set_option(self, name: str, value: str) -> None:
         self.inputs = changed(self.inputs, **{name: value})
+
+    def answer(self, question: Question, answer: Answer) -> None:
+        self.inputs = question.answered(self.inputs, answer)
 
     def save(self) -> None:
         """The settings first, so that no night finds a file without those that it needs."""

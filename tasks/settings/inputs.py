@@ -16,6 +16,7 @@ _COLUMNS = {
     for column in kind.by_name
     for name in (column, f"{kind.name}.{column}")
 }
+Answer = Literal["yes", "no"]
 
 
 class InputSettings(Section):
@@ -47,6 +48,20 @@ class InputSettings(Section):
     )
     ignore_columns: tuple[str, ...] = Field(
         (), description="Headers that are never read, although Yardload knows the name."
+    )
+    guard: bool = Field(
+        True, description="Whether doubtful changes to known items wait for a person's yes."
+    )
+    complete_lists: tuple[str, ...] = Field(
+        (),
+        description="Names of files or sources that hold all their items, so that one which is "
+        "gone is cancelled; * stands for any text.",
+    )
+    answers: dict[str, Answer] = Field(
+        {},
+        description="What was said to each question, by its file and code. Inputs and "
+        "`yardload answer` write these; remove one to be asked again.",
+        examples=[{"quotation.csv 3f9a1c2e": "no"}],
     )
     files: dict[str, tuple[str, ...]] = Field(
         {},

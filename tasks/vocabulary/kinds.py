@@ -118,6 +118,8 @@ ITEMS = Kind(
         Column("project_id", "id", "The ship or project. Sister ships may reuse item numbers."),
         Column("package_id", "id", "The block or pallet that is installed as one.", is_minor=True),
         Column("revision", "id", "The drawing's revision."),
+        Column("former_id", "id", "The number that it had before.", is_minor=True),
+        Column("order_id", "id", "The order; a second one must not erase it.", is_minor=True),
         Column("family", "family", "Blank: the only family with shops, else by size or weight."),
         Column("release_date", "date", "Blank means the night on which it is first read."),
         Column("start_date", "date", "Blank means the due date less the standard cycle."),

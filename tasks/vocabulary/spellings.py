@@ -56,7 +56,12 @@ HEADERS = _lists(
     "도장기간, 도장리드타임, 도장공기",
     paint_due_date="paint due, painting due, painting due date, paint finish date, 도장납기, "
     "도장납기일, 도장완료 계획일, 도장완료예정일",
+    former_id="former no, old id, old no, old item no, old spool no, old mark, previous id, "
+    "previous no, previous item no, previous spool no, replaces, supersedes, 변경전품번, 구품번, "
+    "이전품번, 기존품번, 변경전 스풀번호, 구스풀번호",
     from_partner_id="from partner, from shop, from, previous shop, 기존협력사",
+    order_id="po no, po, po number, purchase order, purchase order no, order no, order number, "
+    "발주번호, 주문번호, PO 번호",
     revision="rev, rev no, revision no, spl rev, 리비전, 개정, 개정번호",
     family="product family, 품목군, 제품군, 공종",
     capacity_per_day="daily capacity, capacity day, capacity, capa, 일일생산능력, 일생산능력, "

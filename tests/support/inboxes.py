@@ -67,6 +67,13 @@ class Inbox:
         self.intake = take_in(self.db, self.folder, self.settings, day(offset), **options)
         return self.on(offset)
 
+    def answer(self, said):
+        """To the one question that is open."""
+        [question] = self.intake.questions
+        inputs = question.answered(self.settings.inputs, said)
+        self.settings = self.settings.model_copy(update={"inputs": inputs})
+        return self
+
     def on(self, offset):
         self.pending_night = day(offset), self.settings
         return self

@@ -59,6 +59,7 @@ class InputsPage:
                 self._next_step(outlook)
                 self._files(outlook)
             with self._detail.clear():
+                self._questions(outlook)
                 self._file_in_detail(outlook)
         return bool(outlook)
 
@@ -164,6 +165,18 @@ class InputsPage:
     async def _choose(self, name: str) -> None:
         self._file = name
         await self.act()
+
+    def _questions(self, outlook: Outlook) -> None:
+        say = self._say
+        for question in outlook.intake.questions[:MOST_PROBLEMS]:
+            with card(say("inputs.question", file=question.file)):
+                ui.label(f"{say.message(question.doubt)}. {say('inputs.if_yes')}")
+                for effect in question.effects:
+                    ui.label(say.message(effect)).classes("bad")
+                with row():
+                    yes, no = (partial(self._draft.answer, question, a) for a in ("yes", "no"))
+                    button(say("inputs.yes"), partial(self.act, yes))
+                    button(say("inputs.no"), partial(self.act, no))
 
     def _file_in_detail(self, outlook: Outlook) -> None:
         say, name = self._say, outlook.file

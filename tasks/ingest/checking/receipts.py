@@ -10,7 +10,7 @@ from yardload.tasks.ingest.checking.edits import name_edits
 from yardload.tasks.ingest.checking.links import KEY, find_items
 from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.tables.table import Table
-from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS, WELDS
+from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
 from yardload.tasks.vocabulary.spellings import WORDS
 from yardload.tasks.warehouse.tables import as_table
 
@@ -31,7 +31,6 @@ def receive_reports(
     """`table` has been linked to `items`. To one who looks back, later days are no promises."""
     if table.beside:
         _follow(table, table.beside)
-        _check_joints(table.beside, table, items)
     if not looking_back:
         _set_promises_aside(table, items, painting=painting)
     if painting:
@@ -51,20 +50,6 @@ def _follow(table: Table, listed: Table) -> None:
     taken = listed.rows.filter(~pl.col("row").is_in(listed.held_rows))
     is_idle = pl.col("waiting") & (pl.col("stage").is_null() | listed.is_bad)
     table.rows = table.rows.join(taken, on="row", how="semi").filter(~is_idle)
-
-
-def _check_joints(welds: Table, table: Table, items: pl.DataFrame) -> None:
-    """A day's log that gives sizes too looks like a weld list, and would shrink its spools."""
-    if welds.kind is not WELDS:
-        return
-    listed = welds.rows.group_by(KEY).agg(pl.col("count").sum()).join(items, on=KEY)
-    if (short := listed.filter(pl.col("count") < pl.col("joint_count"))["item_id"].sort()).len():
-        cause = (
-            f"these welds replace a higher count of joints for {len(short):,} items, "
-            f"such as {short[0]}"
-        )
-        remedy = "if this only reports on some joints, start the file's name with progress"
-        table.warn("weld_id", cause, remedy)
 
 
 def _check_painted(db: DuckDBPyConnection, table: Table, file: InboxFile) -> None:

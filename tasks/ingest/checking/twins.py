@@ -21,11 +21,14 @@ def unite_twins(db: DuckDBPyConnection, tables: list[Table], stored: pl.DataFram
     for table in tables if aliases.height else ():
         _rename(table, aliases)
     listed = pl.concat(
-        table.good_rows.select(*KEY, *_DETAILS, "row", file=pl.lit(table.file), turn=turn)
+        table.good_rows.select(
+            *KEY, *_DETAILS, "former_id", "row", file=pl.lit(table.file), turn=turn
+        )
         for turn, table in enumerate(tables)
     )
     new = listed.join(stored, on=KEY, how="anti").unique(KEY, keep="first", maintain_order=True)
-    pairs = _resembling(new, pl.concat([stored, new.select(*KEY, "turn")], how="diagonal"))
+    known = pl.concat([stored, new.select(*KEY, "turn")], how="diagonal")
+    pairs = _resembling(new.filter(pl.col("former_id").is_null()), known)
     # What one list names side by side are two items.
     beside = listed.select("turn", found_project="project_id", found_item="item_id")
     pairs = pairs.join(beside, on=["turn", *_FOUND], how="anti")

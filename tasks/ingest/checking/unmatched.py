@@ -57,11 +57,12 @@ def _words(inputs: InputSettings, readings: Sequence[Reading]) -> Iterator[pl.Da
 
 
 def _files(inputs: InputSettings, readings: Sequence[Reading]) -> Iterator[pl.DataFrame]:
-    for kind, patterns in inputs.files.items():
+    settings = {f"files.{kind}": patterns for kind, patterns in inputs.files.items()}
+    for setting, patterns in (settings | {"complete_lists": inputs.complete_lists}).items():
         for pattern in patterns:
             if not any(is_matched(pattern, *each.file_and_sheet) for each in readings):
                 cause = "no file or sheet has such a name, so the setting does nothing"
-                place = f"inputs.files.{kind}"
+                place = f"inputs.{setting}"
                 yield problem(
                     _FILE, "warning", cause, "correct or remove it", column=place, value=pattern
                 )

@@ -1,7 +1,7 @@
 """Reading the files of the inbox that need it. Nothing here looks across files or stores a row."""
 
 import hashlib
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from importlib.metadata import version
 
@@ -54,7 +54,7 @@ class Receiver:
         bearing = (
             version("yardload"),
             (KINDS, HEADERS, WORDS),  # a file may have had a column that is understood only now
-            settings.inputs.model_dump_json(exclude={"settle_seconds"}),
+            settings.inputs.model_dump_json(exclude={"settle_seconds", "answers"}),
             {name: family.measure for name, family in settings.families.items()},
             settings.calendar.timezone,
             settings.painting.enabled,
@@ -117,8 +117,14 @@ class Receiver:
         """Note in the file's entry whether it may be skipped while it stays as it is."""
         warnings = [row for found in delivery.problems for row in found.rows(named=True)]
         is_done = all(row["severity"] == "warning" for row in warnings) and all(
-            table.kind.accumulates for table in delivery.tables
+            table.kind.accumulates and not table.question for table in delivery.tables
         )
+        asked = {(table.file, table.kind.name): table.question for table in delivery.tables}
+        if asked:
+            delivery.readings = [
+                replace(each, question=asked.get((each.file, each.kind), ""))
+                for each in delivery.readings
+            ]
         delivery.file.read_with = self._read_with if is_done else None
         delivery.file.understood = {
             "readings": [asdict(reading) for reading in delivery.readings],

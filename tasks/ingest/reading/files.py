@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -46,6 +47,23 @@ class InboxFile:
     received_on: date | None = None  # the night that first read this content, if an earlier one
     read_with: str | None = None
     understood: dict[str, Any] = field(default_factory=dict)
+
+    def was_taken_whole(self, title: str) -> bool:
+        """Whether an earlier run read this table of this very content, and left nothing undone."""
+        readings = [each for each in _readings(self.understood) if each.file == title]
+        return bool(readings) and all(r.rows is not None and not r.question for r in readings)
+
+
+@dataclass(frozen=True)
+class ListOfItems:
+    file: str
+    precedence: int
+    layout: str
+    sheet: str
+
+
+def _readings(understood: dict[str, Any]) -> list[Reading]:
+    return [Reading(**reading) for reading in understood.get("readings", ())]
 
 
 def list_files(inbox: Path) -> list[InboxFile]:
@@ -115,7 +133,36 @@ class Ledger:
         self._latest = {entry["file"]: entry for entry in entries}
         self._precedences = {entry["digest"]: entry["precedence"] for entry in entries}
         self._last = max((entry["precedence"] for entry in entries), default=0)
-        self._settle_seconds = settle_seconds
+        self._entries, self._settle_seconds = entries, settle_seconds
+        self.is_first_night = not entries
+
+    @cached_property
+    def _tables_ever(self) -> list[tuple[dict[str, Any], Reading]]:
+        return [
+            (entry, reading)
+            for entry in self._entries
+            for reading in _readings(json.loads(entry["understood"]))
+            if reading.rows is not None and reading.columns
+        ]
+
+    @cached_property
+    def used_layouts(self) -> set[str]:
+        """The codes of those from which rows were taken without a doubt about the layout."""
+        readings = (reading for _, reading in self._tables_ever if reading.rows)
+        return {each.layout_code for each in readings if each.question != each.layout_code}
+
+    @cached_property
+    def doubted_layouts(self) -> set[str]:
+        """Their question stays open, although the file that raised it may be gone."""
+        return {r.question for _, r in self._tables_ever if r.question == r.layout_code}
+
+    @cached_property
+    def lists_of_items(self) -> list[ListOfItems]:
+        return [
+            ListOfItems(entry["file"], entry["precedence"], reading.layout_code, reading.sheet)
+            for entry, reading in self._tables_ever
+            if reading.kind == "items"
+        ]
 
     def identify(self, file: InboxFile) -> None:
         """Fill in the file's digest and precedence, and what is remembered of it."""
@@ -143,7 +190,7 @@ class Ledger:
         """How the files that have since been removed were read."""
         gone = self._latest.keys() - {file.file for file in present}
         understood = (json.loads(self._latest[file]["understood"]) for file in gone)
-        return [Reading(**reading) for each in understood for reading in each.get("readings", ())]
+        return [reading for each in understood for reading in _readings(each)]
 
     def record(self, db: DuckDBPyConnection, files: list[InboxFile], night: date) -> None:
         entries = [

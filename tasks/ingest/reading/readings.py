@@ -1,6 +1,10 @@
 """How a file was understood, for `yardload check`."""
 
+import hashlib
+import re
 from dataclasses import dataclass, field
+
+from yardload.tasks.ingest.values.text import fold
 
 
 @dataclass(frozen=True)
@@ -16,12 +20,22 @@ class Reading:
     skipped_rows: list[int] = field(default_factory=list)  # totals, notes, repeated headers
     sheet: str = ""
     headers: list[str] = field(default_factory=list)  # every name that a setting could match
+    question: str = ""  # the code of the question for which something was left undone
 
     @property
     def names(self) -> list[str]:
         """The headers, also of a file that an earlier release read."""
         mapped = [part for header in self.columns.values() for part in header.split(" + ")]
         return self.headers or [*mapped, *self.ignored_columns]
+
+    @property
+    def layout_code(self) -> str:
+        """The same for all tables of a kind with these headers, whatever figures those hold."""
+        mapped = [text for text in self.columns.values() if not text.startswith("always ")]
+        headers = {*(part for text in mapped for part in text.split(" + ")), *self.ignored_columns}
+        named = (fold(text) for text in headers if not re.fullmatch("column [A-Z]+", text))
+        words = sorted({re.sub(r"\d", "", name) for name in named})
+        return hashlib.sha256(" ".join([self.kind, *words]).encode()).hexdigest()[:8]
 
     @property
     def file_and_sheet(self) -> tuple[str, str]:

@@ -9,7 +9,10 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.ingest import limits
+from yardload.tasks.ingest.checking.gone import Disappearances
+from yardload.tasks.ingest.checking.guard import Guard
 from yardload.tasks.ingest.checking.links import KEY, Shops, find_items, link_items, supply_projects
+from yardload.tasks.ingest.checking.questions import Questions
 from yardload.tasks.ingest.checking.receipts import receive_reports
 from yardload.tasks.ingest.checking.repeats import set_repeats_aside
 from yardload.tasks.ingest.checking.twins import unite_twins
@@ -17,8 +20,10 @@ from yardload.tasks.ingest.known import items_as_of
 from yardload.tasks.ingest.pcf.naming import Registry
 from yardload.tasks.ingest.problems import problem, problems_at
 from yardload.tasks.ingest.reading.delivery import Delivery
+from yardload.tasks.ingest.reading.files import InboxFile, Ledger
 from yardload.tasks.ingest.storing import versions
 from yardload.tasks.ingest.storing.lookups import refresh_lookups
+from yardload.tasks.ingest.storing.renumbering import follow_renumberings, renumber
 from yardload.tasks.ingest.storing.snapshots import store_snapshot
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
@@ -65,17 +70,32 @@ def _without_copies(deliveries: list[Delivery]) -> Iterable[Delivery]:
 
 class Store:
     def __init__(
-        self, db: DuckDBPyConnection, deliveries: list[Delivery], settings: Settings, night: date
+        self,
+        db: DuckDBPyConnection,
+        deliveries: list[Delivery],
+        ledger: Ledger,
+        settings: Settings,
+        night: date,
     ) -> None:
         self._db, self._settings, self._night = db, settings, night
         self._deliveries = sorted(deliveries, key=lambda delivery: delivery.file.precedence)
         self.found: list[pl.DataFrame] = []  # an error here stops the night
+        self.questions, self.renumbered = Questions(settings.inputs), 0
+        self._ledger = ledger
+        self._files = {table: each.file for each in deliveries for table in each.tables}
+        guard = Guard(db, ledger, self.questions, self._files, night)
+        self._guard = guard if settings.inputs.guard else None
 
     def store_all(self, *, looking_back: bool = False) -> None:
         self._link_shops()
         self._store_drawings()
-        self._store_items()
+        stored = self._identify_items()
+        disappearances = Disappearances(self._lists_of_items(), self._ledger, self._settings.inputs)
+        self._store_items(stored)
         self._store_about_items(looking_back=looking_back)
+        for rows in disappearances.reports(self._db, self.questions):
+            if rows.height:
+                versions.add_versions(self._db, versions.PROGRESS, rows, self._night)
         for kind in kinds.KINDS.values():
             if not kind.accumulates:
                 self._set_repeats_aside(kind)
@@ -138,15 +158,38 @@ class Store:
         rows = pl.DataFrame(spools, schema=schema)
         self.found.append(versions.add_versions(self._db, versions.SPOOLS, rows, self._night))
 
-    def _store_items(self) -> None:
+    def _lists_of_items(self) -> list[tuple[InboxFile, list[Table]]]:
+        return [
+            (delivery.file, tables)
+            for delivery in _without_copies(self._deliveries)
+            if (tables := [table for table in delivery.tables if table.kind is kinds.ITEMS])
+        ]
+
+    def _follow_renumberings(self, tables: list[Table]) -> None:
+        follow_renumberings(self._db, [(t, self._files[t].precedence) for t in tables])
+
+    def _identify_items(self) -> pl.DataFrame:
+        """Give each row of items the key of the item that it is. Returns the stored keys."""
         if not (tables := self._tables(kinds.ITEMS)):
-            return
+            return pl.DataFrame()
+        self._follow_renumberings(tables)
         stored = self._namesakes(table.rows for table in tables)
         supply_projects(tables, stored)
         unite_twins(self._db, tables, stored)
         self._set_repeats_aside(kinds.ITEMS)
+        return stored
+
+    def _store_items(self, stored: pl.DataFrame) -> None:
+        if not (tables := self._tables(kinds.ITEMS)):
+            return
         for table in tables:
             table.rows = table.rows.with_columns(**_lacking(table))
+        if self._guard:
+            self._guard.check_items(tables)
+        for turn, table in enumerate(tables):
+            if count := renumber(self._db, table, self._files[table].precedence, tables[:turn]):
+                self.renumbered += count
+                self._follow_renumberings(tables[:turn])
         rows = self._rows(kinds.ITEMS)
         arriving = rows.select(KEY).unique().join(stored, on=KEY, how="anti").height
         if arriving > limits.ITEMS_A_NIGHT:
@@ -160,6 +203,7 @@ class Store:
         waiting = sql.query(self._db, "ingest/waiting_keys").pl()
         if not tables and waiting.is_empty():
             return
+        self._follow_renumberings(tables)
         sheets = [table.texts for table in tables if table.layout.is_returned]
         namesakes = self._namesakes([waiting, *sheets, *(table.rows for table in tables)])
         ever = Night(self._db, versions.LAST_NIGHT, self._settings)
@@ -169,6 +213,8 @@ class Store:
         with as_table(self._db, "arrived_items", find_items(waiting, items).filter(fit=1)):
             sql.run(self._db, "ingest/link_waiting")
         link_items(tables, items)
+        if self._guard:
+            self._guard.check_about_items(tables, items)
         painting = self._settings.painting.enabled
         for delivery in self._deliveries:
             for table in (each for each in delivery.tables if each.kind is kinds.PROGRESS):

@@ -76,6 +76,11 @@ class Layout:
         return "capacity_factor" not in self.sources and self.defaults.get("capacity_factor") == "0"
 
     @property
+    def has_own_headers(self) -> bool:
+        """Whether each column that is read goes by Yardload's name for it."""
+        return all(source.text.lower() == name for name, source in self.sources.items())
+
+    @property
     def is_worklist(self) -> bool:
         return self.is_returned and "refused" in self.sources
 

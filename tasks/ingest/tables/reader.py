@@ -19,6 +19,7 @@ from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.tables.recognition import (
     BY_HEADERS,
+    is_told,
     kind_in_settings,
     kind_named,
     names_days_off,
@@ -109,6 +110,11 @@ class TableReader:
             contents.readings.append(_reading(sheet, sheet.layout))
         else:
             tables = [self.table(sheet.file, sheet.grid, sheet.layout)]
+            tables[0].layout_code = _reading(sheet, sheet.layout).layout_code
+            kind = sheet.layout.kind.name
+            tables[0].is_guessed = not (
+                sheet.layout.has_own_headers or is_told(kind, name, sheet.grid.sheet, self.inputs)
+            )
             if progress := self._progress_beside(sheet.layout, sheet.grid):
                 tables.append(self.table(sheet.file, sheet.grid, progress, beside=tables[0]))
             check_ignored(tables, self.inputs.ignore_columns)

@@ -13,6 +13,7 @@ from yardload.tasks.vocabulary.kinds import KINDS
 from yardload.tasks.vocabulary.spellings import DAYS_OFF, FILE_NAMES, NAMES_MATERIALS
 
 BY_HEADERS = "its headers"
+_SAYS_NOTHING = "list|export|rev|목록|리스트"
 
 # The first of these that has all it needs, and these columns too, is what a table holds.
 _TELLTALES = (
@@ -114,6 +115,18 @@ def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> t
         return layouts["welds"], BY_HEADERS
     guesses = (layout for kind, layout in layouts.items() if kind not in _SPARSE)
     return max(guesses, key=lambda each: (len(each.sources), not each.missing)), BY_HEADERS
+
+
+def is_told(kind: str, file: str, sheet: str, inputs: InputSettings) -> bool:
+    """Whether somebody has said that a table is of this kind. `steel_quotation` only hints."""
+    names = (sheet, *PurePosixPath(file).with_suffix("").parts)
+    hints = sorted({*KINDS, *(h for each in FILE_NAMES.values() for h in each)}, key=len)
+    no_more = rf"({'|'.join(map(re.escape, hints[::-1]))}|{_SAYS_NOTHING})+"
+    return bool(kind_in_settings(file, sheet, inputs)) or any(
+        kind_named(name) == kind
+        or (kind in _kinds_hinted(name) and re.fullmatch(no_more, re.sub(r"\d", "", fold(name))))
+        for name in names
+    )
 
 
 def names_days_off(*names: str) -> bool:

@@ -25,6 +25,9 @@ class Table:
     beside: "Table | None" = None  # the list of items or welds whose rows this progress shares
     found: list[pl.DataFrame] = field(default_factory=list)
     held_rows: list[int] = field(default_factory=list)  # set aside for a doubt, not for a fault
+    layout_code: str = ""  # see `Reading`
+    is_guessed: bool = False  # nobody has said what kind it is
+    question: str = ""  # see `Reading`
 
     @property
     def kind(self) -> Kind:

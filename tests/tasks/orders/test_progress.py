@@ -121,8 +121,9 @@ def test_a_joint_counts_for_its_share_of_the_spool(inbox):
 def test_a_weld_log_with_dates_is_welds_and_progress(inbox):
     rows = [f"K0,{n},4,{day(-1) if n == 0 else ''}" for n in range(4)]
     inbox.write("log.csv", "\n".join(["Spool,Weld No,Size,Date Welded", *rows]))
-    assert standing(inbox, 0) == {"K0": ("started", 0.25)}
-    assert "replace a higher count of joints" in inbox.said("warning")
+    assert standing(inbox, 0) == {}
+    assert "falls by about 60%" in inbox.said()
+    assert standing(inbox.answer("yes"), 0) == {"K0": ("started", 0.25)}
 
 
 def test_a_day_still_to_come_is_no_fact_even_when_it_has_passed(inbox):
