@@ -58,7 +58,8 @@ HEADERS = _lists(
     "도장납기일, 도장완료 계획일, 도장완료예정일",
     former_id="former no, old id, old no, old item no, old spool no, old mark, previous id, "
     "previous no, previous item no, previous spool no, replaces, supersedes, 변경전품번, 구품번, "
-    "이전품번, 기존품번, 변경전 스풀번호, 구스풀번호",
+    "이전품번, 기존품번, 변경전 스풀번호, 구스풀번호, former code, old code, previous code, "
+    "구코드, 이전코드",
     from_partner_id="from partner, from shop, from, previous shop, 기존협력사",
     order_id="po no, po, po number, purchase order, purchase order no, order no, order number, "
     "발주번호, 주문번호, PO 번호",
@@ -114,7 +115,6 @@ HEADERS = _lists(
     "qty delivered, shipped qty, qty shipped, pieces shipped, 입고수량, 납품수량, 출하수량",
     email="e-mail, mail, email address, 이메일, 메일, 전자우편",
     language="lang, 언어",
-    former_id="former code, old code, old id, previous code, 구코드, 이전코드",
     length_mm="length, spool length, spl cl length, 길이",
     weld_process="welding process, weld processes, 용접법, 용접방법",
     weld_position="welding position, weld positions, 용접자세",
