@@ -16,6 +16,7 @@ from yardload.tasks.decisions import (
     actions,
     explaining,
     issuing,
+    packages,
     policies,
     rescuing,
     setbacks,
@@ -183,9 +184,26 @@ class Planner:
         """Record that a shop is closed on these days and between. It moves nothing itself."""
         return self._change(lambda edit: setbacks.close(edit, shop, from_day, to_day, reason))
 
-    def hold(self, items: Items, reason: str, *, release: bool = False) -> Change:
-        """Hold work, so that it takes no slots until a later report; or let it go on."""
-        return self._change(lambda edit: setbacks.hold(edit, _each(items), reason, release=release))
+    def hold(
+        self, items: Items, reason: str, *, release: bool = False, until: date | None = None
+    ) -> Change:
+        """Hold work, so that it takes no slots until a later report; or let it go on.
+
+        With `until` it goes on by itself on that day, and is forecast from then.
+        """
+        return self._change(
+            lambda edit: setbacks.hold(edit, _each(items), reason, release=release, until=until)
+        )
+
+    def need(
+        self, package: str, on: date, reason: str = "", *, project: str | None = None
+    ) -> Change:
+        """Say when a package is needed. Due dates that are too late for it come forward."""
+        return self._change(lambda edit: packages.need(edit, package, project, on, reason))
+
+    def expect_material(self, items: Items, on: date, reason: str = "") -> Change:
+        """Say when the items' material comes, or that it has come. Work begins no sooner."""
+        return self._change(lambda edit: setbacks.expect_material(edit, _each(items), on, reason))
 
     def refuse(self, items: Items, reason: str, *, family: str | None = None) -> Change:
         """Their shops will not make these items: place them elsewhere, and never there again."""

@@ -28,7 +28,7 @@ YARDLOAD = Path(sys.executable).with_name("yardload")
 # What shows that each page has come.
 PAGES = {
     "overview": ".chart",
-    "deliveries": ".tile",
+    "packages": ".tile",
     "items": ".ag-row",
     "shops": ".chart",
     "what-if": ".q-field",

@@ -120,12 +120,16 @@ def hold(
     yard: YardArgument,
     items: ItemsArgument,
     release: Annotated[bool, typer.Option("--release", help="Let them go on instead.")] = False,
+    until: Annotated[
+        date | None,
+        typer.Option(parser=parse_date, metavar="YYYY-MM-DD", help="The day on which they go on."),
+    ] = None,
     reason: NeededReasonOption = "",
     project: ProjectOption = None,
     who: WhoOption = None,
 ) -> None:
-    """Hold work: it takes no slots until a later report, or until you release it."""
-    change = planner_of(yard, who).hold(refs(items, project), reason, release=release)
+    """Hold work: it takes no slots until --until, a later report, or your --release."""
+    change = planner_of(yard, who).hold(refs(items, project), reason, release=release, until=until)
     report(change, "Released" if release else "Held")
 
 

@@ -2,14 +2,22 @@
 
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
 
 from nicegui import ui
 
 from yardload.api import ConflictError, YardBusyError
-from yardload.app.desk.widgets import button, field, heading, note, row
+from yardload.app.desk.widgets import button, date_field, field, heading, note, row
 from yardload.tasks.report.words import Words
 
 NOTICE_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Dated:
+    day: date | None
+    reason: str
 
 
 class Feedback:
@@ -85,6 +93,38 @@ class Feedback:
             answer.on("keydown.enter", submit)
             self._answers(dialog, verb, submit)
         result: str | None = await dialog
+        return result
+
+    async def ask_day(
+        self,
+        title: str,
+        text: str,
+        label: str,
+        verb: str,
+        day: date | None = None,
+        *,
+        needs_reason: bool = False,
+    ) -> Dated | None:
+        """A day and a reason, or None if the visitor cancels.
+
+        The day must be filled in, unless it is the reason that is needed.
+        """
+
+        def submit() -> None:
+            if when.validate() and why.validate():
+                chosen = date.fromisoformat(when.value) if when.value else None
+                dialog.submit(Dated(chosen, why.value.strip()))
+
+        empty = self._say("refused.empty")
+        with self.dialog(title) as dialog:
+            note(text)
+            when = date_field(label, str(day or ""), required="" if needs_reason else empty)
+            why = field(self._say("column.reason"), required=empty if needs_reason else "")
+            (why if needs_reason else when).props("autofocus")
+            for box in (when, why):
+                box.on("keydown.enter", submit)
+            self._answers(dialog, verb, submit)
+        result: Dated | None = await dialog
         return result
 
     def _answers(self, dialog: ui.dialog, verb: str, submit: Callable[[], None]) -> None:

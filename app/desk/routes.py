@@ -13,13 +13,13 @@ from yardload.app.desk.desk import Desk
 from yardload.app.desk.frame import Show, show_page
 from yardload.app.desk.login import login_routes
 from yardload.app.desk.pages import (
-    deliveries,
     find,
     history,
     inputs,
     items,
     orders,
     overview,
+    packages,
     rescue,
     shops,
     what_if,
@@ -29,7 +29,7 @@ from yardload.tasks.settings.report import Language
 
 PAGES: dict[str, Show] = {
     "overview": overview.show,
-    "deliveries": deliveries.show,
+    "packages": packages.show,
     "items": items.show,
     "orders": orders.show,
     "rescue": rescue.show,
@@ -58,6 +58,7 @@ def build_app(desk: Desk) -> FastAPI:
         files("yardload.tasks.report") / "templates/parts.css",
         files(__package__) / "desk.css",
         files(__package__) / "inputs.css",
+        files(__package__) / "packages.css",
     )
     for style in styles:
         ui.add_css(style.read_text("utf-8"), shared=True)
@@ -88,6 +89,11 @@ def _plain_routes(desk: Desk) -> APIRouter:
     @router.get("/")
     def start(request: Request) -> Response:
         return RedirectResponse(f"/{desk.first_language(request)}/overview")
+
+    @router.get("/{language}/deliveries")
+    def former_packages_page(language: Language, request: Request) -> Response:
+        query = request.url.query
+        return RedirectResponse(f"/{language}/packages{'?' if query else ''}{query}")
 
     @router.get("/files/{night}/{name}")
     async def download(night: date, name: str) -> Response:

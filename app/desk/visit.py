@@ -93,6 +93,12 @@ class Visit:
     def story_url(self, item: Row) -> str:
         return self.url("find", q=item["item_id"], project=item["project_id"])
 
+    def package_url(self, item: Row) -> str:
+        """The page of a package, or of an item's package."""
+        return self.url(
+            "packages", night=None, project=item["project_id"], package=item["package_id"]
+        )
+
     def file_url(self, name: str, night: date | None = None) -> str:
         return f"/files/{night or self.night}/{quote(name)}"
 

@@ -45,8 +45,9 @@ def field(label: str, value: str = "", *, required: str = "") -> ui.input:
     return ui.input(label, value=value, validation=rules).props(_FIELD).without_auto_validation()
 
 
-def date_field(label: str, value: str = "") -> ui.input:
-    return field(label, value).props("type=date")
+def date_field(label: str, value: str = "", *, required: str = "") -> ui.input:
+    # Without a last day, a browser lets a year have six digits.
+    return field(label, value, required=required).props("type=date max=9999-12-31")
 
 
 def number_field(label: str, value: float | None, suffix: str | None = None) -> ui.number:

@@ -79,3 +79,15 @@ create table coming_jobs (
     due_date date not null,
     expected_date date not null
 );
+
+create table capacity_outlook (
+    run_date date not null,
+    family varchar not null,
+    material_group varchar,
+    week date not null,
+    work_unit varchar not null,
+    work double not null,
+    coming_work double not null,
+    capacity double not null,
+    shortfall double not null
+);

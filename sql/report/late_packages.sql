@@ -12,23 +12,23 @@ late_packages as (
     select
         packages.project_id,
         packages.package_id,
-        packages.items,
+        packages.items + packages.coming_items as items,
         packages.items_in_hand,
-        packages.due_date,
+        packages.need_date as due_date,
         packages.expected_date,
         packages.safe_date,
         packages.days_late,
-        item_outlook.item_id,
-        item_outlook.family,
+        packages.last_item_id as item_id,
+        coalesce(item_outlook.family, packages.family) as family,
         item_outlook.partner_id,
-        item_outlook.cause_code,
+        coalesce(item_outlook.cause_code, packages.cause_code) as cause_code,
         item_outlook.cause_stage
     from packages
-    inner join item_outlook
+    left join item_outlook
         on
             packages.project_id = item_outlook.project_id
             and packages.last_item_id = item_outlook.item_id
-    where packages.days_late > 0
+    where packages.days_late > 0 and packages.items_in_hand < packages.items + packages.coming_items
 ),
 
 late as (
@@ -70,7 +70,7 @@ select
     jobs.done_share is null and not jobs.has_left_maker as is_unstarted,
     count(*) over () as total
 from late
-inner join jobs using (family, project_id, item_id)
+left join jobs using (family, project_id, item_id)
 left join proposed using (project_id, item_id)
 left join package_moves
     on late.project_id = package_moves.project_id and late.package_id = package_moves.package_id

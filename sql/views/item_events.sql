@@ -136,6 +136,7 @@ events as (
             when 'unpin' then 'unpinned'
             when 'hold' then 'on_hold'
             when 'release' then 'hold_ended'
+            when 'material' then 'material_date'
             else 'undone'
         end as event,
         concat_ws(

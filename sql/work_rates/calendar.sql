@@ -38,6 +38,7 @@ days as (
             least(item_span.first_day - margins.cycle_days, $night - $window_days),
             greatest(
                 greatest(item_span.last_day, $night) + margins.painting_days,
+                $night + 7 * $weeks_ahead::integer,
                 (select max(day) from calendar_days),
                 (select max(material_date) from input_materials),
                 (select max(material_date) from planner_materials)

@@ -34,6 +34,7 @@ class ItemRef:
 
 Named = Iterable[ItemRef | str] | pl.DataFrame  # a frame holds their keys
 
+FARTHEST_DAYS = 3 * 366  # a date further than this from the night is taken for a slip of the hand
 IS_ISSUED = pl.col("issued_at").is_not_null()
 _NAMED = pl.Schema(
     {
@@ -124,6 +125,11 @@ def chosen_families(db: DuckDBPyConnection, night: date, family: str | None) -> 
     if family is not None and family not in known:
         raise UsageError(f"{family} is not a family with shops. There are {listed(known)}.")
     return [family] if family else known
+
+
+def check_near(day: date, night: date) -> None:
+    if abs((day - night).days) > FARTHEST_DAYS:
+        raise UsageError(f"{day} is not within 3 years of {night}.")
 
 
 def refuse(rows: pl.DataFrame, message: str) -> None:

@@ -1,16 +1,21 @@
-"""What goes wrong after placing: a shop closes, work is held, a shop refuses a job."""
+"""What goes wrong after placing: a shop closes, work or material is held up, a job is refused."""
 
 from datetime import date
 
 import polars as pl
 
 from yardload.tasks.decisions.editing import Edit, needs_reason
-from yardload.tasks.decisions.items import Named, find_jobs, find_partner, refuse
+from yardload.tasks.decisions.items import (
+    FARTHEST_DAYS,
+    Named,
+    check_near,
+    find_jobs,
+    find_partner,
+    refuse,
+)
 from yardload.tasks.decisions.rescuing import new_shops
 from yardload.tasks.errors import UsageError
 from yardload.tasks.placing.load import KEY
-
-FARTHEST_DAYS = 3 * 366
 
 
 def close(edit: Edit, shop: str, from_day: date, to_day: date, reason: str) -> None:
@@ -28,17 +33,36 @@ def close(edit: Edit, shop: str, from_day: date, to_day: date, reason: str) -> N
     edit.log_for_shop("close", None, shop, f"{from_day}..{to_day}", reason)
 
 
-def hold(edit: Edit, items: Named, reason: str, *, release: bool) -> None:
+def hold(
+    edit: Edit, items: Named, reason: str, *, release: bool, until: date | None = None
+) -> None:
     """Hold work, or let it go on. Held work stays at its shop, and takes no slots there."""
     jobs, reason = find_jobs(edit.db, items, both=True), needs_reason(reason)
+    if until:
+        check_near(until, edit.latest)
+        if release:
+            raise UsageError("A hold is either ended now or given an end, but not both.")
+        if until <= edit.latest:
+            raise UsageError(f"A hold must end after the latest night, {edit.latest}.")
     if not release:
         is_over = ~pl.col("is_open").any().over(KEY) & pl.struct(KEY).is_first_distinct()
         refuse(jobs.filter(is_over), "{} is finished or cancelled, so it cannot be held.")
-    jobs = jobs.filter("is_open", (pl.col("state") == "on_hold") == release)
-    _record(edit, "holds", jobs.select(*KEY, "is_painting"), is_held=not release, reason=reason)
+    # A hold that stands already may be given an end, or another one.
+    jobs = jobs.filter("is_open", ((pl.col("state") == "on_hold") == release) | bool(until))
+    held = jobs.select(*KEY, "is_painting")
+    _record(edit, "holds", held, is_held=not release, held_until=until, reason=reason)
     action, is_allocated = "release" if release else "hold", pl.col("run_date").is_not_null()
     edit.amend(action, jobs.filter(is_allocated), reason)
     edit.log(action, jobs.filter(~is_allocated), reason)
+
+
+def expect_material(edit: Edit, items: Named, on: date, reason: str) -> None:
+    """Record the day on which the items' material comes, or came."""
+    jobs = find_jobs(edit.db, items)
+    refuse(jobs.filter(~pl.col("is_open")), "{} is finished or cancelled, so it needs no material.")
+    check_near(on, edit.latest)
+    _record(edit, "planner_materials", jobs.select(KEY), material_date=on)
+    edit.log("material", jobs, ": ".join(filter(None, (str(on), reason.strip()))))
 
 
 def refuse_jobs(edit: Edit, items: Named, reason: str) -> None:

@@ -24,10 +24,13 @@ def undo(edit: Edit, change_id: int | None) -> None:
     entries = select(edit.db, "from decisions where change_id = ? order by rowid", undone)
     reason = f"Undoes change {undone}"
     edit.proposes_moves |= entries["action"].is_in(["policy", "close", "refuse"]).any()
-    if action in ("policy", "close"):
+    if action in ("policy", "close", "need"):
         edit.run("decisions/forget", undone=undone)
         family, shop = entries["family", "from"].row(0)
         edit.log_for_shop("undo", family, shop, "as before", reason)
+    elif action == "material":
+        edit.run("decisions/forget", undone=undone)
+        edit.log("undo", find_jobs(edit.db, entries.select(JOB)), reason)
     else:
         _undo_for_jobs(edit, undone, entries, reason)
     edit.db.execute(

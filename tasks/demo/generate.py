@@ -1,6 +1,7 @@
 """A yard with weeks of history. All of it is generated from a seed; only its shape is real:
 heavy-tailed work, specialised shops, and work shared out by feel. Most of it is on time, but one
-shop overstates its capacity, one has stalled and one is about to close for a week."""
+shop overstates its capacity, one has stalled and one is about to close for a week. A few
+spools lack material, and a ship is to come whose duplex pipe is more than the shops can make."""
 
 import math
 from collections import defaultdict
@@ -13,6 +14,7 @@ from typing import Any
 
 import polars as pl
 
+from yardload.tasks.demo.blocks import need_dates, shortages
 from yardload.tasks.demo.painting import add_painting
 from yardload.tasks.demo.shops import SHOPS, Shop
 from yardload.tasks.demo.workdays import COUNTRY, Workdays
@@ -27,6 +29,9 @@ WORKED_SHARE = 6 / 7
 STALL_SLOWNESS = 3
 PACKAGES_A_DAY = 6  # of a project
 MATERIALS = {"CS": 62, "SS": 21, "LTCS": 11, "DSS": 3, "CN": 3}
+NEXT_SHIP = "H2403"
+NEXT_SHIP_MATERIALS = {"DSS": 60, "SS": 20, "CS": 20}
+NEXT_SHIP_DAYS = range(21, 46)  # from the night, on which it is released, a block a day
 SIZES = {0.75: 12, 1: 16, 1.5: 12, 2: 20, 3: 12, 4: 10, 6: 8, 8: 4, 12: 3, 16: 1.5, 24: 0.8}
 GROUPS = {"SUPPORT": 45, "HANDRAIL": 20, "SEAT": 15, "LADDER": 12, "PLATFORM": 8}
 CYCLES = {(14, 24): 80, (9, 13): 13, (5, 8): 7}  # in working days: normal, quasi-urgent, urgent
@@ -49,9 +54,10 @@ class Size:
     spools: int = 130  # a night
     steel: int = 30
     is_painted: bool = False
+    block_spools: int = 0  # of the next ship; with any, there are need dates and a shortage too
 
 
-DEMO_SIZE = Size(is_painted=True)
+DEMO_SIZE = Size(is_painted=True, block_spools=60)
 
 
 def demo_yard(root: Path, night: date, seed: int = 1, size: Size = DEMO_SIZE) -> date:
@@ -102,10 +108,33 @@ def _tables(random: Random, night: date, size: Size) -> dict[str, list[Row]]:
     tables["calendar"] = [{"partner_id": "F"} | closure | {"capacity_factor": 0}]
     if size.is_painted:
         add_painting(tables, random, workdays, night, _worked_days(size) * MEAN_LOAD)
+    if size.block_spools:
+        items, progress = tables["items"], tables.get("progress", [])
+        tables["shortages"] = shortages(items, progress, workdays, night)
+        items += list(_next_ship(random, len(items), size.block_spools, night, workdays))
+        tables["packages"] = need_dates(items, random, workdays, night)
     return tables
 
 
-def _item(random: Random, family: str, number: int, released: date, workdays: Workdays) -> Row:
+def _next_ship(
+    random: Random, last_number: int, spools: int, night: date, workdays: Workdays
+) -> Iterator[Row]:
+    for block, days in enumerate(NEXT_SHIP_DAYS):
+        for spool in range(1, spools + 1):
+            number, released = last_number + block * spools + spool, night + timedelta(days)
+            item = _item(random, "spool", number, released, workdays, NEXT_SHIP_MATERIALS)
+            item |= {"project_id": NEXT_SHIP, "package_id": f"E{101 + block}"}
+            yield item | {"needs_painting": False}
+
+
+def _item(
+    random: Random,
+    family: str,
+    number: int,
+    released: date,
+    workdays: Workdays,
+    materials: dict[str, int] = MATERIALS,
+) -> Row:
     def pick(weights: dict[Any, Any]) -> Any:
         return random.choices(list(weights), list(weights.values()))[0]
 
@@ -123,7 +152,7 @@ def _item(random: Random, family: str, number: int, released: date, workdays: Wo
     if family == "steel":
         weight = round(min(random.lognormvariate(4, 1), 1500), 1)
         return item | {"material_group": pick(GROUPS), "weight_kg": weight}
-    material, size = pick(MATERIALS), pick(SIZES)
+    material, size = pick(materials), pick(SIZES)
     size = min(size, 12) if material == "CN" else size
     length = random.randint(400, 6000)
     return item | {

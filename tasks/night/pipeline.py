@@ -106,6 +106,7 @@ PIPELINE: tuple[Step, ...] = (
     # All that follows from them.
     *_again((ORDER_BOOK, *STANDING), "as_placed"),
     step("package_forecasts", forecast_packages, applies=_is_live),
+    step("months_ahead", "shops/capacity_outlook", applies=_is_live),
     step("score", "orders/unallocated", score_plan, title="Scoring the plan"),
     step(
         "amendments",

@@ -41,6 +41,7 @@ VIEWS = (
     "shop_performance",
     "packages",
     "projects",
+    "readiness",
     "outlook",
 )
 # The warehouse keeps an item's making and its painting in one table. Each is published on its own.

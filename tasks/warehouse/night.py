@@ -13,6 +13,7 @@ from yardload.tasks.common.holidays import public_holidays
 from yardload.tasks.outlook.yard import FARTHEST_SLIP_DAYS, Outlook
 from yardload.tasks.settings import Settings, Weekday
 
+WEEKS_AHEAD = 26  # of capacity_outlook
 OUTLOOK = "outlook_in_memory"  # what steps call `Night.outlook` when they say what they read
 
 
@@ -58,6 +59,7 @@ class Night:
             # Without painting, a yard is free to call an ordinary family of its own so.
             "makes_paint": not settings.paint_family,
             "paint_cycle_days": painting.standard_cycle_days,
+            "weeks_ahead": WEEKS_AHEAD,
             "farthest_slip": FARTHEST_SLIP_DAYS,
             "working_weekdays": [weekdays.index(day) + 1 for day in settings.calendar.working_week],
             "holidays": public_holidays(settings.calendar.holidays, years),

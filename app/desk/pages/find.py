@@ -10,6 +10,7 @@ from nicegui import ui
 from yardload.app.desk.story import read_story, story_table
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import card, heading, note, row, table
+from yardload.tasks.decisions.packages import package_name
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words, amount
 from yardload.tasks.vocabulary.kinds import PAINT
@@ -21,6 +22,12 @@ MOST_FOUND = 100
 async def show(visit: Visit) -> None:
     say, text = visit.say, visit.asked.get("q", "").strip()
     found = await asyncio.to_thread(visit.planner.search, text) if text else pl.DataFrame()
+    packages = await visit.read(partial(_packages_called, text))
+    for package in packages:
+        name = package_name(package["project_id"], package["package_id"])
+        ui.link(say("find.package", package=name), visit.package_url(package)).classes("hint")
+    if found.is_empty() and packages:  # none of its items is released yet
+        return
     if found.is_empty():
         with card(say("find.nothing", text=text) if text else say("page.find")):
             note(say("find.help"))
@@ -34,6 +41,12 @@ async def show(visit: Visit) -> None:
         _item(visit, item | forecast, await read_story(visit, item))
     if found.height > 1:
         _hits(visit, text, found)
+
+
+def _packages_called(text: str, db: DuckDBPyConnection) -> list[Row]:
+    names = "lower(package_id), lower(project_id || ' ' || package_id)"
+    query = f"from packages where lower(?) in ({names}) order by project_id"
+    return select(db, query, text).to_dicts()
 
 
 def _forecast(item: Row, db: DuckDBPyConnection) -> Row:
@@ -70,6 +83,8 @@ def _item(visit: Visit, item: Row, events: list[Row]) -> None:
     with card():
         with row():
             heading(item["item_id"]).classes("grow")
+            if item["package_id"]:
+                ui.link(say("find.package", package=item["package_id"]), visit.package_url(item))
             if item["is_open"]:
                 there = visit.url("items", night=None, family=item["family"], q=item["item_id"])
                 ui.link(say("find.act"), there)

@@ -46,7 +46,7 @@ def _draw(visit: Visit, found: list[Concern], outlook: Row, view: FamilyView) ->
         with card(), row():
             heading(say("title.deliveries"))
             ui.label(told).classes("grow")
-            ui.link(say("text.show"), visit.url("deliveries"))
+            ui.link(say("text.show"), visit.url("packages"))
     markup(parts.tiles(view))
     with card():
         with row():

@@ -21,7 +21,7 @@ PAGES = (
     "what-if",
     "orders",
     "history",
-    "deliveries",
+    "packages",
     "rescue",
     "find?q=P1",
 )
