@@ -16,7 +16,6 @@ from yardload.tasks.decisions import (
     actions,
     explaining,
     issuing,
-    packages,
     policies,
     rescuing,
     setbacks,
@@ -199,7 +198,7 @@ class Planner:
         self, package: str, on: date, reason: str = "", *, project: str | None = None
     ) -> Change:
         """Say when a package is needed. Due dates that are too late for it come forward."""
-        return self._change(lambda edit: packages.need(edit, package, project, on, reason))
+        return self._change(lambda edit: setbacks.need(edit, package, project, on, reason))
 
     def expect_material(self, items: Items, on: date, reason: str = "") -> Change:
         """Say when the items' material comes, or that it has come. Work begins no sooner."""

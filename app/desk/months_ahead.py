@@ -9,13 +9,14 @@ from yardload.tasks.report.months_ahead import POOL, first_short, pool_name, sho
 
 
 def months_ahead(visit: Visit, weeks: pl.DataFrame) -> None:
-    """From rows of `capacity_outlook`. It opens on what is short first."""
+    """From rows of `capacity_outlook`. It opens on what falls furthest short."""
     if weeks.is_empty():
         return
     say = visit.say
     parts = weeks.sort(*POOL, "week").partition_by(POOL)
     pools = {pool_name(say, part.row(0, named=True)): part.to_dicts() for part in parts}
-    first = pl.concat([first_short(weeks), weeks.filter(family=visit.family).sort(POOL), weeks])
+    short = first_short(weeks).sort(pl.col("capacity") / pl.col("work"))
+    first = pl.concat([short, weeks.filter(family=visit.family).sort(POOL), weeks])
 
     def draw() -> None:
         with chart.clear():

@@ -19,16 +19,17 @@ late_packages as (
         packages.safe_date,
         packages.days_late,
         packages.last_item_id as item_id,
-        coalesce(item_outlook.family, packages.family) as family,
+        item_outlook.family,
         item_outlook.partner_id,
-        coalesce(item_outlook.cause_code, packages.cause_code) as cause_code,
-        item_outlook.cause_stage
+        packages.cause_code,
+        packages.cause_stage
     from packages
     left join item_outlook
         on
             packages.project_id = item_outlook.project_id
             and packages.last_item_id = item_outlook.item_id
-    where packages.days_late > 0 and packages.items_in_hand < packages.items + packages.coming_items
+    where
+        packages.days_late > 0 and packages.items_in_hand < packages.items + packages.coming_items
 ),
 
 late as (

@@ -13,13 +13,14 @@ with dated as (
         jobs.due_date,
         jobs.is_open,
         item_outlook.days_late,
-        forecasts.cause_code,
-        forecasts.cause,
-        forecasts.cause_stage,
+        item_outlook.cause_code,
+        item_outlook.cause,
+        item_outlook.cause_stage,
         jobs.is_painting,
         false as is_coming,
-        coalesce(forecasts.expected_date, jobs.shipped_on, jobs.planned_due_date) as expected_date,
-        coalesce(forecasts.safe_date, jobs.shipped_on, jobs.planned_due_date) as safe_date
+        coalesce(jobs.received_on, jobs.shipped_on, jobs.planned_due_date) as in_hand_on,
+        coalesce(forecasts.expected_date, in_hand_on) as expected_date,
+        coalesce(forecasts.safe_date, in_hand_on) as safe_date
     from jobs
     left join forecasts using (family, project_id, item_id)
     left join item_outlook using (project_id, item_id)

@@ -1,4 +1,4 @@
-"""What goes wrong after placing: a shop closes, work or material is held up, a job is refused."""
+"""What happens after placing: closures, holds, late material, new need dates and refusals."""
 
 from datetime import date
 
@@ -15,6 +15,7 @@ from yardload.tasks.decisions.items import (
 )
 from yardload.tasks.decisions.rescuing import new_shops
 from yardload.tasks.errors import UsageError
+from yardload.tasks.orders.packages import find_package, package_name
 from yardload.tasks.placing.load import KEY
 
 
@@ -63,6 +64,14 @@ def expect_material(edit: Edit, items: Named, on: date, reason: str) -> None:
     check_near(on, edit.latest)
     _record(edit, "planner_materials", jobs.select(KEY), material_date=on)
     edit.log("material", jobs, ": ".join(filter(None, (str(on), reason.strip()))))
+
+
+def need(edit: Edit, package: str, project: str | None, on: date, reason: str) -> None:
+    project, package = find_package(edit.db, package, project)
+    check_near(on, edit.latest)
+    row = pl.DataFrame([{"project_id": project, "package_id": package, "need_date": on}])
+    edit.record("planner_needs", row, run_date=edit.latest)
+    edit.log_for_shop("need", None, package_name(project, package), str(on), reason.strip())
 
 
 def refuse_jobs(edit: Edit, items: Named, reason: str) -> None:

@@ -9,17 +9,20 @@ from yardload.tasks.demo.workdays import Workdays
 
 Row = dict[str, Any]
 
-SPARE_DAYS = (0, 2)  # workdays from a block's last due date to its need date
-BROUGHT_FORWARD_SHARE = 0.02  # of the blocks to come, which are needed before their last due date
+SPARE_DAYS = (0, 1)  # workdays from a block's last due date to its need date
+BROUGHT_FORWARD_SHARE = 0.05  # of the blocks to come, which are needed before their last due date
 BROUGHT_FORWARD_DAYS = 4
 SHORT_BLOCKS = 3  # in which the spools that should start next wait for flanges
-SHORTAGE_DAYS = 21  # workdays until those come
+SHORTAGE_DAYS = 28  # workdays until those come
 
 
 def need_dates(items: list[Row], random: Random, workdays: Workdays, night: date) -> list[Row]:
     last_due: dict[tuple[str, str], date] = {}
     for item in items:
-        block, due = _block(item), item.get("paint_due_date", item["due_date"])
+        block, due = (
+            _block(item),
+            item["paint_due_date" if "paint_due_date" in item else "due_date"],
+        )
         last_due[block] = max(last_due.get(block, due), due)
     rows = []
     for (project, package), due in sorted(last_due.items()):

@@ -18,6 +18,10 @@ _MOST_TICKS = 5  # on a timeline, so that their dates fit a phone
 _PACKAGES = """
     select
         *,
+        (
+            select partner_id from item_outlook
+            where project_id = packages.project_id and item_id = packages.last_item_id
+        ) as held_up_at,
         items + coming_items as all_items,
         date_trunc('week', need_date)::date as week,
         case

@@ -10,7 +10,7 @@ from nicegui import ui
 from yardload.app.desk.story import read_story, story_table
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import card, heading, note, row, table
-from yardload.tasks.decisions.packages import package_name
+from yardload.tasks.orders.packages import package_name
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words, amount
 from yardload.tasks.vocabulary.kinds import PAINT

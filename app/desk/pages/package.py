@@ -9,7 +9,7 @@ from yardload.api import ItemRef, UsageError
 from yardload.app.desk.ordering import ask_for_material
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, heading, markup, note, row
-from yardload.tasks.decisions.packages import find_package, package_name
+from yardload.tasks.orders.packages import find_package, package_name
 from yardload.tasks.report.packages import Package
 from yardload.tasks.report.pages import parts
 

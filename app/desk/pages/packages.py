@@ -19,9 +19,9 @@ from yardload.tasks.warehouse.tables import select
 
 PAGE_LENGTH = 25
 _STANDING = pl.col("standing")
-VIEWS = {
+VIEWS: dict[str, pl.Expr] = {
     "open": _STANDING != "complete",
-    **{name: name == _STANDING for name in ("late", "tight", "on_course", "complete")},
+    **{name: _STANDING.eq(name) for name in ("late", "tight", "on_course", "complete")},
     "all": _STANDING.is_not_null(),
 }
 

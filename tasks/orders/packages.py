@@ -1,13 +1,8 @@
-"""Finding the package that a person names, and saying when it is needed."""
+"""Finding the package that a person names."""
 
-from datetime import date
-
-import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload.tasks.common.phrases import listed
-from yardload.tasks.decisions.editing import Edit
-from yardload.tasks.decisions.items import check_near
 from yardload.tasks.errors import UsageError
 
 
@@ -27,14 +22,6 @@ def find_package(db: DuckDBPyConnection, package: str, project: str | None) -> t
         projects = listed([project_id for project_id, _ in found])
         raise UsageError(f"The package {package} is in {projects}. Name the project.")
     return found[0]
-
-
-def need(edit: Edit, package: str, project: str | None, on: date, reason: str) -> None:
-    project, package = find_package(edit.db, package, project)
-    check_near(on, edit.latest)
-    row = pl.DataFrame([{"project_id": project, "package_id": package, "need_date": on}])
-    edit.record("planner_needs", row, run_date=edit.latest)
-    edit.log_for_shop("need", None, package_name(project, package), str(on), reason.strip())
 
 
 def package_name(project: str | None, package: str) -> str:
