@@ -19,10 +19,8 @@ SHORTAGE_DAYS = 28  # workdays until those come
 def need_dates(items: list[Row], random: Random, workdays: Workdays, night: date) -> list[Row]:
     last_due: dict[tuple[str, str], date] = {}
     for item in items:
-        block, due = (
-            _block(item),
-            item["paint_due_date" if "paint_due_date" in item else "due_date"],
-        )
+        block = _block(item)
+        due: date = item.get("paint_due_date", item["due_date"])
         last_due[block] = max(last_due.get(block, due), due)
     rows = []
     for (project, package), due in sorted(last_due.items()):
