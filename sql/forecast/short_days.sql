@@ -17,6 +17,4 @@ select
     day,
     capacity_factor
 from days
-where
-    capacity_factor != 1
-    and list_contains($working_weekdays, isodow(day));
+where capacity_factor != list_contains($working_weekdays, isodow(day))::integer;

@@ -72,7 +72,9 @@ days as (
 select
     partner_id,
     day,
-    arg_min(capacity_factor, (more_days, capacity_factor)) as capacity_factor
+    arg_min(capacity_factor, (more_days, capacity_factor)) as capacity_factor,
+    arg_min(first_day, (more_days, capacity_factor)) as first_day,
+    min(more_days) as more_days
 from days
 group by partner_id, day;
 

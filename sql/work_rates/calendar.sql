@@ -5,7 +5,8 @@
 --     planner_materials
 -- writes: calendar_days, shop_days, yard_days
 
--- The closures that a planner recorded count as rows of the calendar file.
+-- The closures that a planner recorded count as rows of the calendar file. A row opens a day off
+-- if it is about that day alone, or about days off only: a slow month leaves its Sundays free.
 create or replace temp table calendar_days as
 with closed as (
     select distinct
@@ -14,11 +15,33 @@ with closed as (
         0::double as capacity_factor
     from planner_closures
     where run_date <= $night
+),
+
+range_days as (
+    select
+        first_day,
+        more_days,
+        first_day + unnest(range(more_days + 1))::integer as day
+    from known_calendar
+    group by first_day, more_days
+),
+
+ranges as (
+    select
+        first_day,
+        more_days,
+        more_days = 0 or bool_and(
+            not list_contains($working_weekdays::integer[], isodow(day))
+            or list_contains($holidays::date[], day)
+        ) as opens
+    from range_days
+    group by first_day, more_days
 )
 
 select * from closed
 union all by name
-select known_calendar.* from known_calendar
+select * exclude (first_day, more_days) from known_calendar
+inner join ranges using (first_day, more_days)
 anti join closed using (partner_id, day);
 
 create or replace temp table yard_days as
@@ -55,6 +78,7 @@ factors as (
     select
         days.day,
         case
+            when calendar_days.opens then calendar_days.capacity_factor
             when isodow(days.day) not in (select unnest($working_weekdays::integer[])) then 0
             when days.day in (select unnest($holidays::date[])) then 0
             else coalesce(calendar_days.capacity_factor, 1)
@@ -77,7 +101,10 @@ with factors as (
     select
         shops.partner_id,
         yard_days.day,
-        yard_days.capacity_factor * coalesce(calendar_days.capacity_factor, 1) as capacity_factor
+        case
+            when calendar_days.opens and not yard_days.is_worked then calendar_days.capacity_factor
+            else yard_days.capacity_factor * coalesce(calendar_days.capacity_factor, 1)
+        end as capacity_factor
     from (select distinct partner_id from known_partners) as shops
     cross join yard_days
     left join calendar_days

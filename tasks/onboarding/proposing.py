@@ -127,7 +127,9 @@ class _Proposer:
         columns = sheet.columns(kind, self.inputs)
         if columns != self._credible(sheet, kind):
             return True
-        return kind is kinds.ITEMS and (MEASURES.isdisjoint(columns) or repeats(sheet, columns))
+        return kind is kinds.ITEMS and (
+            MEASURES.isdisjoint(columns) or repeats(sheet, columns) or _passes_due(sheet, columns)
+        )
 
     def _credible(self, sheet: Sheet, kind: Kind) -> Columns:
         """The columns as now read, but for a built-in header over values that do not fit."""
@@ -155,7 +157,8 @@ class _Proposer:
             reconcile(sheet, columns, guesses)
         elif kind is kinds.PARTNERS and not self.inputs.for_column("columns", kind.name, _SHOP):
             _prefer_code(sheet, columns, guesses, self._known.get(_SHOP, ()))
-        return _Candidate(kind, columns, self._defaults(kind, columns), score)
+        is_dated = kind is kinds.ITEMS and _passes_due(sheet, columns)
+        return _Candidate(kind, columns, {} if is_dated else self._defaults(kind, columns), score)
 
     def _defaults(self, kind: Kind, columns: Columns) -> dict[str, str]:
         """For a list without dates or families, what the yard's settings suggest."""
@@ -206,6 +209,11 @@ class _Proposer:
             self.reasons["decimal_mark"] = f"this makes {texts[0]} mean {number}"
 
 
+def _passes_due(sheet: Sheet, columns: Columns) -> bool:
+    """Then an assumed cycle would hide the yard's own dates."""
+    return "due_date" not in columns and any(map(sheet.sample.may_be_due, sheet.unread(columns)))
+
+
 def _says_more(sheet: Sheet, heading: Heading, name: str, columns: Columns) -> bool:
     """Three levels of urgency in words are better than a column of 0 and 1."""
     if name != "urgency":
@@ -242,5 +250,7 @@ def _likeliest_order(texts: list[str], dates: Dates) -> str | None:
         )
         for order in ORDERS
     }
-    best, second = sorted(distances, key=distances.__getitem__)[:2]
-    return best if distances[best] < distances[second] else None
+    best, *others = sorted(distances, key=lambda order: (distances[order], order == "ymd"))
+    readings = [dates.readings(text) for text in set(texts)]
+    rivals = [o for o in others if any(each.get(o) != each.get(best) for each in readings)]
+    return best if all(distances[best] < distances[rival] for rival in rivals) else None

@@ -1,6 +1,5 @@
 """A sheet as a person would go through it, and the settings that make it read as they choose."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +8,7 @@ from typing import Any
 from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.tables.fitting import Sample
 from yardload.tasks.ingest.tables.grid import Grid
-from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary
+from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary, row_of_names
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.tables.recognition import BY_HEADERS, kind_in_settings, recognise
 from yardload.tasks.ingest.values.text import fold
@@ -65,25 +64,10 @@ def sheets_of(file: InboxFile, grids: list[Grid], inputs: InputSettings) -> Iter
         header = vocabulary.find_header(grid)
         # One known word may as well be a value, or part of a title.
         if not header or sum(vocabulary.is_header(each.text) for each in header.headings) < 2:
-            header = _row_of_names(grid) or header
+            header = row_of_names(grid) or header
         if header:
             title = f"{file.file} [{grid.sheet}]" if len(grids) > 1 else file.file
             yield Sheet(file.file, title, grid, header)
-
-
-def _row_of_names(grid: Grid) -> Header | None:
-    """The first row that is about as full as any, if it holds words and no figures."""
-    rows = [
-        (row, {place: " ".join(cell.split()) for place, cell in enumerate(cells) if cell})
-        for row, _, *cells in grid.cells.head(50).iter_rows()
-    ]
-    widest = max((len(cells) for _, cells in rows), default=0)
-    for row, cells in rows:
-        if len(cells) >= max(2, 0.7 * widest):
-            if not all(re.search(r"[^\W\d]|#|^$", text) for text in cells.values()):
-                return None
-            return Header(row, tuple(Heading(str(p), (t,)) for p, t in cells.items() if t))
-    return None
 
 
 def changed(inputs: InputSettings, **values: Any) -> InputSettings:

@@ -14,6 +14,7 @@ class Cue(NamedTuple):
 
 FACT = r"\bact(ual)?\b|실적"
 DRAWING = r"draw|dwg|\biso|line|도면|도번|라인"
+ORDER_LINE = r"order|\bp/?o\b|\bw/?o\b|\bpos\b|position|\bseq|발주|주문|오더|지시|항번"
 _NO_PLAN = rf"{FACT}|predict|forecast|예측"
 _PAINT = r"paint|coat|도장"
 _OTHER_JOB = rf"{_NO_PLAN}|{_PAINT}|install|erect|설치"
@@ -37,11 +38,12 @@ CUES = {
     "package_id": Cue(r"block|\bblk\b|pallet|package|블록|블럭|팔레트", _CODE),
     "revision": Cue(r"\brev|개정"),
     "due_date": Cue(
-        r"due|finish|\bend\b|need|\breq|\bros\b|deliver|deadline|target|complet|납기|완료|소요|요구|납품",
+        r"due|finish|\bend\b|need|\breq|\bros\b|deliver|deadline|target|complet"
+        r"|end ?d(ate|t)|\b[ef]d\b|납기|완료|소요|요구|납품|종료|마감|기한|완성",
         rf"{_MAKING}|due|납기",
-        rf"{_OTHER_JOB}|creat|issu|releas|start|updat|modif|작성|등록|착수|출도",
+        rf"{_OTHER_JOB}|creat|issu|releas|start|updat|modif|작성|등록|착수|시작|출도",
     ),
-    "start_date": Cue(r"start|begin|착수|시작", _MAKING, _OTHER_JOB),
+    "start_date": Cue(r"start|begin|\bsd\b|착수|시작", _MAKING, _OTHER_JOB),
     "release_date": Cue(r"releas|issue|\bifc\b|출도|발행|불출"),
     "cycle_days": Cue(_DAYS, _MAKING, _OTHER_JOB),
     "paint_cycle_days": Cue(rf"(?=.*({_PAINT})).*({_DAYS})", "plan|계획", _NO_PLAN),

@@ -227,6 +227,8 @@ TELLING_WORDS = {
         "weight_kg": r"weight|\bwt\b|gewicht|중량|단중",
         "joint_count": r"joints|welds|(joint|weld).*(count|qty)|조인트|용접.*수",
         "urgency": r"urgen|priorit|긴급",
+        "due_date": r"^(?!.*(paint|도장|actual|실적|material|자재))"
+        r".*(\bdue\b|deadline|plan.*(end|finish)|납기|(종료|완료).*(예정|계획)|(예정|계획).*(종료|완료))",
     },
     "welds": {
         "count": r"q'?ty|quantit|수량",
@@ -237,6 +239,25 @@ TELLING_WORDS = {
     "partners": {"capacity_unit": r"unit|period|basis|\bper\b|단위|기준$"},
     "calendar": {"capacity_factor": r"hours|work|open|type|근무|가동|구분"},
 }
+
+PREDECESSORS = r"predecess|successor|depend|prerequis|preceded|^parent|선행|후행|상위.?품|모품"
+
+# Under a stage, in lower case.
+TICKS = (
+    "o", "○", "◯", "●", "◎", "ㅇ", "v", "✓", "✔", "√", "☑", "y", "yes", "ok", "true", "done",
+    "complete", "completed", "100%", "완", "완료", "예",
+)  # fmt: skip
+NO_TICKS = ("n", "no", "false", "☐", "□", "0%", "미", "미완", "미완료", "아니오", "아니요")
+
+# In a list of days off, the note beside a day that is worked after all.
+WORKED_DAY = (
+    r"(?i)overtime|^o/?t$|^work(ing|ed)?$|work(ing)? ?day|make.?up|^open$"
+    r"|특근|잔업|근무|출근|^(정상 ?)?(가동|조업)"
+)
+NOT_SO = (
+    r"(?i)\b(no|non|not|off|closed|lieu)\b|cancel"
+    r"|없|안 ?함|휴무|대체휴|[비미무]근무|중단|중지|취소|금지"
+)
 
 PROCESSES = {"TIG": "GTAW", "MIG": "GMAW", "MAG": "GMAW", "MMA": "SMAW", "STICK": "SMAW"}
 

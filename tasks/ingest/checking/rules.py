@@ -12,7 +12,7 @@ from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import pipes
 from yardload.tasks.ingest.values.materials import listed_materials
 from yardload.tasks.settings import Settings
-from yardload.tasks.vocabulary.spellings import WORDS
+from yardload.tasks.vocabulary.spellings import NOT_SO, WORDS, WORKED_DAY
 
 _MOST_DAYS_OFF = 0.6  # of the days that a list of holidays spans, if those are over two months
 
@@ -123,6 +123,12 @@ def _calendar(table: Table, _: Settings) -> None:
     # The column beside the days may say yes or no, rather than name the holiday.
     is_worked = pl.col("reason").str.to_lowercase().is_in(["no", *WORDS["flag"]["no"]])
     table.leave_out(table.rows.filter(is_worked)["row"])
+    is_opened = pl.col("reason").str.contains(WORKED_DAY) & ~pl.col("reason").str.contains(NOT_SO)
+    cause = "by this note the day is worked, although it is in a list of days off"
+    table.report(is_opened, "reason", cause, "remove the note if it is not", "warning")
+    table.rows = table.rows.with_columns(
+        capacity_factor=pl.when(is_opened).then(1.0).otherwise("capacity_factor")
+    )
     days = table.rows["day"].drop_nulls().unique().cast(pl.Int32).to_list()
     if len(days) > 60 and len(days) > _MOST_DAYS_OFF * (max(days) - min(days)):
         cause = "this would close the shops on most days, so it is no list of holidays"

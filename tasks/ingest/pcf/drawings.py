@@ -103,6 +103,10 @@ def _drawing(
         cause = f"no description in {reference} names a known material"
         remedy = "give it in an items row for the pipeline, or add the grade to [inputs.materials]"
         notes.warn(cause, remedy, pipeline.row)
+    if unweighed := [pipe for spool in spools for pipe in measurer.unweighed_pipes(spool)]:
+        cause = f"pipe in {reference} has no weight or known wall, so it is weighed as STD"
+        remedy = "give its wall in the description, or the spool's weight in items"
+        notes.warn(cause, remedy, unweighed[0].row)
     for spool in spools:
         if (span := spool.span_mm) > inputs.longest_spool_mm:
             cause = f"a spool of {reference} spans {span / 1000:,.1f} m, which is too long to truck"

@@ -23,7 +23,9 @@ _WALLS_IN_TEXT = (
     r"\b((?:WT|THK|T)[-=: ]+\d+(?:[.,]\d+)? ?(?:MM|\"|IN)?)(?![A-Z0-9/])",
     r"(?<![\d./])(\d+(?:[.,]\d+)? ?(?:MM|\"|IN)) ?(?:THK|THICK|WT|WALL)\b",
     r"\b(STD ?(?:WT|WALL)|STD|XX?S|XX?H|SGP|SPP)\b",
-    r"\b\d{2,4}[.,]\d ?X ?(\d{1,2}(?:[.,]\d+)?)()\b",  # outside diameter by wall
+    # The outside diameter by the wall. 12.75 X 0.375 is in inches.
+    r"\b(?:\d{2,4}[.,]\d|\d{3,4}[.,]\d\d|\d\d[.,]\d\d(?=[ X\d.,]*MM))(?: ?MM)? ?[X×*] ?"
+    r"(\d{1,2}(?:[.,]\d+)?)()(?:\b|(?=MM|T\b))",
 )
 
 
@@ -55,6 +57,7 @@ class Measurer:
         sizes = [*(part.size for part in spool.parts), *(size for size, _ in welds)]
         size = max(filter(None, sizes), default=None)
         weight = math.fsum(map(self._weight, spool.parts))
+        weight += math.fsum(self._as_steel_pipe(p, "STD") for p in self.unweighed_pipes(spool))
         return {
             "material": self._main_material(spool.parts) or self.material,
             "size": size,
@@ -68,6 +71,12 @@ class Measurer:
                 for (at, wall), count in sorted(welds.items(), key=str)
             ],
         }
+
+    def unweighed_pipes(self, spool: Spool) -> list[Record]:
+        """Those with neither a weight nor a wall, in a spool whose other parts have a weight."""
+        unweighed = [part for part in spool.parts if not self._weight(part)]
+        is_partly_weighed = len(unweighed) < len(spool.parts)
+        return [p for p in unweighed if is_partly_weighed and roles.is_pipe(p) and p.length_mm]
 
     def _weld(self, weld: ShopWeld) -> tuple[float | None, str | None]:
         own = (
@@ -103,7 +112,7 @@ class Measurer:
 
     def _weight(self, part: Record) -> float:
         """The stated weight, or else that of as much steel pipe."""
-        stated, as_steel = 0.0, self._weight_as_steel_pipe(part)
+        stated, as_steel = 0.0, self._as_steel_pipe(part, self._wall(part.size, [part]))
         with suppress(ValueError, IndexError):
             stated = float(self._pcf.described(part).get("WEIGHT", "").replace(",", ".").split()[0])
         if not 0 < stated < 1e9:
@@ -121,9 +130,9 @@ class Measurer:
         diameter = pipes.outside_diameter_mm(part.size, self._standard) if part.size else 0
         return math.pi * diameter * part.length_mm / 1e6
 
-    def _weight_as_steel_pipe(self, part: Record) -> float:
+    def _as_steel_pipe(self, part: Record, schedule: str | None) -> float:
         size = part.size
-        if not size or not (wall := pipes.wall_mm(size, self._wall(size, [part]), self._standard)):
+        if not size or not (wall := pipes.wall_mm(size, schedule, self._standard)):
             return 0.0
         section = math.pi * wall * max(pipes.outside_diameter_mm(size, self._standard) - wall, 0)
         return section * part.length_mm * _STEEL_KG_PER_MM3

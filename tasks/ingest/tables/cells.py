@@ -126,8 +126,7 @@ def _without_damage(table: Table, texts: pl.DataFrame) -> pl.DataFrame:
 class _Converter:
     def __init__(self, table: Table, texts: pl.DataFrame, settings: Settings, dates: Dates) -> None:
         self._table, self._texts, self._families = table, texts, settings.families
-        self._dates = dates
-        self._habits = Habits(table, texts, settings.inputs, self._dates)
+        self._habits = Habits(table, texts, settings.inputs, dates)
 
     def values(self, column: Column) -> pl.Series:
         texts = self._texts[column.name]
@@ -145,7 +144,8 @@ class _Converter:
     def _parser(self, column: Column, texts: pl.Series) -> Parser:
         match column.type:
             case "date":
-                return partial(self._dates.parse, orders=self._habits.date_orders(texts))
+                dates = self._habits.dates(texts)
+                return partial(dates.parse, orders=self._habits.date_orders(texts))
             case "size":
                 return partial(sizes.parse_size, unit=self._habits.size_unit(texts))
             case "size_limit":

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import polars as pl
 
@@ -38,11 +39,8 @@ class Sample:
     """The first rows under a header."""
 
     def __init__(self, grid: Grid, header: Header) -> None:
-        cells = grid.cells.filter(pl.col("row") > header.row).head(_SAMPLED_ROWS)
-        cells = tidy(cells, grid.places).select(grid.places)
-        filled = pl.sum_horizontal(pl.all().is_not_null())
-        # Notes, group headings and totals are sparser than rows of data.
-        self._cells = cells.filter(filled > 0).filter(2 * filled > filled.median())
+        self._body = grid.cells.filter(pl.col("row") > header.row).select(grid.places)
+        self._cells = _rows_of_data(self._body.head(_SAMPLED_ROWS))
         self.rows, self._unnamed = self._cells.height, header.unnamed
 
     def values(self, *headings: Heading) -> list[str]:
@@ -52,6 +50,24 @@ class Sample:
 
     def tells_rows_apart(self, *headings: Heading) -> bool:
         return len(set(self.values(*headings))) >= 0.95 * self.rows
+
+    def merges_rows(self, *headings: Heading) -> bool:
+        """Whether any two rows of the whole table, which are not just copies, agree in these."""
+        key = pl.struct(pl.col(each.place).str.to_uppercase() for each in headings)
+        has_id = pl.any_horizontal(pl.col(each.place).is_not_null() for each in headings)
+        return bool(self._distinct_rows.filter(has_id).select(key.is_duplicated().any()).item())
+
+    @cached_property
+    def _distinct_rows(self) -> pl.DataFrame:
+        return _rows_of_data(self._body).unique()
+
+    def may_be_due(self, heading: Heading) -> bool:
+        """Whether this looks like due dates, be they readable or not."""
+        is_dated = re.search(r"date|due|week|\bwk|납기|일$|일자|주차", plain(heading.text))
+        values = self.values(heading)
+        return _likeness(heading.text, "due_date") > 0 and _mostly(
+            values, lambda text: bool(is_dated or re.search(r"\d[-/ ]\w+[-/ ]\d|\d[월주]", text))
+        )
 
     def is_product(self, first: Heading, second: Heading, product: Heading) -> bool:
         """Whether, row by row, two columns multiply to a third."""
@@ -70,6 +86,9 @@ class Sample:
         """Whether there are values, and hardly any fit. The yard's own words may yet be mapped."""
         values = self.values(heading)
         if column.type in WORDS or not values:
+            return False
+        # Dates in a form that is not understood are still dates, and must not be dropped.
+        if column.type == "date" and (column.name == "due_date" or _mostly(values, _has_digits)):
             return False
         return _mostly(values, lambda text: not _is_readable(text, column))
 
@@ -111,7 +130,7 @@ class Sample:
             return by_header + 0.5 * is_code + 0.25 * (heading in self._unnamed)
         if name == "due_date":  # of dates that nothing else explains, the latest
             days = sorted(filter(None, (d for t in values for d in _DATES.readings(t).values())))
-            is_written_out = by_header or not _mostly(values, str.isdecimal)
+            is_written_out = by_header or not _mostly(values, _is_short_figure)
             return by_header + is_written_out * days[len(days) // 2].toordinal() / 1e6
         return by_header + 2 * self.is_unmistakable(heading, column)
 
@@ -120,6 +139,21 @@ class Sample:
         return column.name == column.type and _mostly(
             self.values(heading), lambda text: _is_telling(text, column)
         )
+
+
+def _rows_of_data(cells: pl.DataFrame) -> pl.DataFrame:
+    """Notes, group headings and totals are sparser than the others."""
+    filled = pl.sum_horizontal(pl.all().is_not_null())
+    return tidy(cells, cells.columns).filter(filled > 0).filter(2 * filled > filled.median())
+
+
+def _has_digits(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _is_short_figure(text: str) -> bool:
+    """Such as 46083, 3/4 or W12, which are dates only under a header that says so."""
+    return text.isdecimal() or bool(re.fullmatch(r"[\d./-]{1,5}|[A-Za-z]{1,2}-?\d+", text))
 
 
 def _mostly(values: list[str], holds: Callable[[str], bool]) -> bool:
@@ -183,6 +217,7 @@ def _is_telling(text: str, column: Column) -> bool:
 
 def _is_code(text: str, kind: Kind) -> bool:
     """An item's number has letters or marks beside its digits, and a shop's has letters."""
-    is_numbered = kind is not ITEMS or any(map(str.isdigit, text))
-    is_a_figure = re.fullmatch(r"[\d.,]+", text) or any(_DATES.readings(text).values())
+    is_numbered = kind is not ITEMS or _has_digits(text)
+    is_a_date = any(_DATES.readings(text).values()) and not _DATES.lacks(text)
+    is_a_figure = re.fullmatch(r"[\d.,]+", text) or is_a_date
     return is_numbered and text.count(" ") < 2 and not is_a_figure

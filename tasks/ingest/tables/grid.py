@@ -49,6 +49,7 @@ class Grid:
     numbers: Callable[[], pl.DataFrame] | None = None
     merges: Sequence[Merge] = ()  # `cells` has the value in each of their rows
     formatted: Sequence[Formatted] = ()
+    added_columns: int = 0  # the last of `cells`, which are worked out and not in the file
     fault: UnreadableError | None = None  # it is over a limit, which matters only if it is an input
 
     @property

@@ -3,17 +3,19 @@
 Where neither does, the value is refused, or read by custom with a warning.
 """
 
+from dataclasses import replace
+from datetime import timedelta
 from functools import cached_property
 
 import polars as pl
 
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import numbers, sizes
-from yardload.tasks.ingest.values.dates import ORDERS, Dates
+from yardload.tasks.ingest.values.dates import DAYS_AHEAD_OF_FACTS, ORDERS, Dates
 from yardload.tasks.ingest.values.text import plain
 from yardload.tasks.ingest.values.words import CROSSES
 from yardload.tasks.settings.inputs import InputSettings
-from yardload.tasks.vocabulary.kinds import NUMERIC_TYPES
+from yardload.tasks.vocabulary.kinds import NUMERIC_TYPES, PROGRESS, QUALITY
 
 _IN_SETTINGS = "under [inputs] in yardload.toml"
 
@@ -67,6 +69,23 @@ class Habits:
     def _marks_in_table(self) -> set[str]:
         return set[str]().union(*map(_marks_shown, self._of_types(*NUMERIC_TYPES)))
 
+    def dates(self, texts: pl.Series) -> Dates:
+        """What begins in a week does so on its Monday, and what is reported lies in the past."""
+        is_first_day = texts.name in ("start_date", "release_date", "day", "from_date", "need_date")
+        dates = replace(self._dates, weekday=1) if is_first_day else self._dates
+        if self._table.kind in (PROGRESS, QUALITY) and texts.name != "promised_date":
+            dates = replace(dates, days_ahead=DAYS_AHEAD_OF_FACTS)
+        examples = {dates.lacks(t): t for t in texts.drop_nulls().unique().sort(descending=True)}
+        remedy = "write whole dates if that is wrong"
+        if week := examples.get("day"):
+            cause = f"a week stands for one of its days, so {week} is read as {dates.parse(week)}"
+            self._table.warn(texts.name, cause, remedy)
+        if text := examples.get("year"):
+            last = dates.night + timedelta(dates.days_ahead)
+            cause = f"dates without a year, such as {text}, are put in the year up to {last}"
+            self._table.warn(texts.name, cause, remedy)
+        return dates
+
     def date_orders(self, texts: pl.Series) -> set[str]:
         distinct = texts.drop_nulls().unique(maintain_order=True).to_list()
         open_ = [text for text in distinct if len(set(self._dates.readings(text).values())) > 1]
@@ -79,6 +98,8 @@ class Habits:
         if setting != "auto":
             cause = f"the other dates are in the order {min(orders)}, so {open_[0]} is read alike"
             self._table.warn(texts.name, cause, f"check it, and date_order {_IN_SETTINGS}")
+        elif "mdy" in orders and self._is_korean(texts) and all(map(self._dates.lacks, open_)):
+            return {"mdy"}
         elif orders == {"dmy", "mdy"} and all(text.count(".") >= 2 for text in open_):
             cause = f"dates with dots, such as {open_[0]}, are read with the day first"
             self._table.warn(texts.name, cause, f'set date_order to "dmy" or "mdy" {_IN_SETTINGS}')

@@ -91,6 +91,9 @@ class Vocabulary:
             # Under the best header so far, a row with fewer known words than this is data.
             if bottom > last + _DEEPEST_HEADER and sum(map(self.is_header, cells)) <= best_merit[0]:
                 continue
+            neighbours = (rows[n][1] for n in (bottom - 1, bottom + 1) if 0 <= n < len(rows))
+            if bottom and any(_are_data(cells, other) for other in neighbours):
+                continue
             for top in range(bottom, max(bottom - _DEEPEST_HEADER, -1), -1):
                 headings = _stacked([cells for _, cells in rows[top : bottom + 1]])
                 merit = self._merit(headings)
@@ -98,6 +101,8 @@ class Vocabulary:
                 is_below = merit == best_merit and top == bottom == last + 1 and merit[0] > 1
                 if merit > best_merit or is_below:
                     best, best_merit, last = Header(row, headings), merit, bottom
+            if best and _has_days(best):  # the stages under them would pass for headers
+                break
         if best and last + 1 < len(rows):
             best = _with_units(best, *rows[last + 1])
             return replace(best, unnamed=_unnamed(best, [cells for _, cells in rows[last + 1 :]]))
@@ -114,6 +119,39 @@ class Vocabulary:
             bool(re.fullmatch(_GROUP, fold(h.lines[-2]))) for h in headings if h.lines[1:]
         )
         return len({fold(name) for name in understood if name}), joined + grouped
+
+
+def row_of_names(grid: Grid) -> Header | None:
+    """The first row that is about as full as any, if it holds words and no figures."""
+    rows = [
+        (row, {place: " ".join(cell.split()) for place, cell in enumerate(cells) if cell})
+        for row, _, *cells in grid.cells.head(50).iter_rows()
+    ]
+    widest = max((len(cells) for _, cells in rows), default=0)
+    for row, cells in rows:
+        if len(cells) >= max(2, 0.7 * widest):
+            if not all(re.search(r"[^\W\d]|#|^$", text) for text in cells.values()):
+                return None
+            return Header(row, tuple(Heading(str(p), (t,)) for p, t in cells.items() if t))
+    return None
+
+
+def _has_days(header: Header) -> bool:
+    days = [h for h in header.headings if re.match(r"\d+ ?[-/.월] ?(\d|[A-Za-z]{3})", h.lines[-1])]
+    found = (match.column for heading in header.headings for match in matches(heading, PLAN))
+    return len(days) > 1 and "item_id" in found
+
+
+def _are_data(cells: list[str], others: list[str]) -> bool:
+    """Whether two rows have their figures in the same columns, and written alike."""
+    shapes = [
+        [re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text)) for text in pair]
+        for pair in zip(cells, others, strict=True)
+        if all(pair) and pair[0] != pair[1]
+    ]
+    return all(("9" in one) == ("9" in other) for one, other in shapes) and any(
+        one == other and "9" in one and not re.search(r"[ (\[]", one) for one, other in shapes
+    )
 
 
 def matches(heading: Heading, kind: Kind) -> list[Match]:

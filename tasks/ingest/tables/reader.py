@@ -15,7 +15,7 @@ from yardload.tasks.ingest.tables.body import read_body
 from yardload.tasks.ingest.tables.cells import convert
 from yardload.tasks.ingest.tables.formats import read_grids
 from yardload.tasks.ingest.tables.grid import Grid
-from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary
+from yardload.tasks.ingest.tables.headers import Header, Heading, Vocabulary, row_of_names
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.tables.recognition import (
     BY_HEADERS,
@@ -32,6 +32,7 @@ from yardload.tasks.ingest.tables.shape import (
     missing_columns,
 )
 from yardload.tasks.ingest.tables.table import Table
+from yardload.tasks.ingest.tables.wide import days_as_reports, ticks_as_status
 from yardload.tasks.ingest.values.text import fold
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary import kinds
@@ -82,7 +83,10 @@ class TableReader:
                 )
             elif grid.fault and grid.cells.is_empty():
                 contents.problems.append(grid.fault.as_problem(file))
-            elif header := self.vocabulary.find_header(grid) or _header_of_bare_days(grid, name):
+            elif header := self._header(grid, name, is_meant=bool(named) and len(grids) == 1):
+                if named in (None, "progress"):
+                    rewritten = days_as_reports(grid, header, self.inputs, self.night)
+                    grid, header = rewritten or (grid, header)
                 sheets.append(_Sheet(file, grid, *recognise(header, name, grid.sheet, self.inputs)))
             elif fold(grid.sheet) in kinds.KINDS and grid.cells.height:
                 contents.problems.append(_no_header(fold(grid.sheet)).as_problem(file))
@@ -95,6 +99,11 @@ class TableReader:
         if not contents.tables and not contents.problems:
             contents.problems.append(problem(name, "warning", "the file is not read", _NAME_IT))
         return contents
+
+    def _header(self, grid: Grid, name: str, *, is_meant: bool) -> Header | None:
+        """A table that is meant as an input has one, even if none of its words is known."""
+        header = self.vocabulary.find_header(grid) or _header_of_bare_days(grid, name)
+        return header or (row_of_names(grid) if is_meant else None)
 
     def _take(self, sheet: _Sheet, sheets: list[_Sheet], name: str, contents: Contents) -> None:
         if sheet.layout.kind is kinds.ROUTES and not self.settings.painting.enabled:
@@ -120,14 +129,17 @@ class TableReader:
             check_ignored(tables, self.inputs.ignore_columns)
             contents.tables += tables
             contents.readings += [
-                replace(_reading(sheet, t.layout), rows=t.texts.height, skipped_rows=t.skipped_rows)
-                for t in tables
+                replace(_reading(sheet, layout), rows=t.texts.height, skipped_rows=t.skipped_rows)
+                for t, layout in zip(tables, filter(None, (sheet.layout, progress)), strict=True)
             ]
 
     def table(self, file: str, grid: Grid, layout: Layout, beside: Table | None = None) -> Table:
         if grid.fault:
             raise grid.fault
         grid, remarks = as_shown(file, grid, layout)
+        if layout.kind is kinds.PROGRESS and not beside:
+            grid, layout, doubts = ticks_as_status(file, grid, layout)
+            remarks += doubts
         body = read_body(grid, layout, self.inputs)
         texts = body.texts.join(beside.texts, on="row", how="semi") if beside else body.texts
         if layout.kind is kinds.ITEMS:

@@ -13,8 +13,8 @@ from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.ingest.tables.layout import Layout
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.text import fold, plain
-from yardload.tasks.vocabulary.kinds import CAPABILITIES
-from yardload.tasks.vocabulary.spellings import HEADERS, TELLING_WORDS
+from yardload.tasks.vocabulary.kinds import CAPABILITIES, ITEMS
+from yardload.tasks.vocabulary.spellings import HEADERS, PREDECESSORS, TELLING_WORDS
 
 _MAPPING = "under [inputs.columns] in yardload.toml"
 _HARMLESS = set(map(fold, ("no", "name", *HEADERS["name"], *HEADERS["reason"])))
@@ -67,7 +67,11 @@ def check_ignored(tables: Sequence[Table], ignore_columns: Sequence[str]) -> Non
         names = set(map(fold, heading.names))
         if names & unwanted or any(heading not in each.layout.ignored for each in tables):
             continue
-        if name := meant.get(heading.text) or _told_of(table, heading, read):
+        if table.kind is ITEMS and re.search(PREDECESSORS, plain(heading.text)):
+            cause = "Yardload cannot follow this column: no item waits for another"
+            remedy = "give the later item a material_date, and list this in ignore_columns"
+            table.warn(heading.text, cause, remedy)
+        elif name := meant.get(heading.text) or _told_of(table, heading, read):
             remedy = (
                 f'rename it, write {name} = "{heading.text}" {_MAPPING}, '
                 "or list it in ignore_columns"
@@ -107,9 +111,8 @@ def check_lines(table: Table) -> None:
         raise UnreadableError(cause, "copy it again, or complete the row", table.texts["row"][-1])
     if (widths == expected).all():
         return
-    beyond = [
-        pl.col(place).str.strip_chars().fill_null("") != "" for place in grid.places[expected:]
-    ]
+    places = grid.places[expected : len(grid.places) - grid.added_columns]
+    beyond = [pl.col(place).str.strip_chars().fill_null("") != "" for place in places]
     is_long = pl.any_horizontal(False, *beyond) | ((pl.col("width") > expected) & is_regular)
     is_short = (pl.col("width") < named) & is_regular
     counts = pl.format("the row has {} cells, but the header has {}", "width", pl.lit(expected))

@@ -4,14 +4,17 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from functools import cached_property
-from zoneinfo import ZoneInfo
+from typing import Literal
 
 from yardload.tasks.ingest.values.text import BadValueError, plain
+from yardload.tasks.ingest.values.times import Moment, without_time
 
 ORDERS = ("ymd", "dmy", "mdy")
 YEARS_FROM_NIGHT = 3
+# A date without a year falls within the year that ends this long after the night.
+DAYS_AHEAD_OF_PLANS, DAYS_AHEAD_OF_FACTS = 245, 30
 
 _MONTHS = (
     "january", "february", "march", "april", "may", "june", "july", "august", "september",
@@ -20,11 +23,14 @@ _MONTHS = (
 _WEEKDAY = (
     r"\(?\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,)]*|\([월화수목금토일]\)|[월화수목금토일]요일"
 )
-_TIME = (
-    r"(t|\s+)(오전|오후|am|pm)?\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?"
-    r"\s*([ap]m)?\s*(z|utc|kst|[+-][\d:]+)?$"
+_WEEK = r"(?:w|wk|week|cw|kw|ww)[ .-]?(?P<week>\d\d?)"
+_WEEKS = (
+    rf"(?:(?P<year>\d{{4}}|\d\d)[ /.-]*)?{_WEEK}(?:-?(?P<day>[1-7]))?",
+    rf"{_WEEK}[ /.,'-]+(?P<year>\d{{4}}|\d\d)",
+    r"(?:(?P<year>\d{4}|\d\d) ?[년 /.-] ?)?(?P<week>\d\d?) ?주차?",
 )
-_ZONED = r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d[\d:.]*(z|[+-]\d\d:?\d\d)"
+# A bare 1.5 is a number.
+_NO_YEAR = r"\d\d?[/-]\d\d?|\d\d\.\d\d|\d\d?\. \d\d?|\d\d? ?월 ?\d\d? ?일?"
 # What databases and spreadsheets show for an empty date.
 _NO_DATE = r"0|0000\D?00\D?00|1899-12-3[01]|1900-01-0[01]|00:00:00"
 
@@ -35,6 +41,8 @@ class Dates:
 
     night: date
     timezone: str = ""
+    weekday: int = 5  # the day that a week's number stands for; Monday is 1
+    days_ahead: int = DAYS_AHEAD_OF_PLANS
 
     @cached_property
     def span(self) -> tuple[date, date]:
@@ -51,17 +59,29 @@ class Dates:
         if re.fullmatch(r"20[0-9]{2}-[0-9]{2}-[0-9]{2}", text):  # the usual case, kept quick
             day = _date(*text.split("-"))
             return dict.fromkeys(ORDERS, day) if day else {}
-        text = plain(text).lstrip("'")
-        if self.timezone and re.fullmatch(_ZONED, text):
-            with suppress(ValueError, OverflowError):
-                moment = datetime.fromisoformat(text.upper())
-                return dict.fromkeys(ORDERS, moment.astimezone(ZoneInfo(self.timezone)).date())
-        text = re.sub(_TIME, "", re.sub(_WEEKDAY, " ", text).strip()).strip(" .,")
+        text, moment = _bare(text)
+        days = self._as_written(text)
+        if moment and self.timezone:
+            with suppress(OverflowError):
+                return {o: day and moment.day_in(self.timezone, day) for o, day in days.items()}
+        return days
+
+    def lacks(self, text: str) -> Literal["day", "year"] | None:
+        """What has to be assumed to make a whole date of this text."""
+        if re.match(r"20[0-9]{2}-[0-9]{2}-", text):
+            return None
+        text, _ = _bare(text)
+        if self._in_week(text):
+            return None if re.search(r"w\d\d-?\d$", text) else "day"
+        return "year" if self._without_year(text) else None
+
+    def _as_written(self, text: str) -> dict[str, date | None]:
         if re.fullmatch(_NO_DATE, text):
             return dict.fromkeys(ORDERS)
-        if certain := _serial(text) or self._with_named_month(text):
+        if certain := _serial(text) or self._in_week(text) or self._with_named_month(text):
             return dict.fromkeys(ORDERS, certain)
-        found = _numeric(text)
+        if not (found := _numeric(text)):
+            return dict(self._without_year(text))
         if re.search(r"^\d{4}\D|년|年", text) or (len(found) == 1 and re.match(r"20\d{6}", text)):
             return dict.fromkeys(ORDERS, found["ymd"]) if "ymd" in found else {}
         near = {order: day for order, day in found.items() if self.is_near(day)}
@@ -87,6 +107,43 @@ class Dates:
             )
         return days.pop()
 
+    def _in_week(self, text: str) -> date | None:
+        """Weeks are numbered as in ISO 8601."""
+        if not (found := next(filter(None, (re.fullmatch(each, text) for each in _WEEKS)), None)):
+            return None
+        week, weekday = int(found["week"]), int(found.groupdict().get("day") or self.weekday)
+        days = []
+        for year in [2000 + int(found["year"]) % 100] if found["year"] else self._years:
+            with suppress(ValueError):
+                days.append(date.fromisocalendar(year, week, weekday))
+        return next(iter(days), None) if found["year"] else self._in_reach(days)
+
+    def _without_year(self, text: str) -> dict[str, date]:
+        if re.fullmatch(r"\d\d?(st|nd|rd|th)?\W*(of )?[a-z]{3,}", text):
+            named = [self._with_named_month(f"{text} {year}") for year in self._years]
+        elif re.fullmatch(r"[a-z]{3,}[. ]*\d\d?(st|nd|rd|th)?", text):  # Jan-27 may be a month
+            named = [self._with_named_month(f"{year} {text}") for year in self._years]
+        elif re.fullmatch(_NO_YEAR, text):
+            first, second = re.findall(r"\d+", text)
+            orders = {"ymd": (first, second), "mdy": (first, second)}
+            orders["dmy"] = (first, second) if "월" in text else (second, first)
+            days = {
+                order: self._in_reach(_date(str(year), *month_and_day) for year in self._years)
+                for order, month_and_day in orders.items()
+            }
+            return {order: day for order, day in days.items() if day}
+        else:
+            return {}
+        return dict.fromkeys(ORDERS, day) if (day := self._in_reach(named)) else {}
+
+    @property
+    def _years(self) -> range:
+        return range(self.night.year - 1, self.night.year + 2)
+
+    def _in_reach(self, days: Iterable[date | None]) -> date | None:
+        last = self.night.toordinal() + self.days_ahead
+        return max((day for day in days if day and 0 <= last - day.toordinal() < 372), default=None)
+
     def _with_named_month(self, text: str) -> date | None:
         parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", text))
         names = [part for part in parts if part.isalpha()]
@@ -111,6 +168,11 @@ def with_years(texts: Iterable[str], night: date) -> dict[str, str]:
             if days := [day for year in years if (day := _date(str(year), parts[1], parts[2]))]:
                 found[text] = min(days, key=lambda day: abs(day - night)).isoformat()
     return found
+
+
+def _bare(text: str) -> tuple[str, Moment | None]:
+    text, moment = without_time(re.sub(_WEEKDAY, " ", plain(text).lstrip("'")).strip())
+    return text.strip(" .,"), moment
 
 
 def _serial(text: str) -> date | None:

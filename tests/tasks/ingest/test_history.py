@@ -221,7 +221,7 @@ def test_the_shops_inputs_as_a_night_sees_them(inbox):
         ("A", "SS", 12, ["GTAW", "SMAW"]),
         ("B", None, None, None),
     ]
-    assert inbox.known("calendar")[1:] == [
+    assert inbox.known("calendar", "partner_id, day, capacity_factor")[1:] == [
         (None, day(1), 0),
         (None, day(2), 0.5),
         (None, day(3), 0),

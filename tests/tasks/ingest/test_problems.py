@@ -75,7 +75,7 @@ def test_every_problem_has_its_row_column_and_value(inbox):
             "item_id,report_date,cut\nS1,2026-03-01,2026-03-02",
             (2, "report_date", "2026-03-01"),
         ),
-        ("progress", "item_id,cut,welded\nS1,2026-03-01,done", (2, "welded", "done")),
+        ("progress", "item_id,cut,welded\nS1,2026-03-01,soon", (2, "welded", "soon")),
         ("progress", "item_id,cut\nS1,2026-03-01\nS1,2026-02-28", (3, "item_id", "S1")),
         ("welds", "item_id,size,weld_id\nS1,2,w\nS1,4,w", (3, "weld_id", "w")),
         ("welds", "item_id,size\nS1,0", (2, "size", "0")),

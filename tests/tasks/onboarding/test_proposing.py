@@ -134,3 +134,32 @@ def test_a_summary_beside_a_strange_sheet_is_left_alone(tmp_path):
 )
 def test_nothing_is_proposed_for_what_reads_or_is_no_input(tmp_path, name, text):
     assert proposed(tmp_path, name, text) == {}
+
+
+@pytest.mark.parametrize("header", ["Due", "Need by week", "요구일자"])
+def test_dates_that_cannot_be_read_are_not_replaced_by_a_cycle(tmp_path, header):
+    export = f"Spool,Size,{header}\nS1,2,3월 중순\nS2,2,4월 초\n"
+    assert proposed(tmp_path, "items.csv", export) == {}
+
+
+@pytest.mark.parametrize(
+    ("days", "start", "end"),
+    [("표준공기", "계획시작일", "계획종료일"), ("Lead time", "Begin", "Planned End")],
+)
+def test_a_planned_end_is_not_passed_over_for_a_number_of_days(tmp_path, days, start, end):
+    export = f"Item,Weight,{days},{start},{end}\nP1,9,8,2026-03-03,2026-03-20\n"
+    assert proposed(tmp_path, "items.csv", export)["columns"]["items"]["due_date"] == end
+
+
+@pytest.mark.parametrize(
+    ("header", "key"),
+    [("Order No", "Order No + Part Ref"), ("작업지시", "작업지시 + Part Ref"), ("Colour", None)],
+)
+def test_an_id_that_merges_rows_is_never_proposed(tmp_path, header, key):
+    rows = [f"{n // 2},P-{n if n < 500 else 7},{n + 1},2026-03-20" for n in range(501)]
+    found = proposed(tmp_path, "items.csv", "\n".join([f"{header},Part Ref,Weight,Due", *rows]))
+    assert found == ({"columns": {"items": {"item_id": key}}} if key else {})
+
+
+def test_a_month_and_day_are_put_in_the_order_that_is_near_the_night(tmp_path):
+    assert proposed(tmp_path, "a.csv", "Spool,Size,Due\nS1,2,3/9\n") == {"date_order": "mdy"}

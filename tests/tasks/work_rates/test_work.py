@@ -106,6 +106,22 @@ def test_a_closed_shop_works_the_item_on_its_other_days(tmp_path):
     assert [ratio for (ratio,) in rows(tmp_path, query)] == [0.1, None, None, 0.2, 0.1, 0]
 
 
+def test_a_row_for_a_day_off_opens_it_and_a_long_range_does_not(tmp_path):
+    settings = 'calendar.working_week = ["mon", "tue", "wed", "thu", "fri"]'
+    calendar = """
+        partner_id,day,to_day,capacity_factor
+        A,2026-03-07,,1
+        A,2026-03-13,2026-03-16,0.5
+        ,2026-03-21,2026-03-22,0.5
+    """
+    items = [item("x", work=30, due=25, family="spool")]
+    run(write_yard(tmp_path, settings, partners=SHOPS, items=items, calendar=calendar))
+    query = "select day(day) from partner_loads where partner_id = 'A' and load_ratio is not null"
+    assert rows(tmp_path, f"{query} and isodow(day) > 5 order by day") == [(7,), (21,), (22,)]
+    query = "select day(day), capacity_factor from short_days where partner_id = 'A' order by day"
+    assert rows(tmp_path, query) == [(7, 1), (13, 0.5), (16, 0.5), (21, 0.5), (22, 0.5)]
+
+
 def test_dates_and_urgency(tmp_path):
     # The standard cycle is 19 days: quasi-urgent under 15.2, urgent under 9.5.
     items = [

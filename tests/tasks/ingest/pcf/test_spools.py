@@ -163,6 +163,7 @@ def test_a_pipes_weight_is_per_metre_where_that_is_credible(read, stated, kilogr
         ("tube, S- XS", "XS", None),
         ("tube, Std Wt", "STD", None), ("Rohr 114,3x10,0", None, 10), ("tube WT=6mm", None, 6),
         ("tube, 12.7MM THK", None, 12.7), ("tube to B36.10, 150 Lbs", None, None),
+        ("Pipe 114.30x6.02mm", None, 6.02), ("Pipe 12.75 x 0.375", None, None),
     ],
 )  # fmt: skip
 def test_walls_in_descriptions(read, described, schedule, wall):
@@ -247,3 +248,12 @@ def test_a_damaged_drawing_is_read_or_refused_but_never_crashes(read, data):
     assert all(
         spool["joint_count"] == sum(weld["count"] for weld in spool["welds"]) for spool in spools
     )
+
+
+def test_pipe_without_a_wall_is_weighed_as_standard_pipe_beside_weighed_parts(read):
+    parts = ["FLANGE", "  END-POINT 0 0 0 4", "  END-POINT 80 0 0 4", "  WEIGHT 7", "PIPE"]
+    parts += ["  END-POINT 80 0 0 4", "  END-POINT 2080 0 0 4"]
+    head = ["UNITS-BORE INCH", "UNITS-CO-ORDS MM", "UNITS-WEIGHT KGS", "PIPELINE-REFERENCE L1"]
+    [spool], warnings = read("\n".join([*head, *parts, ""]))
+    assert spool["weight_kg"] == pytest.approx(7 + 2 * 16.08, abs=0.05)  # B36.10M: 16.08 kg/m
+    assert any("weighed as STD" in warning["cause"] for warning in warnings)

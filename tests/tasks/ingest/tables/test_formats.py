@@ -226,7 +226,7 @@ def test_an_unquoted_separator_sets_the_row_aside(inbox):
     [
         ("items.csv", b"", "empty"),
         ("items.csv", b"\x89PNG\r\n\x1a\n\x00\x01\x02", "not a text file"),
-        ("items.csv", b"a,b\n1,2\n", "no row has the headers"),
+        ("items.csv", b"3,4\n1,2\n", "no row has the headers"),
         ("items.csv", CLEAN.replace("007", '"007').encode(), "quotation mark"),
         ("items.csv", (CLEAN + "SP-3,CS,1").encode(), "middle of this row"),
         ("items.csv", CLEAN.encode() + bytes(4096), "unfinished copy"),

@@ -74,7 +74,9 @@ def test_a_column_without_a_header_goes_by_its_letter(inbox):
 )
 def test_a_plain_list_of_holidays_closes_its_days(inbox, name, text):
     assert inbox.write(name, text).read().is_clean
-    assert inbox.known("calendar") == [(None, date(2026, 5, 5), 0)]
+    assert inbox.known("calendar", "partner_id, day, capacity_factor") == [
+        (None, date(2026, 5, 5), 0)
+    ]
     inbox.write("items.csv", "item_id,due_date\nK1,2026-06-01").read()
     assert "ends on 2026-05-05, but the plan runs to 2026-06-01" in inbox.said("warning")
 

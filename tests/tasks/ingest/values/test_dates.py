@@ -56,7 +56,8 @@ def test_any_text_is_a_date_or_a_blank_or_is_refused(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["2026-02-30", "3/2", "3월 2일", "soon", "2026-13-01", "14:30", "19"]
+    "text",
+    ["2026-02-30", "1.5", "Mar-26", "2026-W54", "1월 2주차", "soon", "2026-13-01", "14:30", "19"],
 )
 def test_what_is_no_whole_date_is_refused(text):
     with pytest.raises(BadValueError, match="not a date"):
@@ -68,5 +69,28 @@ def test_the_empty_dates_of_databases_are_blanks(text):
     assert DATES.parse(text) is None
 
 
-def test_a_moment_in_another_zone_falls_on_the_yards_day():
-    assert Dates(date(2026, 3, 1), "Asia/Seoul").parse("2026-03-01T15:00:00Z") == date(2026, 3, 2)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2026-03-01T15:00:00Z", "2026-03-01 15:00:00+00", "2026-03-01 15:00:00.000 +0000",
+        "2026-03-01 15:00 UTC", "2026/03/01 3:00 PM GMT", "2026-03-01 10:00:00-05",
+        "Sun, 01 Mar 2026 15:00:00 GMT", "Sun Mar 01 15:00:00 UTC 2026", "2026-03-01 16:00 CET",
+        "2026-03-01 20:30 UTC+5:30", "2026-03-01 16:00 Europe/Oslo", "2026-03-02 23:59 (KST)",
+        "2026-03-01T16:00+01:00[Europe/Oslo]", "2026. 3. 1. 오후 3:00 GMT+0000 (협정 세계시)",
+        "2026-03-01 15:00:00 +0000 UTC", "20260301T150000Z",
+    ],
+)  # fmt: skip
+def test_a_moment_in_another_zone_falls_on_the_yards_day(text):
+    assert Dates(date(2026, 3, 1), "Asia/Seoul").parse(text) == date(2026, 3, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2027-W02", "2027W02", "27W2", "W02", "wk 2", "CW 2/2027", "Week 2, 2027", "2027년 2주차",
+        "2주차", "2027-W02-5", "1/15", "15/01", "01-15", "1월 15일", "1/15(금)",
+        "15-Jan", "Jan 15th",
+    ],
+)  # fmt: skip
+def test_weeks_and_dates_without_a_year_seen_from_december(text):
+    assert Dates(date(2026, 12, 10)).parse(text) == date(2027, 1, 15)
