@@ -7,7 +7,8 @@ from yardload.tasks.decisions.items import ItemRef
 from yardload.tasks.decisions.policies import Policy
 from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import ConflictError, UsageError, YardBusyError, YardloadError
-from yardload.tasks.study.what_if import Closure, Scenario, WhatIf
+from yardload.tasks.study.additions import NewShop
+from yardload.tasks.study.what_if import Closure, Need, Scenario, WhatIf
 
 __all__ = [
     "Change",
@@ -15,6 +16,8 @@ __all__ = [
     "ConflictError",
     "Explanation",
     "ItemRef",
+    "Need",
+    "NewShop",
     "Planner",
     "Policy",
     "Rescue",

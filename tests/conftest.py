@@ -27,6 +27,7 @@ TABLES_ONLY = (
     "tasks/night/test_notices.py",
     "tasks/orders/test_after_placing.py",
     "tasks/orders/test_any_sequence.py",
+    "tasks/packages/",
     "tasks/painting/test_night.py",
     "tasks/publish/",
     "tasks/shops/",

@@ -6,7 +6,8 @@ from yardload.app.cli.tables import percent, print_scorecards, print_table, word
 from yardload.app.cli.terminal import console
 from yardload.tasks.common.phrases import counted
 from yardload.tasks.publish.results import open_results
-from yardload.tasks.report.what_if import outlook_table, verdict
+from yardload.tasks.report.months_ahead import shortages
+from yardload.tasks.report.what_if import outlook_table, package_table, verdict
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
@@ -41,6 +42,14 @@ def print_what_if(outcome: WhatIf) -> None:
     console.print(" ".join(verdict(say, outcome.outlook, outcome.moves)), end="\n\n")
     headers, *figures = outlook_table(say, outcome.outlook)
     print_table(headers, figures)
+    if outcome.packages.height:
+        console.print()
+        headers, *figures = package_table(say, outcome.packages)
+        print_table(headers, figures)
+    console.print(f"\n{say('title.months_ahead')}", style="bold")
+    if outcome.coming_items:
+        console.print(say("scenario.by_week", items=outcome.coming_items))
+    console.print("\n".join(shortages(say, outcome.weeks)))
     for shops in outcome.shops.partition_by("family", maintain_order=True):
         family = shops["family"][0]
         moves = outcome.moves.filter(family=family)

@@ -1,6 +1,7 @@
 """`backfill` and `what-if`: nights that change nothing live."""
 
 from datetime import date, timedelta
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -93,38 +94,62 @@ def what_if(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Change a setting of [allocation]."),
     ] = None,
+    items: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Add these items. A large list is answered by the week."),
+    ] = None,
+    need: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PACKAGE=DATE", help="Another need date for a package."),
+    ] = None,
+    project: Annotated[str | None, typer.Option(help="The project of those packages.")] = None,
+    shop: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SHOP=WORK", help="Add a shop with that capacity a day."),
+    ] = None,
+    like: Annotated[
+        str | None,
+        typer.Option(metavar="SHOP", help="New shops make what this one does. Default: anything."),
+    ] = None,
     family: FamilyOption = None,
     name: Annotated[str, typer.Option(help="The study_id to keep it under.")] = "what-if",
 ) -> None:
     """Show what other assumptions would do to all open work, and what moves would win back.
 
-    For example: `yardload what-if YARD --close F --capacity C=40 --set urgent_weight=3`.
+    For example: `yardload what-if YARD --close F --capacity C=40 --set urgent_weight=3`, or
+    `yardload what-if YARD --items next-ship.xlsx --shop NEW=30 --like E`.
     """
-    from yardload.api import Closure, Planner, Scenario
+    from yardload.api import Closure, Need, NewShop, Planner, Scenario
     from yardload.app.cli.comparisons import print_what_if
 
     planner = Planner(yard)
     closures = []
     for text in close or ():
         if "=" in text:
-            shop, days = _pair("--close", text)
+            closed, days = _pair("--close", text)
             first, _, last = days.partition("..")
-            closures.append(Closure(shop, parse_date(first), parse_date(last or first)))
+            closures.append(Closure(closed, parse_date(first), parse_date(last or first)))
         else:
             night = planner.nights()[-1]
             closures.append(Closure(text, night, night + timedelta(6)))
-    capacities = {}
-    for text in capacity or ():
-        shop, work = _pair("--capacity", text)
-        try:
-            capacities[shop] = float(work)
-        except ValueError:
-            raise UsageError(f"--capacity {text}: {work} is not a number.") from None
+    capacities = dict(_capacity("--capacity", text) for text in capacity or ())
+    shops = [NewShop(*_capacity("--shop", text), like) for text in shop or ()]
+    dated = [_pair("--need", text) for text in need or ()]
+    needs = [Need(package, parse_date(day), project) for package, day in dated]
     settings = dict(_pair("--set", text) for text in setting or ())
     with watching(direct=True, verbose=False):
-        outcome = planner.what_if(Scenario(closures, capacities, settings, family), name)
+        scenario = Scenario(closures, capacities, settings, family, items, needs, shops)
+        outcome = planner.what_if(scenario, name)
     print_what_if(outcome)
     console.print(f"\nNothing live has changed. The tables are in the schema study, as {name}.")
+
+
+def _capacity(option: str, text: str) -> tuple[str, float]:
+    shop, work = _pair(option, text)
+    try:
+        return shop, float(work)
+    except ValueError:
+        raise UsageError(f"{option} {text}: {work} is not a number.") from None
 
 
 def _pair(option: str, text: str) -> tuple[str, str]:

@@ -84,7 +84,8 @@ select
         else said.known_from
     end) as report_date,
     said.event_date,
-    said.stage,
+    if(said.stage = 'received', 'shipped', said.stage) as stage,
+    said.stage is not distinct from 'received' as is_receipt,
     said.percent_done,
     said.remark,
     said.promised_date,

@@ -11,7 +11,7 @@ with holdings as (
         is_painting,
         credited_partner_id as partner_id,
         count(*) as items,
-        min(start_date) as first_start
+        coalesce(min(start_date) filter (where not lacks_material), $night) as first_start
     from item_states
     where state = 'open'
     group by family, is_painting, credited_partner_id

@@ -87,6 +87,7 @@ standing as (
             )
         ) filter (where told.stage is distinct from 'on_hold') as furthest,
         min(told.happened_on) filter (where told.stage = 'shipped') as left_on,
+        min(told.happened_on) filter (where told.is_receipt) as received_on,
         max(told.happened_on) filter (
             where told.stage = 'on_hold' and told.turn = items.last_turn
         ) as hold_reported_on,
@@ -122,6 +123,7 @@ select
     done_share::double as done_share,
     stage,
     shipped_on,
+    if(shipped_on is null, null, received_on) as received_on,
     if(done_share is null, null, reported_by) as reported_by,
     coalesce(held_on, shipped_on, struct_extract(furthest, 'day')) as stage_on,
     coalesce(stage = 'cancelled', false) as is_cancelled

@@ -12,6 +12,26 @@ with all_jobs as (
     select * from coming_work
 ),
 
+-- The items that have been said to lack material, before it was said to be there.
+awaited as (
+    select
+        project_id,
+        item_id
+    from input_materials
+    where material_status = 'missing' or material_date > read_on
+    union
+    select
+        project_id,
+        item_id
+    from all_jobs
+    where material_date is not null
+    union
+    select
+        project_id,
+        item_id
+    from planner_materials
+),
+
 -- A part that is missing says no more once a later row has it received.
 listed_parts as (
     select
@@ -27,7 +47,13 @@ listed_parts as (
         max(row) filter (where is_received)
             over (partition by project_id, item_id, part) as last_receipt
     from input_materials
-    where known_from <= $night and known_until > $night
+    where
+        known_from <= $night
+        and known_until > $night
+        -- A receipt without a date says nothing of an item that never waited.
+        and (material_date is not null or (project_id, item_id) in (
+            select (awaited.project_id, awaited.item_id) from awaited
+        ))
     qualify part is null and material_date > read_on or coalesce(row >= last_receipt, true)
 ),
 

@@ -94,6 +94,7 @@ select
     standing.done_share,
     standing.last_report_date,
     standing.is_open,
+    standing.received_on,
     standing.need_date,
     standing.material_date,
     standing.lacks_material and standing.is_open as lacks_material,
@@ -108,7 +109,11 @@ select
     is_painting and ways.has_left_maker as has_left_maker,
     coalesce(standing.is_pinned, false) as is_pinned,
     if(standing.allocation_date is null, decided.hold_change_id, standing.change_id) as change_id,
-    if(is_painting and standing.stage = 'shipped', 'painted', standing.stage) as stage,
+    case
+        when standing.received_on is not null then 'received'
+        when is_painting and standing.stage = 'shipped' then 'painted'
+        else standing.stage
+    end as stage,
     spec_digest(standing) as spec_digest,
     coalesce(standing.material_group, standing.grade_group) as material_group,
     case

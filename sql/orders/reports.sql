@@ -66,7 +66,9 @@ counted as (
     from attributed_progress
     inner join item_work using (project_id, item_id)
     where not item_work.is_painting and pieces is not null
-    window so_far as (partition by project_id, item_id, is_of_painter, stage order by counts_from)
+    window so_far as (
+        partition by project_id, item_id, is_of_painter, stage, is_receipt order by counts_from
+    )
 ),
 
 parted as (
@@ -101,6 +103,7 @@ said as (
         if(part < 1, null, parted.stage) as stage,
         parted.is_stated and part = 1 as is_stated,
         parted.stage in ('shipped', 'painted') as is_delivery,
+        parted.is_receipt and part = 1 as is_receipt,
         is_of_painter,
         counts_from,
         read_on,
@@ -149,5 +152,7 @@ using active_items
 where active_items.project_id = reports.project_id and active_items.item_id = reports.item_id;
 
 insert into reports by name
-select * exclude (is_stated, is_of_painter, is_delivery, counts_from, read_on, version)
+select
+    * exclude (is_stated, is_of_painter, is_delivery, is_receipt, counts_from, read_on, version)
+    replace (if(is_receipt, 'received', stage) as stage)
 from ranked_reports;

@@ -41,7 +41,7 @@ where
     and item_states.work > 0
     and (
         item_states.state = 'open'
-        and not (item_states.is_unsent or item_states.waits_without_date)
+        and not (item_states.is_unsent or item_states.lacks_material)
         or item_states.state = 'shipped' and item_states.shipped_on >= $night - $pace_days
     );
 

@@ -6,7 +6,13 @@
 create or replace temp table shop_records as
 with held as (
     select
-        item_states.* exclude (partner_id),
+        item_states.* exclude (partner_id, due_date),
+        -- The days that it waited for material are not the shop's.
+        greatest(
+            item_states.due_date,
+            item_states.requested_due_date
+            + (item_states.start_date - item_states.unhindered_start)::integer
+        ) as due_date,
         item_states.credited_partner_id as partner_id
     from item_states
     -- Nothing is known of a shop that has never reported, good or bad.
@@ -14,7 +20,7 @@ with held as (
         on
             item_states.credited_partner_id = shop_reports.partner_id
             and item_states.is_painting = shop_reports.is_painting
-    where state in ('open', 'shipped') and work is not null
+    where (state = 'shipped' or state = 'open' and not lacks_material) and work is not null
 ),
 
 -- Judged: shipped in the window, or overdue. Leaving the overdue out would flatter a slow shop.

@@ -20,8 +20,8 @@ def need_dates(items: list[Row], random: Random, workdays: Workdays, night: date
     last_due: dict[tuple[str, str], date] = {}
     for item in items:
         block = _block(item)
-        due: date = item.get("paint_due_date", item["due_date"])
-        last_due[block] = max(last_due.get(block, due), due)
+        due = item["paint_due_date" if "paint_due_date" in item else "due_date"]
+        last_due[block] = max(last_due.get(block, date.min), due)
     rows = []
     for (project, package), due in sorted(last_due.items()):
         spare = random.randint(*SPARE_DAYS)

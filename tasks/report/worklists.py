@@ -71,13 +71,29 @@ def worklist_lines(db: DuckDBPyConnection, say: Words, night: date) -> pl.DataFr
     mark = pl.concat_str(
         pl.col("change").replace(say.terms("change")),
         what.map_elements(partial(in_words, say, separator="\n"), pl.String),
-        pl.when(state="on_hold").then(pl.lit(say("state.on_hold"))),
+        *_causes(say),
         separator="\n",
         ignore_nulls=True,
     )
     urgency = pl.col("urgency").replace_strict(say.terms("hurry"), default=None)
     height = 3 + _LINE_POINTS * (1 + mark.str.count_matches("\n"))
     return lines.with_columns(urgency, mark.alias("mark"), height.alias(ROW_HEIGHT), *_ways(say))
+
+
+def _causes(say: Words) -> list[pl.Expr]:
+    """Why a job waits, and the need date that may have changed its due date."""
+
+    def dated(phrase: str, day: str) -> pl.Expr:
+        return pl.format(say(phrase, day="{}"), day)
+
+    hold = dated("waits.hold_until", "held_until").fill_null(say("state.on_hold"))
+    material = dated("waits.material_until", "material_date").fill_null(say("waits.material"))
+    terms = pl.col("changes").list.eval(pl.element().struct.field("term"))
+    return [
+        pl.when(state="on_hold").then(hold),
+        pl.when("lacks_material", pl.col("place").is_not_null()).then(material),
+        pl.when(terms.list.contains("due_date")).then(dated("waits.needed", "need_date")),
+    ]
 
 
 def _ways(say: Words) -> list[pl.Expr]:

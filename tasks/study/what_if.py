@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,10 @@ from yardload.tasks.decisions.items import find_shop
 from yardload.tasks.errors import UsageError
 from yardload.tasks.night.pipeline import PROPOSE_MOVES
 from yardload.tasks.night.upgrade import bring_up_to_date
+from yardload.tasks.orders.packages import package_name
 from yardload.tasks.outlook.yard import JOB
 from yardload.tasks.publish.results import commit_and_publish
+from yardload.tasks.study.additions import ItemList, NewShop, add_shops, run_night_again
 from yardload.tasks.study.store import (
     Study,
     clear_studies,
@@ -43,16 +46,32 @@ class Closure:
 
 
 @dataclass(frozen=True)
+class Need:
+    package_id: str
+    need_date: date
+    project_id: str | None = None  # may be left out where only one project has such a package
+
+
+@dataclass(frozen=True)
 class Scenario:
     closures: Sequence[Closure] = ()
     capacities: Mapping[str, float] = field(default_factory=dict)  # by shop; its pace scales alike
     allocation: Mapping[str, Any] = field(default_factory=dict)  # settings, such as urgent_weight
     family: str | None = None  # says which capacity is meant, for a shop that serves several
+    items: Path | str | None = None  # a list of further items, as the inbox would take it
+    needs: Sequence[Need] = ()
+    shops: Sequence[NewShop] = ()
 
     def __str__(self) -> str:
         parts = [f"{c.partner_id} closed from {c.from_day} to {c.to_day}" for c in self.closures]
         parts += [f"{shop} at {capacity:g} a day" for shop, capacity in self.capacities.items()]
         parts += [f"{name} {value}" for name, value in self.allocation.items()]
+        parts += [f"the items of {Path(self.items).name}"] if self.items else []
+        parts += [
+            f"{package_name(need.project_id, need.package_id)} needed on {need.need_date}"
+            for need in self.needs
+        ]
+        parts += [f"a new shop {s.partner_id} at {s.capacity_per_day:g} a day" for s in self.shops]
         return "; ".join(parts) or "nothing changed"
 
 
@@ -70,6 +89,11 @@ class WhatIf:
     # The columns of `outlook`, and `plan`: `now`, `unanswered` (the scenario is true and nothing
     # moves) or `answered` (after those moves).
     outlook: pl.DataFrame = field(default_factory=pl.DataFrame)
+    weeks: pl.DataFrame = field(default_factory=pl.DataFrame)  # `capacity_outlook`, were it true
+    # The rows of `packages`, after the moves, that are new or have other dates. Beside them stand
+    # need_date_now, expected_date_now and days_late_now.
+    packages: pl.DataFrame = field(default_factory=pl.DataFrame)
+    coming_items: int = 0  # of the added list: those that count by the week, and were not placed
 
 
 @dataclass(frozen=True)
@@ -79,6 +103,8 @@ class _Figures:
     planned: pl.DataFrame  # by family, the items that the scorecard covers
     shops: pl.DataFrame
     jobs: pl.DataFrame
+    weeks: pl.DataFrame
+    packages: pl.DataFrame
 
     @classmethod
     def of(cls, night: Night) -> "_Figures":
@@ -94,6 +120,8 @@ class _Figures:
             ),
             night.rows("publish/shop_summary"),
             select(db, "select family, project_id, item_id, partner_id from jobs where is_open"),
+            select(db, "from capacity_outlook"),
+            select(db, "from packages"),
         )
 
 
@@ -105,6 +133,7 @@ def what_if(yard: Yard, scenario: Scenario, name: str = "what-if") -> WhatIf:
             db.execute(f"create view {view} as {sql.read(f'views/{view}')}")
         now = _Figures.of(edit.night)
         announce("Solving the night under the scenario")
+        coming_items = _add(edit, scenario, yard)
         _assume(edit, scenario)
         night = edit.night
         unanswered = _Figures.of(night)
@@ -142,10 +171,25 @@ def what_if(yard: Yard, scenario: Scenario, name: str = "what-if") -> WhatIf:
         _as_plans(live_now=now.scorecards, live=live, what_if=answered.scorecards).sort(
             "family", maintain_order=True
         ),
-        answered.shops.join(now.shops, on=shop, suffix="_live", maintain_order="left"),
+        answered.shops.join(
+            now.shops, on=shop, how="left", suffix="_live", maintain_order="left"
+        ).with_columns(pl.col("items_live", "overload_items_live").fill_null(0)),
         pl.concat([moves, stuck.select(*JOB, "from")], how="diagonal").sort(JOB),
         _as_plans(now=now.outlook, unanswered=unanswered.outlook, answered=answered.outlook),
+        answered.weeks,
+        _changed(now.packages, answered.packages),
+        coming_items,
     )
+
+
+def _add(edit: Edit, scenario: Scenario, yard: Yard) -> int:
+    """Add the scenario's shops and items. Returns how many of those are work to come."""
+    if not (scenario.shops or scenario.items):
+        return 0
+    add_shops(edit, scenario.shops, scenario.family)
+    coming = ItemList.read(yard, edit, Path(scenario.items)).add(edit) if scenario.items else 0
+    run_night_again(edit)
+    return coming
 
 
 def _assume(edit: Edit, scenario: Scenario) -> None:
@@ -155,6 +199,8 @@ def _assume(edit: Edit, scenario: Scenario) -> None:
     edit.night = Night(night.db, night.date, settings)
     for closure in scenario.closures:
         setbacks.close(edit, closure.partner_id, closure.from_day, closure.to_day, WHO)
+    for need in scenario.needs:
+        setbacks.need(edit, need.package_id, need.project_id, need.need_date, WHO)
     for shop, capacity in scenario.capacities.items():
         family, shop = find_shop(edit.db, shop, scenario.family)
         if not 0 < capacity < np.inf:
@@ -167,7 +213,7 @@ def _assume(edit: Edit, scenario: Scenario) -> None:
 def _answer(edit: Edit, scenario: Scenario) -> pl.DataFrame:
     """Do what a planner would: apply the proposed moves, after placing tonight's items anew if the
     engine would now judge them otherwise. Returns the jobs that are stuck."""
-    if scenario.capacities or scenario.allocation:
+    if scenario.capacities or scenario.allocation or scenario.shops:
         actions.reoptimize(edit, None, WHO, afresh=True)
         rescuing.reroute(edit)
         edit.follow()
@@ -177,6 +223,15 @@ def _answer(edit: Edit, scenario: Scenario) -> pl.DataFrame:
     rescuing.reroute(edit)
     edit.follow()
     return rescue.stuck
+
+
+def _changed(now: pl.DataFrame, then: pl.DataFrame) -> pl.DataFrame:
+    key, dates = ("project_id", "package_id"), ("need_date", "expected_date")
+    both = then.join(now.select(*key, *dates, "days_late"), on=key, how="left", suffix="_now")
+    differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_now")) for name in dates)
+    change = pl.col("days_late") - pl.col("days_late_now").fill_null(0)
+    keeps_date = pl.col("need_date") == pl.col("need_date_now").fill_null(pl.col("need_date"))
+    return both.filter(differs).sort(keeps_date, -change.abs(), *key)
 
 
 def _as_plans(**figures: pl.DataFrame) -> pl.DataFrame:

@@ -182,8 +182,9 @@ WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         welded="weld, welding, 용접, 용접완료",
         inspected="inspection, 검사, 검사완료",
         shipped="ship, delivered, dispatched, done, complete, completed, finished, 완료, 반출, "
-        "제작반출, 출하, 출고, 납품, 반출완료, 출하완료, fabricated, received, installed, erected, "
-        "제작완료, 납품완료, 출고완료, 입고, 입고완료, 설치, 설치완료",
+        "제작반출, 출하, 출고, 납품, 반출완료, 출하완료, fabricated, installed, erected, "
+        "제작완료, 납품완료, 출고완료, 설치, 설치완료",
+        received="at yard, 입고, 입고완료, 야드입고",
         painted="paint done, coated, 도장완료, 도장반출",
         cancelled="canceled, cancel, void, voided, deleted, 취소, 삭제, 폐기",
         on_hold="hold, held, suspended, 보류, 설계보류, 제작보류, 홀드, 중단",

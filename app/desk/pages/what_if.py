@@ -11,10 +11,12 @@ from nicegui import ui
 
 from yardload.api import Closure, Scenario, UsageError, WhatIf
 from yardload.app.desk import widgets
+from yardload.app.desk.additions import AdditionsForm
+from yardload.app.desk.months_ahead import months_ahead
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, choice, markup, note, number_field, table
 from yardload.tasks.report.views import Row
-from yardload.tasks.report.what_if import outlook_table, verdict
+from yardload.tasks.report.what_if import outlook_table, package_table, verdict
 from yardload.tasks.report.words import Words, percent
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary.kinds import PAINT
@@ -77,6 +79,8 @@ class ScenarioForm:
         self._capacity_fields = ui.element().classes("pair")
         self._capacities: dict[str, ui.number] = {}
 
+        self._additions = AdditionsForm(visit, labels)
+
         widgets.heading(say("what_if.weights"))
         with ui.element().classes("pair"):
             self._weights = {
@@ -101,7 +105,7 @@ class ScenarioForm:
         settings = {key: box.value for key, box in self._weights.items() if box.value is not None}
         settings["objective"] = self._objective.value
         changed = {key: value for key, value in settings.items() if value != self._settings[key]}
-        return Scenario(closures, capacities, changed, self._family)
+        return self._additions.added_to(Scenario(closures, capacities, changed, self._family))
 
     def _ask_capacities(self) -> None:
         typed = {shop: box.value for shop, box in self._capacities.items()}
@@ -126,6 +130,14 @@ def _outcome(visit: Visit, outcome: WhatIf) -> None:
                 add(*figure)
         _routes(say, outcome.moves)
         note(say("what_if.kept", study=outcome.study_id))
+        if outcome.coming_items:
+            note(say("scenario.by_week", items=outcome.coming_items))
+    if outcome.packages.height:
+        headers, *figures = package_table(say, outcome.packages)
+        with card(say("page.packages")).classes("sideways"), table(headers) as add:
+            for figure in figures:
+                add(*figure)
+    months_ahead(visit, outcome.weeks)
     if cards := outcome.scorecards.filter(family=visit.family).to_dicts():
         with card(say("what_if.night", kind=say.term("family", visit.family))):
             markup(visit.parts.scorecards(cards))

@@ -28,6 +28,10 @@ _RECEIVED, _PROMISED = pl.col("received_quantity"), pl.col("promised_date")
 
 def as_reports(table: Table, settings: Settings) -> None:
     layout, share = table.layout, pl.col("percent_done").cast(pl.String).str.strip_suffix(".0")
+    # What the yard has received has been shipped. Only a dated report tells the two days apart.
+    table.rows = table.rows.with_columns(
+        _STAGE.replace("received", "shipped"), is_receipt=_STAGE == "received"
+    )
     for column in ("event_date", *layout.stage_columns):
         table.in_order(column, "report_date", f"the report is dated before {column}")
     table.report(
@@ -51,7 +55,7 @@ def as_reports(table: Table, settings: Settings) -> None:
     owner = pl.lit("paint") if layout.is_of_painter else pl.format("joint {}", "weld_id")
     table.rows = (
         pl.concat(reports, how="vertical_relaxed")
-        .drop(*STAGE_COLUMNS, "refused", "received_quantity")
+        .drop(*STAGE_COLUMNS, "refused", "received_quantity", "is_receipt")
         .with_columns(
             pl.col("promised_date").cast(pl.Date),
             report_date=pl.coalesce(_TOLD, _HAPPENED),
@@ -73,8 +77,10 @@ def _stated(table: Table, settings: Settings) -> pl.DataFrame:
     is_undated = is_stated & day.is_null() & ~table.is_bad
     table.report(is_undated, "report_date", "the report has no date", "fill in the date")
     pieces = pl.format("x{}", pl.col("quantity").cast(pl.Int64))
-    record = pl.concat_str(day, pieces, _STAGE, separator=" ", ignore_nulls=True)
-    return table.rows.filter(is_stated & ~_is_counted(_STAGE)).with_columns(record=record)
+    stage = pl.when("is_receipt").then(pl.lit("received")).otherwise(_STAGE)
+    record = pl.concat_str(day, pieces, stage, separator=" ", ignore_nulls=True)
+    rows = table.rows.filter(is_stated & ~_is_counted(_STAGE))
+    return rows.with_columns(stage=stage, record=record)
 
 
 def _is_counted(stage: pl.Expr) -> pl.Expr:
