@@ -282,14 +282,13 @@ ROUTES = Kind(
 
 PACKAGES = Kind(
     "packages",
-    "The day on which each block or pallet is needed for installation.",
+    "The day on which each block or pallet is needed for installation. Of two, the earlier counts.",
     (
         Column("package_id", "id", "The package, as items names it."),
         Column("need_date", "date", "The day by which it must be complete.", may_be_old=True),
         Column("project_id", "id", "Needed only where several projects use the package_id."),
     ),
     required=(("package_id",), ("need_date",)),
-    key=("project_id", "package_id"),
 )
 
 MATERIALS = Kind(

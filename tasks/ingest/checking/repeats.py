@@ -29,7 +29,7 @@ def set_repeats_aside(sheets: list[Table]) -> None:
 
 def _report(table: Table, repeats: pl.DataFrame, first_place: str) -> None:
     key = table.kind.key
-    telling = ("weld_id", "item_id", "day", "partner_id", "package_id")
+    telling = ("weld_id", "item_id", "day", "partner_id")
     column = next(name for name in telling if name in key)
     first = pl.col("row").replace_strict(dict(repeats["row", "first_row"].rows()), default=None)
     cause = pl.format("this is a duplicate of row {}{}", first, pl.lit(first_place))

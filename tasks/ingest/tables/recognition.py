@@ -27,6 +27,7 @@ _TELLTALES = (
     ("calendar", {"day"}),
     ("routes", {"transit_days"}),
     ("materials", {"material_date"}),
+    ("materials", {"material_status"}),
     ("packages", {"need_date"}),
 )
 # These need so few columns that many other tables have them too, so they are never a last guess.

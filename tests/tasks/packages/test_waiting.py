@@ -33,7 +33,8 @@ def blamed(yard):
     query = """
         select
             partner_id,
-            stalled_since is not null or on_time_rate < 1 or late_work > 0 or measured_capacity < 9.5
+            stalled_since is not null or on_time_rate < 1 or late_work > 0
+            or measured_capacity < 9.5
         from partner_capacities qualify run_date = max(run_date) over ()
     """
     return [shop for shop, is_blamed in lookup(yard, query).items() if is_blamed]
