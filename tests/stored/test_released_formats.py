@@ -19,8 +19,21 @@ TABLES = """
     where database_name = current_database() and table_name != 'format_versions'
     group by all
 """
-# These show the latest night as it stands now, and are worked out afresh.
-WORKED_OUT = {"main.eligibility", "main.warnings"}
+# An upgrade works the figures of the latest night out afresh, as any change of the plan does.
+WORKED_OUT = {
+    f"main.{table}"
+    for table in [
+        "eligibility",
+        "forecasts",
+        "open_work",
+        "partner_loads",
+        "scorecards",
+        "urgency_mix",
+        "warnings",
+    ]
+}
+FIGURES_OF_JOBS = {'"fit_group"', '"remaining_work"', '"safe_start_date"'}
+LATEST_NIGHT = f"({day(1)!r},"
 
 
 def unpacked(version, folder):
@@ -40,7 +53,10 @@ def painted(tmp_path):
 
 def contents(path, columns=None):
     with duckdb.connect(path, read_only=True) as db:
-        columns = columns or dict(db.execute(TABLES).fetchall())
+        columns = columns or {
+            table: [name for name in names if table != "main.jobs" or name not in FIGURES_OF_JOBS]
+            for table, names in db.execute(TABLES).fetchall()
+        }
         return columns, {
             table: sorted(
                 map(repr, db.execute(f"select {','.join(names)} from {table}").fetchall())
@@ -61,7 +77,9 @@ def test_every_stored_row_is_there_after_the_migration(tmp_path, version, change
         assert before["study.allocations"]
         for table in columns:
             if table in WORKED_OUT:
-                assert set(before[table]) <= set(after[table]), table
+                changed = set(before[table]) ^ set(after[table])
+                assert all(row.startswith(LATEST_NIGHT) for row in changed), table
+                assert len(after[table]) >= len(before[table]), table
             else:
                 assert before[table] == after[table], table
 

@@ -2,18 +2,17 @@
 
 import shutil
 import signal
-from pathlib import Path
 
 import openpyxl
 import pytest
 
 from yardload.api import Planner
-from yardload.tasks.publish import outputs, results
+from yardload.tasks.publish import results
 from yardload.tasks.warehouse import backups, unfinished
 from yardload.tasks.warehouse.lock import yard_lock
 from yardload.tasks.yard import Yard
 
-from support.doomed_night import die
+from support.doomed_changes import doomed_move, doomed_restore, move
 from support.forks import forked
 from support.yards import NIGHT, TWO_SHOPS, day, item, plan_of, run, write_yard, yardload
 
@@ -34,20 +33,6 @@ def original(tmp_path_factory):
 @pytest.fixture
 def yard(original, tmp_path):
     return Yard.open(shutil.copytree(original, tmp_path / "yard"))
-
-
-def move(root):
-    return Planner(root).reassign("SPOOL", "B", "crane")
-
-
-def doomed_move(root, moment):
-    module, name = {
-        "before the swap": (results, "_swap_in"),
-        "after the swap": (unfinished, "note_published"),
-        "before the files": (outputs, "open_folder"),
-    }[moment]
-    setattr(module, name, die)
-    move(root)
 
 
 def kill(function, *arguments):
@@ -86,19 +71,6 @@ def test_a_reader_leaves_the_work_to_whoever_holds_the_yard(yard):
     with yard_lock(yard, "a night"):
         assert Planner(yard.root).query(where).item() == "A"
     assert Planner(yard.root).query(where).item() == "B"
-
-
-def doomed_restore(root, archive, files_moved):
-    def move_or_die(path, target):
-        if target.parent == root and not moves:
-            die()
-        if target.parent == root:
-            moves.pop()
-        return replace(path, target)
-
-    moves, replace, Path.replace = [None] * files_moved, Path.replace, move_or_die
-    backups.restore(root, archive)
-    die()
 
 
 @pytest.mark.parametrize("files_moved", [0, 1, 2])
