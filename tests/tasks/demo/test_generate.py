@@ -69,3 +69,12 @@ def test_the_example_in_the_api_page_runs(demo, monkeypatch):
     monkeypatch.chdir(demo.parent)
     exec(example, {})
     assert rows(demo, "from allocations where issued_at is null") == []
+
+
+def test_blocks_are_needed_some_lack_material_and_the_next_ship_outruns_the_duplex_shops(demo):
+    assert not rows(demo, "from packages anti join need_dates using (project_id, package_id)")
+    assert rows(demo, "from packages where days_late > 0 and cause_code = 'material'")
+    coming = "select distinct project_id from packages where coming_items > 0"
+    assert rows(demo, coming) == [("H2403",)]
+    short = "select distinct material_group from capacity_outlook where shortfall > 0"
+    assert rows(demo, f"{short} and coming_work > 0") == [("DSS",)]
