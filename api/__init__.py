@@ -7,6 +7,8 @@ from yardload.tasks.decisions.items import ItemRef
 from yardload.tasks.decisions.policies import Policy
 from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import ConflictError, UsageError, YardBusyError, YardloadError
+from yardload.tasks.exchange.outbox import Sending
+from yardload.tasks.exchange.questions import ShopQuestion
 from yardload.tasks.study.additions import NewShop
 from yardload.tasks.study.what_if import Closure, Need, Scenario, WhatIf
 
@@ -22,7 +24,9 @@ __all__ = [
     "Policy",
     "Rescue",
     "Scenario",
+    "Sending",
     "ShopOption",
+    "ShopQuestion",
     "UsageError",
     "WhatIf",
     "YardBusyError",

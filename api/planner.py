@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date
 from pathlib import Path
 
 import polars as pl
@@ -14,6 +14,7 @@ from duckdb import DuckDBPyConnection
 from yardload.sql import query
 from yardload.tasks.decisions import (
     actions,
+    answering,
     explaining,
     issuing,
     policies,
@@ -29,13 +30,21 @@ from yardload.tasks.decisions.policies import Policy
 from yardload.tasks.decisions.published import Published
 from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import NoPlanError, UsageError
+from yardload.tasks.exchange import links, outbox
+from yardload.tasks.exchange.arrivals import hand_in_file, taken_until, waiting
+from yardload.tasks.exchange.dropped import collect_from_inbox
+from yardload.tasks.exchange.lists import one_shop
+from yardload.tasks.exchange.outbox import Sending
+from yardload.tasks.exchange.questions import ShopQuestion, needing_an_answer
 from yardload.tasks.night.live import run_night
+from yardload.tasks.night.replies import take_replies
 from yardload.tasks.night.upgrade import upgrade_results
 from yardload.tasks.placing.load import KEY
 from yardload.tasks.publish.answers import ask
 from yardload.tasks.publish.finishing import open_finished
 from yardload.tasks.publish.outputs import write_outputs
 from yardload.tasks.publish.results import on_behalf_of_another, open_results
+from yardload.tasks.report.words import Words
 from yardload.tasks.study.backfill import Mode, Request, run_backfill
 from yardload.tasks.study.what_if import Scenario, WhatIf, what_if
 from yardload.tasks.warehouse.tables import select
@@ -252,6 +261,76 @@ class Planner:
         """Unlock issued orders. A shop gets a cancellation only once its item has moved."""
         return self._change(lambda edit: issuing.recall(edit, _each(items), reason))
 
+    def send(self, again: Iterable[str] = ()) -> list[Sending]:
+        """Mail each shop whose issued list has changed, or whose last mail failed.
+
+        With `again`, just those shops are mailed, whatever they have had.
+        """
+        self.nights()
+        sendings = outbox.send_lists(self._yard, [again] if isinstance(again, str) else [*again])
+        self._note_receipts()
+        return sendings
+
+    def pack(self, path: Path | str) -> Path:
+        """Write a zip with each shop's worklist and a ready mail. The lists then count as sent."""
+        self.nights()
+        self._yard.refuse_inbox(path := Path(path))
+        with outbox.packed_lists(self._yard) as content:
+            path.write_bytes(content)
+        self._note_receipts()
+        return path
+
+    def outbox(self) -> list[Sending]:
+        """Each shop's latest mail."""
+        with self._order_book() as db:
+            return [it.last for it in outbox.accounts(db, self._yard).values() if it.last]
+
+    def link(self, shop: str) -> str:
+        """A new secret link to the shop's page."""
+        return links.new_link(self._yard, self._shop(shop))
+
+    def withdraw_links(self, shop: str) -> int:
+        """End every link that the shop has. Returns how many there were."""
+        return links.withdraw_links(self._yard, self._shop(shop))
+
+    def take_replies(self, files: Iterable[Path | str] = (), *, waits: bool = True) -> pl.DataFrame:
+        """Let these worklists and mails count now, with all other replies that wait.
+
+        Returns their rows of `replies`. A running desk or portal calls it every few seconds.
+        """
+        yard = self._yard
+        if not yard.results.exists():
+            raise NoPlanError(self.root)
+        upgrade_results(yard, waits=waits)
+        ids = [hand_in_file(yard, path.name, path.read_bytes()) for path in map(Path, files)]
+        with open_results(yard) as db:
+            before = taken_until(db)
+            query = "select max(started_at) from runs where status = 'succeeded'"
+            [(last_read,)] = db.execute(query).fetchall()
+        if last_read is None:
+            raise NoPlanError(self.root)
+        collect_from_inbox(yard, worklists_since=last_read.replace(tzinfo=UTC).timestamp())
+        ids += [each.reply_id for each in waiting(yard, before)]
+        take_replies(yard, waits=waits)
+        with open_results(self._yard) as db:
+            wanted = "from replies where list_contains(?::text[], reply_id) order by received_at"
+            return select(db, wanted, ids)
+
+    def questions(self) -> list[ShopQuestion]:
+        """What needs an answer: refusals, late promises, remarks and silent shops."""
+        with self._order_book() as db:
+            return needing_an_answer(db, Words(self._yard.settings.report.language))
+
+    def answer(
+        self, questions: str | Iterable[str], verdict: answering.Verdict, text: str = ""
+    ) -> Change:
+        """Deal with questions, by their ids. The shop sees the text.
+
+        An accepted refusal moves the job, and a dismissed one leaves it with the shop.
+        """
+        ids = [questions] if isinstance(questions, str) else [*questions]
+        return self._change(lambda edit: answering.answer(edit, ids, verdict, text))
+
     def undo(self, change_id: int | None = None) -> Change:
         """Take back a change, by default your latest, but not an issue or a recall.
 
@@ -284,6 +363,15 @@ class Planner:
         yard = self._yard
         upgrade_results(yard)
         return open_results(yard)
+
+    def _shop(self, shop: str) -> str:
+        with self._order_book() as db:
+            return one_shop(db, self._yard, shop).partner_id
+
+    def _note_receipts(self) -> None:
+        """If the yard is busy, whoever next takes replies does this."""
+        with on_behalf_of_another(yard := self._yard):
+            take_replies(yard, waits=False)
 
     def _catch_up(self, *, moves: bool) -> None:
         """As far as can be done without waiting for the yard, or the right to write to it."""

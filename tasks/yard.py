@@ -47,6 +47,10 @@ class Yard:
     def results(self) -> Path:
         return self.root / "results.duckdb"
 
+    @property
+    def exchange(self) -> Path:
+        return self.root / "exchange.sqlite"
+
     def edition(self) -> Edition | None:
         """What tells one results.duckdb from the next; None if there is none yet."""
         try:

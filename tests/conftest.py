@@ -16,10 +16,12 @@ from support.forks import settled_at_once
 # one new warehouse.
 TABLES_ONLY = (
     "api/",
+    "app/portal/test_portal.py",
     "flows/test_cluster.py",
     "flows/test_nightly.py",
     "tasks/demo/",
     "tasks/eligibility/",
+    "tasks/exchange/",
     "tasks/forecast/",
     "tasks/moves/",
     "tasks/night/test_pipeline.py",

@@ -82,6 +82,7 @@ def issue(
     report(change, "Issued")
     for night in change.nights[-1:]:
         console.print(f"The worklists to send are in {yard / 'out' / str(night)}.")
+        console.print(f"To mail them: yardload send {yard}")
     if drafts := planner.query(
         "select count(distinct [project_id, item_id]) from jobs where state = 'draft' and is_open"
     ).item():

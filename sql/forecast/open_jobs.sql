@@ -1,6 +1,6 @@
 -- The jobs that are not known to have shipped. Days count from $night.
 --
--- reads: jobs
+-- reads: jobs, partner_capacities
 
 select
     family,
@@ -23,6 +23,13 @@ select
     0 as seen,
     material_date - $night as material_day,
     held_until - $night as held_until,
+    promised_date - $night as promised,
+    -- A shop with no record is believed by half.
+    coalesce((
+        select (shops.promises_kept + 1) / (shops.promises_judged + 2)
+        from partner_capacities as shops
+        where (shops.run_date, shops.family, shops.partner_id) = ($night, jobs.family, jobs.partner_id)
+    ), 0.5) as promise_trust,
     state = 'on_hold' as is_held,
     is_painting and not has_left_maker and done_share is null as is_at_maker,
     if(is_painting, null, moved_on - $night) as moved, -- it is sent to its painter only once

@@ -47,6 +47,13 @@ create table shop_lists (
     acknowledged_at timestamp
 );
 
+create table receipts (
+    partner_id varchar not null,
+    kind varchar not null,
+    version bigint not null,
+    received_at timestamp not null
+);
+
 create table replies (
     reply_id varchar not null,
     run_date date not null,
@@ -84,4 +91,10 @@ create table answers (
     answer varchar not null,
     who varchar not null,
     answered_at timestamp not null
+);
+
+-- Private: the shops whose rows have been given another shop's code.
+create table input_successors (
+    former_id varchar not null,
+    partner_id varchar not null
 );

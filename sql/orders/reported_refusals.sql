@@ -1,7 +1,7 @@
 -- A shop that refuses a job in a report is never given it again. A report that names no shop is
 -- from the one that holds the job when the report is first read.
 --
--- reads: item_states, refusals, reports
+-- reads: answers, item_states, refusals, reports
 -- writes: refusals
 
 insert into refusals by name
@@ -17,6 +17,16 @@ inner join item_states using (family, project_id, item_id)
 where
     reports.stage = 'refused'
     and not $as_recorded
+    and not exists (
+        select 1
+        from answers
+        where
+            (answers.kind, answers.verdict) = ('refusal', 'dismissed')
+            and answers.project_id = reports.project_id
+            and answers.item_id = reports.item_id
+            and answers.partner_id = coalesce(reports.partner_id, item_states.partner_id)
+            and answers.remark is not distinct from reports.remark
+    )
     and coalesce(reports.partner_id, item_states.partner_id) is not null
     and not exists (
         select 1

@@ -1,11 +1,35 @@
 -- Every shop's worklist: what it holds, in the order of its queue, and then what it has lost.
 -- A change is marked while it waits to be issued, and for the rest of the night that issued it.
+-- With a $shop, it is that shop's list as issued, and marks what is newer than $since_version.
 --
--- reads: jobs, order_changes, partner_capacities, reports
+-- reads: jobs, order_changes, partner_capacities, reports, shop_lists
 
-with held as (
+with issued as (
+    select * from shop_lists
+    where partner_id = $shop
+),
+
+held as (
     select * from jobs
-    where is_open and partner_id is not null
+    where is_open and partner_id is not null and $shop is null
+    union all by name
+    select
+        jobs.* replace (
+            issued.partner_id as partner_id,
+            issued.due_date as due_date,
+            issued.revision as revision,
+            if(issued.is_on_hold, 'on_hold', 'issued') as state,
+            if(jobs.partner_id = issued.partner_id, jobs.promised_date, null) as promised_date,
+            row_number() over (
+                partition by family
+                order by
+                    if(jobs.partner_id = issued.partner_id, jobs.sequence, null) nulls last,
+                    project_id, item_id
+            ) as sequence
+        )
+    from issued
+    inner join jobs using (family, project_id, item_id)
+    where issued.change != 'cancelled' and (jobs.is_open or jobs.state = 'cancelled')
 ),
 
 -- An item that was new tonight is still new to the shop, whatever has changed since.
@@ -20,8 +44,19 @@ marks as (
         flatten(list(changes order by issued_at nulls last) filter (where change = 'changed'))
             as changes
     from order_changes
-    where issued_at is null or run_date = $night
+    where (issued_at is null or run_date = $night) and $shop is null
     group by family, partner_id, project_id, item_id
+    union all
+    select
+        family,
+        partner_id,
+        project_id,
+        item_id,
+        false as is_pending,
+        change = 'new' as is_new,
+        changes
+    from issued
+    where version > $since_version and change != 'held'
 ),
 
 own_reports as (
@@ -76,7 +111,15 @@ lines as (
         marks.is_pending
     from marks
     inner join jobs using (family, project_id, item_id)
-    where jobs.partner_id is distinct from marks.partner_id or jobs.state = 'cancelled'
+    left join issued
+        on
+            marks.family = issued.family
+            and marks.project_id = issued.project_id
+            and marks.item_id = issued.item_id
+    where coalesce(
+        issued.change = 'cancelled',
+        jobs.partner_id is distinct from marks.partner_id or jobs.state = 'cancelled'
+    )
 )
 
 select

@@ -1,7 +1,8 @@
 -- partner_capacities: the declared capacity times one factor for each thing the shop has shown,
 -- and its virtual slots. docs/shops.md gives the reasoning.
 --
--- reads: booked_days, families, partner_capacities, shop_paces, shop_policies, shop_records
+-- reads: booked_days, families, partner_capacities, shop_paces, shop_policies, shop_records,
+--     shop_truthfulness
 -- writes: partner_capacities, warnings
 
 insert into partner_capacities by name
@@ -15,6 +16,7 @@ with weighed as (
         capacity_per_day * $window_days as window_capacity
     from shop_records
     inner join shop_paces using (family, partner_id)
+    left join shop_truthfulness using (family, partner_id)
 ),
 
 factors as (
@@ -27,7 +29,7 @@ factors as (
         1 + $quality_weight * if(inspections >= $minimum_items, pass_rate - $quality_target, 0)
             as quality_factor,
         1 + $reporting_weight * evidence * coalesce(prompt_report_rate - $reporting_target, 0)
-            as reporting_factor,
+        - $truthfulness_weight * evidence * coalesce(1 - true_report_rate, 0) as reporting_factor,
         1 - $late_backlog_weight * if(is_evaluated, least(late_work / window_capacity, 1), 0)
             as late_backlog_factor,
         1 - $urgent_backlog_weight * if(was_busy, least(urgent_work / window_capacity, 1), 0)
@@ -110,6 +112,9 @@ select
     paced.on_time_rate,
     paced.pass_rate,
     paced.prompt_report_rate,
+    paced.true_report_rate,
+    paced.promises_judged,
+    paced.promises_kept,
     paced.late_work,
     paced.urgent_work,
     paced.best_pace as pace,

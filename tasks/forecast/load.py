@@ -75,6 +75,7 @@ class YardShops:
             pl.col("^lacks_material$"),
             pl.col("^(moved|least_cycle|material_day|held_until)$").fill_null(LONG_AGO),
             pl.col("done_share").fill_null(0),
+            pl.col("^(promised|promise_trust)$").fill_null(LONG_AGO),
             is_reported=pl.col("done_share").is_not_null(),
             world="seen",
         )

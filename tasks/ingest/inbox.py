@@ -35,6 +35,7 @@ class Intake:
     faulty_tables: list[Table]  # those with rows set aside
     questions: list[Question]  # those that wait for a person's answer
     renumbered: int  # how many items were given a new number, in earlier nights' rows too
+    recoded: int  # the same for shops
 
 
 def ingest(
@@ -95,6 +96,7 @@ def take_in(
         faulty,
         store.questions.open,
         store.renumbered,
+        store.recoded,
     )
 
 

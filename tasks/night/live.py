@@ -12,11 +12,13 @@ import polars as pl
 
 from yardload.tasks.common.announcing import announce
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
+from yardload.tasks.exchange.dropped import collect_from_inbox
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.night.notices import Notifier
 from yardload.tasks.night.pipeline import steps_of, upstream
+from yardload.tasks.night.replies import take_waiting
 from yardload.tasks.night.upgrade import bring_up_to_date
 from yardload.tasks.publish.finishing import open_finished
 from yardload.tasks.publish.outputs import write_outputs
@@ -85,10 +87,11 @@ class LiveNight:
         night = self.night
         intake = ingest(night.db, self.yard.inbox, night.settings, night.date, strict=self.strict)
         self.fingerprint, self.problems = intake.fingerprint, intake.problems
-        self.has_renumbered = intake.renumbered > 0
+        self.has_renumbered = intake.renumbered + intake.recoded > 0
         [(self.is_amended_repeat,)] = night.run(
             "night/is_amended_repeat", run_id=self.run_id, fingerprint=self.fingerprint
         ).fetchall()
+        self.is_amended_repeat &= not intake.recoded
         return f"{len(intake.files):,} tables read, {intake.problems.height:,} problems"
 
     def _publish(self) -> None:
@@ -131,6 +134,8 @@ def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveN
                 f"at past nights: yardload backfill {yard.root} --from {day} --to {latest}"
             )
         bring_up_to_date(db, yard)
+        collect_from_inbox(yard)
+        take_waiting(db, yard)
         if yard.results.exists():
             note_unpublished(yard)  # however the night ends, `runs` is to show it
         run_id = start_run(db, day, yard.settings)

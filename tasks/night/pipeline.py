@@ -59,12 +59,19 @@ PROPOSE_MOVES = step("propose_moves", propose_moves, title="Proposing moves", ap
 PIPELINE: tuple[Step, ...] = (
     # What the inputs and the planner say.
     step("known_shops", declare_families, "night/macros", "ingest/known_shops"),
-    nightly("known_items", unsettled_items, "ingest/known_reports", title="Measuring the work"),
+    nightly(
+        "known_items",
+        unsettled_items,
+        "ingest/known_reports",
+        title="Measuring the work",
+        follows_replies=True,
+    ),
     nightly("rewind", rewind, count_as_issued),
     nightly(
         "item_work",
         *("work_rates/night_items", "work_rates/item_span", "work_rates/making_work"),
         *("work_rates/item_work", "painting/routes"),
+        follows_replies=True,
     ),
     step("calendar", "work_rates/calendar", "forecast/short_days"),
     step("policies", "eligibility/shop_policies"),
@@ -74,12 +81,11 @@ PIPELINE: tuple[Step, ...] = (
         *("orders/attributed_progress", "orders/reports", "orders/item_progress"),
         *("orders/job_facts", "eligibility/spec_fit", "orders/shop_reports"),
         title="Following the orders",
+        follows_replies=True,
     ),
     step("job_dates", "orders/need_dates", "orders/job_dates"),
-    nightly(
-        "review",
-        *("orders/item_states", "orders/reported_refusals", "orders/review", "orders/withdraw"),
-    ),
+    nightly("refusals", "orders/item_states", "orders/reported_refusals", follows_replies=True),
+    nightly("review", "orders/review", "orders/withdraw"),
     ORDER_BOOK,
     nightly("work_rates", "work_rates/work_rates"),
     nightly("news", "orders/news", warn_of_missed_nights, applies=_is_live),
@@ -92,7 +98,8 @@ PIPELINE: tuple[Step, ...] = (
     ),
     nightly(
         "capacities",
-        *("shops/shop_records", "shops/partner_capacities", "orders/drop_finished"),
+        *("shops/shop_records", "shops/truthfulness", "shops/partner_capacities"),
+        "orders/drop_finished",
         title="Evaluating capacities",
     ),
     nightly("learn", learn_models, title="Learning from the yard's history", applies=_is_live),
@@ -114,6 +121,7 @@ PIPELINE: tuple[Step, ...] = (
         title="Finding what the shops must be told",
         applies=_is_live,
     ),
+    step("exchange", "exchange/lists", "exchange/questions", applies=_is_live),
     nightly("verify", verify, title="Checking the plan"),
     nightly("remember", "night/note_rules", "forecast/record", applies=_is_live),
     PROPOSE_MOVES,
@@ -137,13 +145,15 @@ def run_steps(night: Night, steps: Iterable[Step]) -> None:
 def downstream(night: Night, written: Collection[str] | None) -> list[Step]:
     """The steps that bring the figures in line after these tables were written; with None, all.
 
-    Nightly steps are left out, since what they measured and decided stands. But any step is taken
+    Nightly steps are left out, since what they measured and decided stands; only a shop's reply
+    has the reports read again. But any step is taken
     if it makes a working table that the others need, and that this connection does not have.
     """
     last_time = {each.parts: each for each in steps_of(night) if not each.is_nightly}
     chosen, stale = set(), set(written or ())
     for each in PIPELINE:
-        if last_time.get(each.parts) is each and (written is None or each.reads & stale):
+        is_outdated = last_time.get(each.parts) is each and (written is None or each.reads & stale)
+        if is_outdated or (each.follows_replies and "input_progress" in stale):
             chosen.add(each)
             stale |= each.writes
     present = _tables(night)

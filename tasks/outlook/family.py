@@ -9,6 +9,7 @@ from yardload.tasks.outlook.dates import SAFE_SHARE, Dates
 from yardload.tasks.outlook.jobs import NONE, OpenJobs
 from yardload.tasks.outlook.learnt import Learnt
 from yardload.tasks.outlook.projection import Queueing
+from yardload.tasks.outlook.promises import PromisedDates
 from yardload.tasks.outlook.queues import Floats, Ints
 from yardload.tasks.outlook.shops import ShopHabits
 
@@ -29,7 +30,7 @@ class Quote:
 
 
 @dataclass(frozen=True)
-class FamilyOutlook(Dates):
+class FamilyOutlook(PromisedDates):
     """The dates of all the jobs that a family's shops hold."""
 
     @classmethod

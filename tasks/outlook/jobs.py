@@ -51,6 +51,9 @@ class OpenJobs(Columns):
     material_day: Ints  # on which its material comes or came, or LONG_AGO if nobody has said
     material_at: Ints  # the shop from which its material would have to be trucked, or NONE
     moved: Ints  # the night on which it was sent there from another shop, or LONG_AGO
+    promised: Ints  # the day for which it has been promised, or LONG_AGO
+    promised_by: Ints  # that shop
+    promise_trust: Floats  # the chance that this shop keeps a promise
     # The rest is for painting, whose start is the day on which the item leaves its maker.
     least_cycle: Ints  # the days planned for it however late it starts; LONG_AGO for making
     transit: Ints  # the days on the road from the maker
@@ -69,6 +72,9 @@ class OpenJobs(Columns):
             "done_share": 0.0,
             "stage_day": given["start"],
             "material_at": NONE,
+            "promised": LONG_AGO,
+            "promised_by": given["shop"],
+            "promise_trust": 0.0,
         }
         return cls(**{name: np.full(count, value) for name, value in (usual | given).items()})
 

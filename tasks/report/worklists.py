@@ -64,9 +64,15 @@ _MARKS: dict[str, dict[str, object]] = {
 }
 
 
-def worklist_lines(db: DuckDBPyConnection, say: Words, night: date) -> pl.DataFrame:
-    """The rows of every shop's worklist, in their order. `night` is the latest."""
-    lines: pl.DataFrame = sql.query(db, "report/worklists", night=night).pl()
+def worklist_lines(
+    db: DuckDBPyConnection, say: Words, night: date, shop: str | None = None, since_version: int = 0
+) -> pl.DataFrame:
+    """The rows of every shop's worklist, in their order. `night` is the latest.
+
+    With `shop`, only what it has been issued, with the changes after that version of its list.
+    """
+    asked = {"night": night, "shop": shop, "since_version": since_version}
+    lines: pl.DataFrame = sql.query(db, "report/worklists", **asked).pl()
     what = pl.when(change="changed").then("changes")
     mark = pl.concat_str(
         pl.col("change").replace(say.terms("change")),
@@ -138,7 +144,8 @@ def _titles(say: Words, night: date, lines: pl.DataFrame) -> list[str]:
             shop=f"{shop} ({name})" if name else shop,
             family=say.term("family", family),
             night=night,
-        ),
+        )
+        + (f" (v{lines['version'][0]})" if "version" in lines else ""),
         " ".join(
             (
                 say("worklist.pending", changes=pending) if pending else say("worklist.issued"),

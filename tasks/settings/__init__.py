@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError, field_validator
 from yardload.tasks.errors import UsageError
 from yardload.tasks.settings.allocation import Allocation, Backfill, Objective
 from yardload.tasks.settings.capacity import Capacity
+from yardload.tasks.settings.exchange import Mail, Portal
 from yardload.tasks.settings.forecast import Forecast
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.settings.operations import Notify, Schedule
@@ -40,6 +41,8 @@ class Settings(Section):
     report: Report = Field(Report(), description="What people read.")
     schedule: Schedule = Field(Schedule(), description="When nights run by themselves.")
     notify: Notify = Field(Notify(), description="Who is told when a night needs a person.")
+    mail: Mail = Field(Mail(), description="How the shops' lists are mailed.")
+    portal: Portal = Field(Portal(), description="The shops' own pages.")
     lock_wait_seconds: float = Field(
         60.0, ge=0, description="How long to wait for a busy yard before giving up."
     )

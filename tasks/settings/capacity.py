@@ -41,6 +41,12 @@ class Capacity(Section):
     reporting_lag_days: int = Field(
         2, ge=0, description="A report is prompt within this many days of its event."
     )
+    truthfulness_weight: float = Field(
+        0.1, ge=0, le=0.5, description="Weight of reports taken back and promises broken."
+    )
+    trial_share: float = Field(
+        0.1, gt=0, le=1, description="The most of a night's work for a new shop; 1 means no trial."
+    )
     late_backlog_weight: float = Field(0.2, ge=0, le=1, description="Weight of overdue work.")
     urgent_backlog_weight: float = Field(0.1, ge=0, le=1, description="Weight of urgent work held.")
     fast_above: float = Field(

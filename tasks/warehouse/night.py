@@ -65,6 +65,7 @@ class Night:
             "holidays": public_holidays(settings.calendar.holidays, years),
             **painting.model_dump(include={"transit_days", "surface_m2_per_tonne"}),
             **settings.work.model_dump(),
+            **settings.orders.model_dump(),
             **settings.stages.model_dump(),
             **settings.capacity.model_dump(),
         }

@@ -53,6 +53,7 @@ class Step:
     title: str  # what a person is told when it begins, if anything
     applies: Callable[[Night], bool]
     is_nightly: bool = False
+    follows_replies: bool = False  # though nightly, it is taken when a shop has reported
 
     @cached_property
     def actions(self) -> list[Action]:
@@ -86,6 +87,7 @@ def nightly(
     *parts: str | Action,
     title: str = "",
     applies: Callable[[Night], bool] = lambda night: True,
+    follows_replies: bool = False,
 ) -> Step:
     """A step that reads the inputs, measures or decides. Its work stands until the next night."""
-    return Step(name, parts, title, applies, is_nightly=True)
+    return Step(name, parts, title, applies, is_nightly=True, follows_replies=follows_replies)

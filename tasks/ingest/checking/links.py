@@ -16,7 +16,14 @@ _SHOP_COLUMNS = ("partner_id", "historical_partner_id", "painter_id", "historica
 class Shops:
     """The shops in partners, by any spelling of their id or name."""
 
-    def __init__(self, partners: list[Table], former_ids: Iterable[str], *, painting: bool) -> None:
+    def __init__(
+        self,
+        partners: list[Table],
+        former_ids: Iterable[str],
+        successor: dict[str, str],
+        *,
+        painting: bool,
+    ) -> None:
         self._painting = painting
         rows = [
             row
@@ -30,6 +37,7 @@ class Shops:
         named = {(loose(name), self._ids[loose(partner)]) for partner, name, _ in rows if name}
         names = [name for name, _ in named]
         self._current = {name: id_ for name, id_ in named if names.count(name) == 1} | self._ids
+        self._current |= {loose(former): shop for former, shop in successor.items()}
         self._ever = {loose(partner): partner for partner in former_ids} | self._current
 
     def link(self, table: Table) -> None:

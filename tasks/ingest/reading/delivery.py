@@ -65,6 +65,8 @@ class Receiver:
         delivery = Delivery(file, Notes(file.file))
         if kind_in_settings(file.file, "", self._settings.inputs) == "ignore":
             delivery.readings.append(Reading(file.file, "", "the settings leave it out"))
+        elif file.path.suffix.lower() == ".eml":
+            delivery.readings.append(Reading(file.file, "", "it is taken as a shop's reply"))
         elif file.path.suffix.lower() not in (*TABLE_SUFFIXES, ".pcf"):
             delivery.readings.append(Reading(file.file, "", "it is neither a table nor a PCF"))
             remedy = "save it as CSV or XLSX, or list it as ignore under [inputs.files]"

@@ -25,6 +25,7 @@ from yardload.tasks.ingest.storing import versions
 from yardload.tasks.ingest.storing.lookups import refresh_lookups
 from yardload.tasks.ingest.storing.renumbering import follow_renumberings, renumber
 from yardload.tasks.ingest.storing.snapshots import store_snapshot
+from yardload.tasks.ingest.storing.successors import hand_over, remark_on_newcomers, successors
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary import kinds
@@ -81,6 +82,7 @@ class Store:
         self._deliveries = sorted(deliveries, key=lambda delivery: delivery.file.precedence)
         self.found: list[pl.DataFrame] = []  # an error here stops the night
         self.questions, self.renumbered = Questions(settings.inputs), 0
+        self.recoded = 0
         self._ledger = ledger
         self._files = {table: each.file for each in deliveries for table in each.tables}
         guard = Guard(db, ledger, self.questions, self._files, night)
@@ -103,6 +105,10 @@ class Store:
         self._check_holidays()
         refresh_lookups(self._db, self._settings.inputs)
 
+    def store_reports(self) -> None:
+        """For replies between two nights, whose shops are known."""
+        self._store_about_items(looking_back=False)
+
     def _tables(self, *wanted: Kind) -> list[Table]:
         return [t for delivery in self._deliveries for t in delivery.tables if t.kind in wanted]
 
@@ -116,7 +122,11 @@ class Store:
         former = select(self._db, "select partner_id from input_partners order by snapshot")
         if not partners and any(d.is_unreadable and not d.is_stub for d in self._deliveries):
             return  # it may be the list of shops, and then every shop would be reported
-        shops = Shops(partners, former["partner_id"], painting=self._settings.painting.enabled)
+        successor = successors(self._db, partners)
+        self.recoded = hand_over(self._db, successor)
+        remark_on_newcomers(self._db, partners, self._tables(kinds.CAPABILITIES), successor)
+        painting = self._settings.painting.enabled
+        shops = Shops(partners, former["partner_id"], successor, painting=painting)
         for table in self._tables(*kinds.KINDS.values()):
             shops.link(table)
         self._count_shops(partners, had_shops=not former.is_empty())

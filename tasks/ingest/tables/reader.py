@@ -67,6 +67,10 @@ class TableReader:
     def grids(self, path: Path, most_rows: int = limits.ITEMS_A_NIGHT) -> list[Grid]:
         return read_grids(path, self.inputs.encoding, self.vocabulary.is_header, most_rows)
 
+    def is_worklist(self, path: Path) -> bool:
+        headers = filter(None, map(self.vocabulary.find_header, self.grids(path)))
+        return any(lay_out(header, kinds.PROGRESS, self.inputs).is_worklist for header in headers)
+
     def read(self, path: Path, name: str) -> Contents:
         """Every table in a file of the inbox, where it is called `name`."""
         named = kind_in_settings(name, "", self.inputs) or kind_named(PurePosixPath(name).name)

@@ -1,0 +1,84 @@
+"""Worklists and mails that come back."""
+
+from email.message import EmailMessage
+from zipfile import ZipFile
+
+import pytest
+
+from yardload.api import ConflictError
+from yardload.tasks.exchange import reading
+
+from support.exchange import filled_in
+from support.yards import day, lookup, rows, run, yardload
+
+
+@pytest.fixture
+def worklist(planner, tmp_path):
+    """Writes A's worklist, filled in, and returns the file."""
+    with ZipFile(planner.pack(tmp_path / "lists.zip")) as zip_:
+        sent = zip_.read("worklist_A.xlsx")
+
+    def fill(name="worklist_A.xlsx", **cells):
+        (tmp_path / name).write_bytes(filled_in(sent, **cells))
+        return tmp_path / name
+
+    return fill
+
+
+def mail_from(sender, text, workbook=None):
+    mail = EmailMessage()
+    mail["From"], mail["Subject"] = sender, "Re: Worklist"
+    mail.set_content(f"{text}\n\n-----Original Message-----\nA has 6 items in hand.")
+    if workbook:
+        mail.add_attachment(workbook.read_bytes(), "application", "xlsx", filename=workbook.name)
+    return mail.as_bytes()
+
+
+def test_a_returned_sheet_is_summed_up_and_a_newer_one_clears_its_errors(root, planner, worklist):
+    said = {
+        "a1": {"Remark": "Cannot make 16 Jan. We promise 30 Jan."},
+        "a3": {"Shipped": "03-02"},
+        "a4": {"Refuse": "Yes", "Remark": "too long"},
+    }
+    first = worklist(**said, a5={"Cut": "soon"})
+    told = yardload("replies", root, first, first).stdout
+    assert told.count("A, worklist_A.xlsx: 1 shipped, 1 refused, 1 remark\n") == 1
+    assert [each.kind for each in planner.questions()] == ["refusal", "bad_reply", "remark"]
+    assert rows(root, "select item_id, because from rescues") == [("a4", "refused")]
+    assert rows(root, "from jobs where partner_id = 'A' and acknowledged_at is null") == []
+
+    [counts] = planner.take_replies([worklist(**said, a5={"Cut": "03-02"})])["counts"].to_list()
+    assert counts == [{"what": "cut", "lines": 1}]
+    refusal, _ = planner.questions()
+    planner.answer(refusal.question_id, "dismissed")
+    with pytest.raises(ConflictError):
+        planner.answer(refusal.question_id, "accepted")
+    run(root, day(1))
+    assert [each.kind for each in planner.questions()] == ["remark"]
+    assert rows(root, "from rescues where because = 'refused'") == []
+
+
+def test_a_dropped_mail_counts_for_the_shop_that_sent_it(root, planner, worklist):
+    workbook = worklist(a3={"Welded": day(0)})
+    mails = {
+        "own": mail_from("Boss@A.example", "Please find it attached.", workbook),
+        "other": mail_from("b@b.example", "", worklist("x.xlsx", a4={"Shipped": day(0)})),
+        "text": mail_from("b@b.example", "Our crane is down."),
+    }
+    for name, content in mails.items():
+        (root / "inbox" / f"{name}.eml").write_bytes(content)
+    run(root, day(1))
+    assert lookup(root, "select item_id, stage from reports") == {"a3": "welded"}
+    assert rows(root, "from input_problems where file like '%.eml'") == []
+    bad, remark = planner.questions()
+    assert (bad.partner_id, "not on the shop's list" in bad.text) == ("B", True)
+    assert remark.text == "B: “Our crane is down.”"
+
+
+def test_a_reply_that_breaks_the_reader_holds_up_no_other(root, planner, worklist, monkeypatch):
+    monkeypatch.setattr(reading.Mail, "read", lambda _: 1 / 0)
+    (mail := root / "odd.eml").write_bytes(b"odd")
+    (damaged := root / "damaged.xlsx").write_bytes(b"PK\x03\x04")
+    replies = planner.take_replies([mail, damaged, worklist(a3={"Cut": day(0)})])
+    assert replies["problems"].list.len().to_list() == [1, 1, 0]
+    assert lookup(root, "select item_id, stage from reports") == {"a3": "cut"}
