@@ -33,7 +33,7 @@ wheel-check: .venv/.dev
 
 lock: $(BIN)/uv
 	$(COMPILE) -o requirements.lock
-	$(COMPILE) --extra dev --extra dask -c requirements.lock -o requirements-dev.lock
+	$(COMPILE) --extra dev --extra dask --extra postgresql -c requirements.lock -o requirements-dev.lock
 
 $(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Yardload needs Python 3.11+")'

@@ -60,11 +60,17 @@ def _run_with_retries(yard: Yard, day: date, strict: bool) -> None:
         with open_night(yard, day, strict=strict) as live:
             done: dict[str, State[None]] = {}
             for step in live.steps():
-                logged = task(name=step.name, cache_policy=NO_CACHE, retries=0)(_logged(live, step))
-                done[step.name] = logged(
+                as_task = task(
+                    name=step.name,
+                    cache_policy=NO_CACHE,
+                    retries=step.retries,
+                    retry_delay_seconds=step.retry_delay_seconds,
+                )
+                done[step.name] = as_task(_logged(live, step))(
                     return_state=True, wait_for=[done[it] for it in step.after]
                 )
-                done[step.name].result()  # raises what the step raised
+                if not step.is_optional:
+                    done[step.name].result()  # raises what the step raised
 
     night()
 

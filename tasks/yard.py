@@ -40,6 +40,11 @@ class Yard:
         return self.root / "inbox"
 
     @property
+    def source_copies(self) -> Path:
+        """The rows that each optional source last gave."""
+        return self.root / "sources"
+
+    @property
     def warehouse(self) -> Path:
         return self.root / "warehouse.duckdb"
 

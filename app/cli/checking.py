@@ -53,7 +53,7 @@ def check(
     The exit status is 2 if there is any error, and 0 if there are only warnings.
     """
     from yardload.tasks.ingest.problems import describe, errors_in
-    from yardload.tasks.ingest.reading.files import list_files
+    from yardload.tasks.ingest.reading.sources import Sources
     from yardload.tasks.onboarding.saving import save_settings
     from yardload.tasks.onboarding.trial import Trial, read_otherwise
     from yardload.tasks.settings.editing import changes_between
@@ -63,14 +63,15 @@ def check(
         raise UsageError(f"--rejects needs the name of a new .xlsx file, which {rejects} is not.")
     say = partial(translated, language=yard.settings.report.language)
     night = day or yard.today()
-    with Trial.of(
-        yard, yard.settings.inputs, list_files(yard.inbox), night, strict=strict
-    ) as trial:
-        intake, proposal = trial.intake, trial.proposal()
+    with Sources(yard) as sources:
+        trial_of = partial(Trial.of, yard, night=night, strict=strict)
+        with trial_of(yard.settings.inputs, sources.with_the_inbox()) as trial:
+            intake, proposal = trial.intake, trial.proposal()
+        if proposal.files:
+            with trial_of(proposal.inputs, sources.with_the_inbox()) as trial:
+                outcome = trial.intake
     advice = [say("There are no settings to propose.")] if write else []
     if proposal.files:
-        with Trial.of(yard, proposal.inputs, list_files(yard.inbox), night, strict=strict) as trial:
-            outcome = trial.intake
         advice = list(_proposed(yard, proposal, say))
         if others := read_otherwise(intake, outcome, but=proposal.files):
             advice.append(say(f"They also change how {listed(others)} is read."))
@@ -113,14 +114,15 @@ def answer(
 
     Without --yes or --no, it only shows the questions. The next night acts on an answer.
     """
-    from yardload.tasks.ingest.reading.files import list_files
+    from yardload.tasks.ingest.reading.sources import Sources
     from yardload.tasks.onboarding.saving import save_settings
     from yardload.tasks.onboarding.trial import Trial, file_of
     from yardload.tasks.settings.editing import changes_between
 
     yard = Yard.open(root)
     say, inputs = partial(translated, language=yard.settings.report.language), yard.settings.inputs
-    with Trial.of(yard, inputs, list_files(yard.inbox), day or yard.today()) as trial:
+    night = day or yard.today()
+    with Sources(yard) as sources, Trial.of(yard, inputs, sources.with_the_inbox(), night) as trial:
         questions = trial.intake.questions
     meant = [each for each in questions if about in (None, each.code, file_of(each.file))]
     if about and not meant:

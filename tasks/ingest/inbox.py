@@ -40,7 +40,7 @@ class Intake:
 
 def ingest(
     db: DuckDBPyConnection,
-    inbox: Path,
+    inbox: Path | list[InboxFile],
     settings: Settings,
     night: date,
     *,
@@ -79,6 +79,7 @@ def take_in(
 
     notes = pl.DataFrame([note for each in deliveries for note in each.notes.warnings], SCHEMA)
     found = [*store.found, *(found for each in deliveries for found in each.problems)]
+    found += [outage for each in deliveries for outage in each.outages]
     readings = [reading for delivery in deliveries for reading in delivery.readings]
     gone = ledger.readings_of_gone([delivery.file for delivery in deliveries])
     found += unmatched_settings(settings.inputs, [*readings, *gone])

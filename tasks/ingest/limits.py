@@ -10,6 +10,10 @@ TABLE_COLUMNS = 1_000
 SHEET_CELLS = 40_000_000
 
 
+def rows_of(kind: str | None) -> int:
+    return TABLE_ROWS if kind in ("welds", "progress", "quality") else ITEMS_A_NIGHT
+
+
 def check_bytes(count: int, *, unpacked: bool = False) -> None:
     if count > FILE_BYTES:
         cause = (

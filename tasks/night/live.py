@@ -16,6 +16,7 @@ from yardload.tasks.exchange.dropped import collect_from_inbox
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
+from yardload.tasks.ingest.reading.sources import SourceError, Sources
 from yardload.tasks.night.notices import Notifier
 from yardload.tasks.night.pipeline import steps_of, upstream
 from yardload.tasks.night.replies import take_waiting
@@ -44,6 +45,9 @@ class Task:
     run: Callable[[], str | None]  # it may return a few words on what it did
     after: list[str]  # the tasks whose results it needs
     writes: frozenset[str] = frozenset()
+    retries: int = 0
+    retry_delay_seconds: float = 0
+    is_optional: bool = False  # the night goes on if it fails
 
 
 @dataclass
@@ -52,6 +56,7 @@ class LiveNight:
     night: Night
     run_id: str
     strict: bool
+    sources: Sources
     fingerprint: str | None = None
     timings: dict[str, float] = field(default_factory=dict)
     problems: pl.DataFrame = field(default_factory=pl.DataFrame)
@@ -61,7 +66,17 @@ class LiveNight:
 
     def steps(self) -> Iterator[Task]:
         """The steps in order. Run each before asking for the next."""
-        yield self._task("ingest", "Reading the inbox", self._ingest, [])
+        fetched = []
+        for name, source in self.yard.settings.sources.items():
+            fetch = partial(self.sources.fetch, name)
+            yield replace(
+                self._task(f"source_{name}", f"Reading the source {name}", fetch, []),
+                retries=source.retries,
+                retry_delay_seconds=source.retry_delay_seconds,
+                is_optional=source.optional,
+            )
+            fetched += [] if self.sources.has_failed(name) else [f"source_{name}"]
+        yield self._task("ingest", "Reading the inbox", self._ingest, fetched)
         steps = [] if self.is_amended_repeat else list(steps_of(self.night))
         needs = upstream(steps)
         for step in steps:
@@ -85,7 +100,9 @@ class LiveNight:
 
     def _ingest(self) -> str:
         night = self.night
-        intake = ingest(night.db, self.yard.inbox, night.settings, night.date, strict=self.strict)
+        files = self.sources.with_the_inbox()
+        intake = ingest(night.db, files, night.settings, night.date, strict=self.strict)
+        self.sources.keep()
         self.fingerprint, self.problems = intake.fingerprint, intake.problems
         self.has_renumbered = intake.renumbered + intake.recoded > 0
         [(self.is_amended_repeat,)] = night.run(
@@ -126,7 +143,7 @@ class LiveNight:
 def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveNight]:
     """Lock the yard for a night. If a step fails, all that stays is the record of the failure."""
     open_finished(yard.root)  # the night before gets its worklists while it is still the latest
-    with open_warehouse(yard, f"the night of {day}") as db:
+    with open_warehouse(yard, f"the night of {day}") as db, Sources(yard) as sources:
         latest = latest_night(db)
         if latest and day < latest:
             raise EarlierNightError(
@@ -139,7 +156,7 @@ def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveN
         if yard.results.exists():
             note_unpublished(yard)  # however the night ends, `runs` is to show it
         run_id = start_run(db, day, yard.settings)
-        live = LiveNight(yard, Night(db, day, yard.settings), run_id, strict)
+        live = LiveNight(yard, Night(db, day, yard.settings), run_id, strict, sources)
         db.begin()
         try:
             yield live
@@ -154,7 +171,11 @@ def run_night(yard: Yard, day: date, *, strict: bool = False) -> None:
     notifier = Notifier(yard.root, yard.settings.notify)
     with notifier.reporting_failure(day), open_night(yard, day, strict=strict) as night:
         for step in night.steps():
-            step.run()
+            try:
+                step.run()
+            except SourceError:
+                if not step.is_optional:
+                    raise
     notifier.report_findings(yard, day)
 
 
@@ -162,7 +183,7 @@ def is_transient(error: object) -> bool:
     """Whether the same night may well succeed a little later, with nothing mended."""
     if isinstance(error, InputError):
         return still_being_written().cause in error.problems["cause"]
-    return isinstance(error, YardBusyError | DiskError | OSError)
+    return isinstance(error, YardBusyError | SourceError | DiskError | OSError)
 
 
 def _record_failure(live: LiveNight, error: Exception) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from yardload.tasks.ingest.checking.questions import Question
 from yardload.tasks.ingest.inbox import Intake
+from yardload.tasks.ingest.reading.sources import Sources
 from yardload.tasks.ingest.tables.headers import Heading
 from yardload.tasks.onboarding.inspecting import FileView, SheetView, inspect
 from yardload.tasks.onboarding.proposing import Proposal
@@ -41,6 +42,7 @@ class Draft:
     def __init__(self, yard: Yard) -> None:
         self.yard, self.inputs = yard, yard.settings.inputs
         self.uploads = Uploads(yard)
+        self._sources = Sources(yard)  # queried once, and not again at each click
         self._as_saved: Intake | None = None
 
     @property
@@ -120,4 +122,5 @@ class Draft:
             self.inputs = changed(self.inputs, defaults=rest)
 
     def _trial(self) -> Trial:
-        return Trial.of(self.yard, self.inputs, self.uploads.with_the_inbox(), self.yard.today())
+        files = [*self._sources.files(), *self.uploads.with_the_inbox()]
+        return Trial.of(self.yard, self.inputs, files, self.yard.today())

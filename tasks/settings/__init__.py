@@ -18,6 +18,7 @@ from yardload.tasks.settings.orders import Orders
 from yardload.tasks.settings.painting import Painting
 from yardload.tasks.settings.report import Report
 from yardload.tasks.settings.section import Section
+from yardload.tasks.settings.sources import Source, SourceName
 from yardload.tasks.settings.work import STANDARD_FAMILIES, Calendar, Family, Stages, Weekday, Work
 
 __all__ = ["Allocation", "Objective", "Settings", "Weekday", "load_settings"]
@@ -29,6 +30,19 @@ class Settings(Section):
         description="Pools of work. Spool and steel are built in; add or change any.",
     )
     inputs: InputSettings = Field(InputSettings(), description="How the inbox is read.")
+    sources: dict[SourceName, Source] = Field(
+        {},
+        description="Queries whose rows are read each night, as a file of their kind would be.",
+        examples=[
+            {
+                "design": {
+                    "kind": "items",
+                    "url": "sqlite:///design.db",
+                    "query": "select * from spools",
+                }
+            }
+        ],
+    )
     calendar: Calendar = Field(Calendar(), description="Which days are worked.")
     work: Work = Field(Work(), description="Work, urgency and lateness.")
     stages: Stages = Field(Stages(), description="What a reported stage says about progress.")
@@ -95,7 +109,8 @@ def _validated(values: dict[str, Any], source: str) -> Settings:
                 lines.append(f"  {key}: no such setting.{_suggestion(key)}")
             else:
                 cause = fault["msg"].removeprefix("Value error, ")
-                value = "" if isinstance(fault["input"], dict) else f" = {fault['input']!r}"
+                is_shown = not isinstance(fault["input"], dict) and not key.startswith("sources")
+                value = f" = {fault['input']!r}" if is_shown else ""  # a source's may be a password
                 lines.append(f"  {key}{value}: {cause}")
         raise UsageError("\n".join(lines)) from error
 

@@ -17,6 +17,7 @@ from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.known import inputs_as_of
+from yardload.tasks.ingest.reading.sources import Sources
 from yardload.tasks.night.upgrade import bring_up_to_date
 from yardload.tasks.publish.outputs import write_study_report
 from yardload.tasks.publish.results import commit_and_publish
@@ -66,7 +67,8 @@ def run_backfill(yard: Yard, request: Request, player: Player = play_here) -> li
     with sandbox(yard, "the start of a backfill") as db:
         # No earlier than the live nights, whose record of the inputs this must not predate.
         read_on = max(request.last_night or yard.today(), latest_night(db) or date.min)
-        intake = ingest(db, yard.inbox, settings, read_on, looking_back=True)
+        with Sources(yard) as sources:
+            intake = ingest(db, sources.with_the_inbox(), settings, read_on, looking_back=True)
         inputs_as_of(Night(db, request.last_night or read_on, settings))
         studies = [_study(db, request, project, settings) for project in request.projects or [None]]
         sql.run(db, "study/record_history")

@@ -13,6 +13,7 @@ from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.reading.plans import read_plan
+from yardload.tasks.ingest.reading.sources import Sources
 from yardload.tasks.night.pipeline import run_steps, steps_of
 from yardload.tasks.placing.load import KEY, NightPlan, families, load_plan
 from yardload.tasks.placing.naming import with_items, with_shops
@@ -36,7 +37,9 @@ def judge_plan(yard: Yard, path: Path, day: date | None = None) -> Judgement:
     with sandbox(yard, "scoring a plan") as db:
         latest = latest_night(db)
         night = Night(db, day or latest or yard.today(), yard.settings)
-        ingest(db, yard.inbox, yard.settings, max(night.date, latest or night.date))
+        with Sources(yard) as sources:
+            read_on = max(night.date, latest or night.date)
+            ingest(db, sources.with_the_inbox(), yard.settings, read_on)
         run_steps(night, steps_of(night, until="place_makers"))
         items = select(db, "select project_id, item_id from known_items")
         shops = select(db, "select partner_id from known_partners")["partner_id"]

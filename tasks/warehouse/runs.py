@@ -14,7 +14,7 @@ from yardload.tasks.warehouse.migrations import FORMAT_VERSION
 
 LIBRARIES = ("yardload", "duckdb", "polars", "cvxpy", "highspy", "numba", "numpy")
 # These have no bearing on the plan, and the webhook's address is a secret.
-UNPUBLISHED = {"schedule", "notify", "report", "mail", "portal"}
+UNPUBLISHED = {"schedule", "notify", "report", "mail", "portal", "sources"}
 
 
 def now() -> datetime:

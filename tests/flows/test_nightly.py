@@ -23,6 +23,7 @@ from yardload.tasks.errors import YardBusyError
 from yardload.tasks.warehouse.lock import yard_lock
 from yardload.tasks.yard import Yard
 
+from support.databases import Database
 from support.prefect import prefect_environment, processes_of, shared_server, started, wait_for
 from support.webhook import listening
 from support.yards import NIGHT, TWO_SHOPS, item, plan_of, rows, run, write_yard, yardload
@@ -104,6 +105,22 @@ def test_the_scorecard_is_attached_and_a_block_is_told(yard, client, hook):
     [post] = hook.posts
     assert post["subject"] == "Yardload, yard: the night of 2026-03-02 needs attention"
     assert "beam has no shop" in post["body"]
+
+
+def test_each_source_is_a_task_that_is_retried(yard, caplog):
+    database = Database(f"sqlite:///{yard.root}/erp.db")
+    database.execute("create table spools as select 'b' as item_id, 3 as work, 9 as cycle_days")
+    quickly = {"retries": 2, "retry_delay_seconds": 0}
+    sources = database.source("design", "items", "select * from spools", **quickly)
+    sources += database.source("floor", "progress", "select * from lost", optional=True, **quickly)
+    write_yard(yard.root, sources)
+
+    assert nightly(str(yard.root), NIGHT) == NIGHT
+
+    assert plan_of(yard.root).keys() == {"a", "b"}
+    assert "source_design: 1 row" in caplog.text
+    assert "no such table: lost" in caplog.text
+    assert "Retry 2/2" in caplog.text
 
 
 def test_a_schedulers_server_forgets_old_runs(url):

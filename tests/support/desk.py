@@ -47,7 +47,7 @@ def running_browser():
     found = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not found:
         give_up = pytest.fail if os.environ.get("YARDLOAD_REQUIRE_BROWSER") else pytest.skip
-        give_up("The browser tests need Chromium on PATH; .ci/install-browser installs it.")
+        give_up("The browser tests need Chromium on PATH; .ci/install-packages installs it.")
     flags = [
         "--disable-background-networking",
         "--disable-component-update",

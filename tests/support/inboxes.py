@@ -9,6 +9,7 @@ import openpyxl
 
 from yardload.tasks.ingest.inbox import take_in
 from yardload.tasks.ingest.known import inputs_as_of
+from yardload.tasks.ingest.reading.files import list_files
 from yardload.tasks.settings import Settings
 from yardload.tasks.warehouse.database import empty_warehouse
 from yardload.tasks.warehouse.night import Night
@@ -62,9 +63,10 @@ class Inbox:
         self.settings = Settings.model_validate(tomllib.loads(dedent(toml)))
         return self
 
-    def read(self, offset=0, **options):
+    def read(self, offset=0, besides=(), **options):
         """Read the inbox on the night that many days after NIGHT, and stay on that night."""
-        self.intake = take_in(self.db, self.folder, self.settings, day(offset), **options)
+        files = [*besides, *list_files(self.folder)]
+        self.intake = take_in(self.db, files, self.settings, day(offset), **options)
         return self.on(offset)
 
     def answer(self, said):

@@ -41,7 +41,8 @@ def test_the_template_switched_on_gives_the_defaults_and_the_examples():
     assert values.keys() == Settings.model_fields.keys()
     settings = Settings.model_validate(values)
     assert settings.inputs.columns["items.due_date"] == ("Need by", "ROS date")
-    assert settings.model_dump(exclude={"inputs"}) == Settings().model_dump(exclude={"inputs"})
+    examples = {"inputs", "sources"}
+    assert settings.model_dump(exclude=examples) == Settings().model_dump(exclude=examples)
 
 
 def test_the_example_of_settings_is_valid():

@@ -1,22 +1,25 @@
 """Reading the files of the inbox that need it. Nothing here looks across files or stores a row."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from importlib.metadata import version
+from pathlib import Path
 
 import polars as pl
 
 from yardload.tasks.ingest.checking.rules import apply_rules
 from yardload.tasks.ingest.pcf.drawings import Drawing, StubError, read_drawings
-from yardload.tasks.ingest.problems import Notes, UnreadableError, errors_in
+from yardload.tasks.ingest.problems import Notes, UnreadableError, errors_in, problem
 from yardload.tasks.ingest.reading.files import InboxFile, Ledger, stamp_of, still_being_written
 from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.ingest.tables.formats import TABLE_SUFFIXES
-from yardload.tasks.ingest.tables.reader import TableReader
+from yardload.tasks.ingest.tables.reader import Contents, TableReader
 from yardload.tasks.ingest.tables.recognition import kind_in_settings, kind_named
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
+from yardload.tasks.settings.sources import Source
 from yardload.tasks.vocabulary.kinds import KINDS
 from yardload.tasks.vocabulary.spellings import HEADERS, WORDS
 
@@ -31,6 +34,7 @@ class Delivery:
     tables: list[Table] = field(default_factory=list)
     drawings: list[Drawing] = field(default_factory=list)
     found: list[pl.DataFrame] = field(default_factory=list)  # an error here stops the night
+    outages: list[pl.DataFrame] = field(default_factory=list)  # of tonight, so never remembered
     is_stub: bool = False  # unless it is in a PCF without a drawing, which is like one bad row
 
     @property
@@ -58,6 +62,7 @@ class Receiver:
             {name: family.measure for name, family in settings.families.items()},
             settings.calendar.timezone,
             settings.painting.enabled,
+            {name: source.kind for name, source in settings.sources.items()},
         )
         self._read_with = hashlib.sha256(repr(bearing).encode()).hexdigest()
 
@@ -65,9 +70,11 @@ class Receiver:
         delivery = Delivery(file, Notes(file.file))
         if kind_in_settings(file.file, "", self._settings.inputs) == "ignore":
             delivery.readings.append(Reading(file.file, "", "the settings leave it out"))
+        elif file.fault and file.source:
+            self._do_without(delivery, file.source, file.fault)
         elif file.path.suffix.lower() == ".eml":
             delivery.readings.append(Reading(file.file, "", "it is taken as a shop's reply"))
-        elif file.path.suffix.lower() not in (*TABLE_SUFFIXES, ".pcf"):
+        elif not file.source and file.path.suffix.lower() not in (*TABLE_SUFFIXES, ".pcf"):
             delivery.readings.append(Reading(file.file, "", "it is neither a table nor a PCF"))
             remedy = "save it as CSV or XLSX, or list it as ignore under [inputs.files]"
             delivery.notes.warn("files of this type are not read", remedy)
@@ -82,6 +89,18 @@ class Receiver:
                 else:
                     delivery.found.append(error.as_problem(file.file))
         return delivery
+
+    def _do_without(self, delivery: Delivery, source: Source, fault: UnreadableError) -> None:
+        """An optional source that is down stands as it was when it was last read."""
+        name = delivery.file.file
+        delivery.readings = [Reading(name, "", fault.cause)]
+        if not source.optional:
+            delivery.found.append(fault.as_problem(name))
+            return
+        with suppress(UnreadableError):
+            self._read(delivery)
+        cause = f"this source is as it was last read, because {fault.cause}"
+        delivery.outages.append(problem(name, "warning", cause, fault.remedy))
 
     def _read(self, delivery: Delivery) -> None:
         file = delivery.file
@@ -108,12 +127,22 @@ class Receiver:
             )
             delivery.readings = [reading]
             return
-        contents = self._reader.read(path, name)
+        source = delivery.file.source
+        contents = self._rows_of(source, path, name) if source else self._reader.read(path, name)
         delivery.tables, delivery.readings = contents.tables, contents.readings
         delivery.found = contents.problems
         for table in delivery.tables:
             table.received_on = delivery.file.received_on or self._reader.night
             apply_rules(table, self._settings)
+
+    def _rows_of(self, source: Source, path: Path, name: str) -> Contents:
+        inputs = self._settings.inputs.model_copy(update={"files": {source.kind: (name,)}})
+        reader = TableReader(
+            self._settings.model_copy(update={"inputs": inputs}), self._reader.night
+        )
+        contents = reader.read(path, name)
+        contents.readings = [replace(each, form="database") for each in contents.readings]
+        return contents
 
     def remember(self, delivery: Delivery) -> None:
         """Note in the file's entry whether it may be skipped while it stays as it is."""

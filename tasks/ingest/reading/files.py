@@ -23,11 +23,12 @@ from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.ingest.values.text import natural
+from yardload.tasks.settings.sources import Source
 from yardload.tasks.warehouse.tables import as_table, select
 
 _LEFTOVERS = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".bak", ".swp", "~")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
-_NOT_STORED = ("path", "listed_at", "received_on")
+_NOT_STORED = ("path", "listed_at", "source", "fault", "received_on")
 _PATIENCE_SECONDS = 10
 # A file that is open but has not changed for this long is in somebody's editor, not in transit.
 _STALLED_COPY_SECONDS = 60
@@ -41,6 +42,8 @@ class InboxFile:
     file: str
     stamp: str
     listed_at: float = field(default_factory=time.time)
+    source: Source | None = None  # if the file holds the rows of a query
+    fault: UnreadableError | None = None  # why that query gave none tonight
     digest: str = ""
     precedence: int = 0
     name_precedence: int = 0

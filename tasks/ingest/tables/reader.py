@@ -76,8 +76,7 @@ class TableReader:
         named = kind_in_settings(name, "", self.inputs) or kind_named(PurePosixPath(name).name)
         if named == "routes" and not self.settings.painting.enabled:
             return Contents(readings=[Reading(name, "", _NO_PAINTING)])
-        is_long = named in ("welds", "progress", "quality")
-        grids = self.grids(path, limits.TABLE_ROWS if is_long else limits.ITEMS_A_NIGHT)
+        grids = self.grids(path, limits.rows_of(named))
         contents, sheets = Contents(), []
         for grid in grids:
             file = f"{name} [{grid.sheet}]" if len(grids) > 1 else name

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 from yardload.app.cli.main import app
 
-from support.yards import NIGHT, TWO_SHOPS, plan_of, rows, run, write_yard, yardload
+from support.yards import NIGHT, TWO_SHOPS, day, lookup, plan_of, rows, run, write_yard, yardload
 
 
 def invoke(*arguments):
@@ -112,3 +112,31 @@ def test_a_korean_yard_is_told_its_problems_in_korean(tmp_path):
     run(tmp_path)
     assert said in (tmp_path / "out" / str(NIGHT) / "report.html").read_text("utf-8")
     assert rows(tmp_path, "select cause from input_problems") == [("this is not a date",)]
+
+
+def test_a_split_and_a_new_number_over_three_nights(tmp_path):
+    def export(*lines):
+        header = "스풀번호,변경전품번,관경,조인트수,도장필요,납기"
+        return "\n".join([header, *(f"{line},Y,{day(30)}" for line in lines)])
+
+    def jobs():
+        return lookup(tmp_path, "select item_id, (partner_id, state) from jobs")
+
+    partners = TWO_SHOPS + "P,paint,90"
+    items = export("K1,,4,6", "K2,,4,9", "K3,,4,5")
+    run(write_yard(tmp_path, "painting.enabled = true", partners=partners, items=items))
+    assert invoke("issue", tmp_path, "--all").exit_code == 0
+    before = jobs()
+
+    write_yard(tmp_path, items=export("K1,,4,6", "K2A,,4,5", "K2B,,4,4", "N3,K3,4,5"))
+    said = invoke("run", tmp_path, "--date", day(1), "--direct").output
+    assert "K2" in said
+    assert (jobs()["K2"], jobs()["N3"]) == (before["K2"], before["K3"])
+    assert rows(tmp_path, "select run_date from allocations where item_id = 'N3'") == [(NIGHT,)]
+
+    assert "it cancels 1 item (K2)" in invoke("answer", tmp_path, "--date", day(1), "--yes").output
+    run(tmp_path, day(2))
+    assert sorted(name for name, job in jobs().items() if job[1] != "cancelled") == [
+        "K1", "K2A", "K2B", "N3",
+    ]  # fmt: skip
+    assert "No question" in invoke("answer", tmp_path, "--date", day(2)).output

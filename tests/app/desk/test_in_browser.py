@@ -464,6 +464,21 @@ def test_a_strange_export_leads_to_a_first_night(page, yard, tmp_path):
         (yard / "yardload.toml").unlink()
 
 
+def test_a_quotation_is_asked_about_and_the_answer_is_saved(page, yard):
+    write_yard(yard, quotation="Item No,Supplier,Price,Lead Time\nP1,B,9,30")
+    try:
+        visit(page, "/en/inputs")
+        expect(page.locator(".page")).to_contain_text("the shop changes for 1 item (P1)")
+        press(page, "No, leave it out")
+        expect(page.locator(".settings")).to_contain_text("quotation.csv")
+        press(page, "Save")
+        expect(page.locator(".page")).not_to_contain_text("Not saved yet")
+        assert '= "no"' in (yard / "yardload.toml").read_text("utf-8")
+        expect(page.locator(".page")).not_to_contain_text("the shop changes")
+    finally:
+        (yard / "yardload.toml").unlink(missing_ok=True)
+
+
 def test_a_yard_without_a_plan_says_what_to_do(page, yard):
     for name in ("warehouse.duckdb", "results.duckdb"):
         (yard / name).unlink()
