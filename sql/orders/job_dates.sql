@@ -18,7 +18,7 @@ awaited as (
         project_id,
         item_id
     from input_materials
-    where material_status = 'missing' or material_date > read_on
+    where material_status is distinct from 'received'
     union
     select
         project_id,

@@ -18,6 +18,7 @@ listed as (
         *,
         min(snapshot) over (partition by project_id, package_id, need_date) as known_on
     from input_packages
+    where need_date is not null
     qualify snapshot = (
         select known_snapshots.snapshot from known_snapshots
         where known_snapshots.kind = 'packages'

@@ -13,6 +13,7 @@ from yardload.tasks.report import charts
 from yardload.tasks.report.attention import concerns
 from yardload.tasks.report.bound import proof_phrase
 from yardload.tasks.report.deliveries import deliveries, headline
+from yardload.tasks.report.months_ahead import shortages
 from yardload.tasks.report.views import FIGURES, families_of, family_view
 from yardload.tasks.report.words import Words, amount, percent
 from yardload.tasks.warehouse.tables import select
@@ -33,6 +34,7 @@ def night_report(db: DuckDBPyConnection, say: Words, yard: str, night: date) -> 
             night=night,
             concerns=concerns(db, say, night, EXAMPLES),
             late=deliveries(db, night, MOST_LATE),
+            weeks=select(db, "from capacity_outlook where run_date = ? and shortfall > 0", night),
             views=[family_view(db, night, family) for family in families_of(db, night)],
             changes=changes.pl().to_dicts(),
         )
@@ -75,5 +77,6 @@ def templates() -> Environment:
         "proof_phrase": proof_phrase,
         "FIGURES": FIGURES,
         "headline": headline,
+        "shortages": shortages,
     }
     return environment

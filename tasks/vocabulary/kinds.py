@@ -282,10 +282,12 @@ ROUTES = Kind(
 
 PACKAGES = Kind(
     "packages",
-    "The day on which each block or pallet is needed for installation. Of two, the earlier counts.",
+    "The day on which each block or pallet is needed for installation.",
     (
         Column("package_id", "id", "The package, as items names it."),
-        Column("need_date", "date", "The day by which it must be complete.", may_be_old=True),
+        Column(
+            "need_date", "date", "The day by which it must be complete, if known.", may_be_old=True
+        ),
         Column("project_id", "id", "Needed only where several projects use the package_id."),
     ),
     required=(("package_id",), ("need_date",)),
@@ -296,7 +298,7 @@ MATERIALS = Kind(
     "A list of shortages or receipts. A file's rows for an item replace its earlier ones.",
     (
         ITEM,
-        Column("material_date", "date", "The day on which the material comes, or came."),
+        Column("material_date", "date", "The day on which it comes, or came; blank if unknown."),
         Column("material_status", "supply", "Blank means that it is there from its date on."),
         Column("arrival_date", "date", "Read where there is no material_date."),
         Column("part", "text", "What is missing. An item waits for its last part.", is_minor=True),

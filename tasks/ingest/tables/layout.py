@@ -67,7 +67,9 @@ class Layout:
 
     @property
     def lists_all(self) -> bool:
-        """Whether a row of progress may say that nothing has happened."""
+        """Whether a row may say that nothing has happened, or that no date is known yet."""
+        if self.kind.name in ("packages", "materials"):
+            return True
         has_answers = not self.present.isdisjoint(("promised_date", "received_quantity"))
         return self.has_status or bool(self.stage_columns) or has_answers
 

@@ -12,6 +12,8 @@ def yard(tmp_path_factory):
         ETA,A106-B,4,S-40,6,{day(21)},,{day(37)}
         PLAIN,A106-B,4,S-40,6,{day(21)},,
         SHORT,A106-B,8,S-40,6,{day(21)},,
+        SOMEDAY,A106-B,8,S-40,6,{day(1)},B,
+        UNDER-WAY,A106-B,2,S-40,2,{day(21)},B,
         CAME,A106-B,8,S-40,8,{day(21)},A,{day(30)}
         PENDING,A106-B,8,S-40,8,{day(1)},A,
     """
@@ -21,8 +23,10 @@ def yard(tmp_path_factory):
         Spool No,Description,Material,Size,Qty,Delivery Date
         SHORT,Weldolet,A105,1,3,{day(37)}
         SHORT,Flange,A105,8,1,{day(9)}
+        SOMEDAY,Valve,A105,8,1,
     """
     status = f"Spool No,Status,Date\nCAME,Received,{day(0)}\nPENDING,Pending,{day(0)}"
+    status += "\nUNDER-WAY,Received,"
     run(write_yard(root, shortage=shortage, material_status=status), day(1))
     return root
 
@@ -46,6 +50,10 @@ def test_received_material_ends_the_wait_and_ships_nothing(yard):
 def test_work_that_waits_without_a_date_is_not_taken_to_be_finished(yard):
     query = """
         select is_open, remaining_work = work, cause_code
-        from jobs join forecasts using (item_id) where item_id = 'PENDING'
+        from jobs join forecasts using (item_id) where item_id in ('PENDING', 'SOMEDAY')
     """
-    assert rows(yard, query) == [(True, True, "material")]
+    assert rows(yard, query) == [(True, True, "material")] * 2
+
+
+def test_a_receipt_without_a_date_delays_nothing_that_never_waited(yard):
+    assert rows(yard, "select material_date from jobs where item_id = 'UNDER-WAY'") == [(None,)]

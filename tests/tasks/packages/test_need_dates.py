@@ -42,6 +42,7 @@ def first_night(tmp_path_factory):
             ,B2,{day(35)}
             H1,B2,{day(30)}
             H1,B2,{day(28)}
+            H1,B1,
         """,
     )
     run(root)
@@ -72,7 +73,8 @@ def test_a_need_date_that_fits_no_package_or_disagrees_is_named(first_night):
         "packages.csv, row 3: no item is in the package B9, so its need date is not used."
     ]
     assert len(several) == 1
-    assert len(twice) == 1, said
+    assert len(twice) == 1
+    assert len(said) == 3  # a package that has no date yet is no fault
     assert lookup(first_night, "select package_id, need_date from need_dates") == {
         "B2": day(28),
         "B3": day(35),
