@@ -40,6 +40,8 @@ class ShopHabits:
     def first_day(self, jobs: OpenJobs) -> Ints:
         """The day before which nothing can be done to each job, whatever its shop's habits."""
         is_trucked = (jobs.material_at != NONE) & (jobs.material_at != jobs.shop)
+        # Material comes in the course of its day, so work on it begins on the next.
+        is_delivered_ahead = jobs.lacks_material & (jobs.material_day != LONG_AGO)
         is_on_the_road = (jobs.least_cycle != LONG_AGO) & ~jobs.is_reported
 
         def until(is_waiting: Bools, day: Ints) -> Ints:
@@ -48,7 +50,7 @@ class ShopHabits:
         waits = [
             np.where(is_trucked, 0, jobs.moved) + self.transfer_days,
             until(jobs.is_held, jobs.held_until),
-            until(jobs.lacks_material, jobs.material_day),
+            until(jobs.lacks_material, jobs.material_day) + is_delivered_ahead,
             np.where(jobs.shop == NONE, 1, LONG_AGO),  # the next night may place it
             np.where(is_on_the_road, jobs.start + jobs.transit, LONG_AGO),
         ]

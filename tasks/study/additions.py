@@ -101,12 +101,13 @@ def add_shops(edit: Edit, shops: Sequence[NewShop], family: str | None) -> None:
 
 
 def run_night_again(edit: Edit) -> None:
-    """Take the additions in. The night's drafts stay where they are, as a planner's would."""
+    """Take the additions in. The night's drafts stay where they are, and what it learnt stands."""
     edit.db.execute(
         "update allocations set change_id = ? where run_date = ? and change_id is null",
         [edit.change_id, edit.latest],
     )
-    run_steps(edit.night, (step for step in steps_of(edit.night) if step is not PROPOSE_MOVES))
+    left_out = ("learn", PROPOSE_MOVES.name)
+    run_steps(edit.night, (step for step in steps_of(edit.night) if step.name not in left_out))
 
 
 def _only(edit: Edit, family: str | None) -> str:

@@ -32,7 +32,7 @@ def yard(tmp_path_factory):
 
 
 def test_an_item_is_forecast_after_its_material_with_that_as_the_cause(yard):
-    late = "select item_id, cause_code from forecasts where expected_date >= ?"
+    late = "select item_id, cause_code from forecasts where expected_date > ?"
     assert lookup(yard, late, day(37)) == {"ETA": "material", "SHORT": "material"}
     assert rows(yard, "select days_late from forecasts where item_id = 'PLAIN'") == [(0,)]
 
