@@ -60,6 +60,7 @@ select
     snapshots.job,
     snapshots.seen,
     snapshots.project_id,
+    snapshots.package_id,
     snapshots.partner_id,
     snapshots.maker_id,
     snapshots.material,

@@ -1,90 +1,90 @@
-"""Learning how far a family's queues come true, from the jobs that were open on past nights."""
+"""Learning a family's dates from the jobs that were open on past nights."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
-import polars as pl
 
 from yardload.tasks.forecast import trees
-from yardload.tasks.forecast.model import CATEGORIES, ForecastModel
-from yardload.tasks.forecast.trees import Outcomes
-from yardload.tasks.outlook.jobs import OpenJobs
-from yardload.tasks.outlook.learnt import Learnt, spread
-from yardload.tasks.outlook.projection import Projection, Queueing
-from yardload.tasks.outlook.queues import Bools, Floats, Ints
+from yardload.tasks.forecast.model import ALL_SHOPS, CATEGORIES, ForecastModel
+from yardload.tasks.forecast.past import Past, scattered
+from yardload.tasks.forecast.trials import Trial, checked
+from yardload.tasks.outlook.learnt import SLIP_SPREAD, Learnt
 from yardload.tasks.outlook.residuals import ResidualDistribution
-from yardload.tasks.outlook.shops import ShopHabits
 
 SHIPMENTS_TO_LEARN = 20
 SHIPMENTS_FOR_TREES = 300  # with fewer, the library is not even imported
-MOST_TRAINING_ROWS = 12_000
-HELD_OUT = 0.25
-QUEUE_WEIGHTS = (1.0, 0.5, 0.0)
+HELD_OUT = 0.25  # the share of the jobs that says how many trees help
+TRIED_FROM = (0.25, 0.5)  # how far back each trial begins, as a part of the history
+# The weights that are tried. Of those that fit alike, the first is taken.
+QUEUE_WEIGHTS, PLAN_WEIGHTS = (1.0, 0.5, 0.0), (0.0, 0.5, 1.0)
 
 
-def learn(snapshots: pl.DataFrame, jobs: OpenJobs, shops: ShopHabits) -> ForecastModel:
-    """`snapshots` are the rows of sql/forecast/history.sql, and `jobs` the same as arrays."""
-    is_trained_on = _training_rows(snapshots)
-    rows = snapshots.filter(is_trained_on)
-    shipments = rows.drop_nulls("shipped")["job"].n_unique()
-    if shipments < SHIPMENTS_TO_LEARN:
+def learn(past: Past) -> ForecastModel:
+    if past.shipments < SHIPMENTS_TO_LEARN:
         return ForecastModel()
-    projection = Queueing(jobs, shops).played()[is_trained_on]
-    outcomes = _outcomes(rows["shipped"], jobs[is_trained_on], shops)
-
-    model, extra_days, is_trial = ForecastModel(), np.zeros(len(rows)), np.ones(len(rows), bool)
-    if shipments >= SHIPMENTS_FOR_TREES and trees.can_grow():
-        seen = rows.select(**CATEGORIES)
-        names = {each.name: each.drop_nulls().unique().sort().to_list() for each in seen}
-        model = ForecastModel(
-            _weigh_queue(jobs.shop[is_trained_on], projection, outcomes), None, names
-        )
-        is_trial = _scattered(rows["job"].to_numpy(), 5) < HELD_OUT
-        unexplained = outcomes - model.learnt.foreseen(projection)
-        grown, extra_days[is_trial] = trees.grow(
-            model.features(rows), len(CATEGORIES), unexplained, is_trial
-        )
-        model = replace(model, trees=grown)
-        is_trial |= grown is None
-
-    foreseen = model.learnt.foreseen(projection, extra_days)
-    off, days = (outcomes - foreseen)[is_trial], spread(projection, foreseen)[is_trial]
-    residuals = ResidualDistribution.seen(off.entered / days, off.left / days, off.has_shipped)
-    return replace(model, learnt=replace(model.learnt, is_learnt=True, residuals=residuals))
+    model = _fit(past)
+    on_its_own_jobs = Trial(past, past.dates(model))
+    trials = _trials(past) or [on_its_own_jobs]
+    return replace(model, learnt=checked(model.learnt, on_its_own_jobs, trials))
 
 
-def _training_rows(snapshots: pl.DataFrame) -> Bools:
-    """The first snapshot of each job in each stage, so that a slow job counts like any other."""
-    is_first = snapshots.select(pl.struct("job", "done_share").is_first_distinct()).to_series()
-    is_drawn = _scattered(snapshots["job"].to_numpy(), 2) * int(is_first.sum()) < MOST_TRAINING_ROWS
-    return np.asarray(is_first.to_numpy() & is_drawn)
+def _trials(past: Past) -> list[Trial]:
+    """Models that were learnt as they could have been on earlier nights, and tried since."""
+    seen, trials, until = past.jobs.seen, [], 0
+    for part in TRIED_FROM:
+        night = 7 * round(int(seen.min()) * part / 7)
+        known, since = past.as_of(night), past[(night <= seen) & (seen < until)]
+        if min(known.shipments, since.shipments) >= SHIPMENTS_TO_LEARN:
+            trials.append(Trial(since, since.dates(_fit(known))))
+            until = night
+    return trials
 
 
-def _scattered(numbers: Ints, prime: int) -> Floats:
-    """Evenly over 0 to 1, as if at random, but the same on every run."""
-    return np.asarray(numbers * np.sqrt(prime) % 1)
+def _fit(past: Past) -> ForecastModel:
+    model = ForecastModel(_weigh(past), slips=_slips(past))
+    if past.shipments < SHIPMENTS_FOR_TREES:
+        return model
+    if not trees.can_grow():
+        return replace(model, lacks_library=True)
+    seen = past.rows.select(**CATEGORIES)
+    names = {each.name: each.drop_nulls().unique().sort().to_list() for each in seen}
+    model = replace(model, names=names)
+    unexplained = past.outcomes - past.dates(model).foreseen
+    is_held_out = scattered(past.rows["job"].to_numpy(), 5) < HELD_OUT
+    features = model.features(past.rows, past.jobs)
+    return replace(model, trees=trees.grow(features, len(CATEGORIES), unexplained, is_held_out))
 
 
-def _outcomes(shipped: pl.Series, jobs: OpenJobs, shops: ShopHabits) -> Outcomes:
-    has_shipped, unheard = shipped.is_not_null().to_numpy(), shops.known_through[jobs.shop] + 1
-    left = shops.workdays.of(jobs.shop, np.where(has_shipped, shipped.fill_null(0), unheard))
-    entered = shops.workdays.of(jobs.shop, jobs.seen + unheard)
-    # Days are whole. Spreading each day's jobs evenly over it keeps the residuals from bunching.
-    within_day = _scattered(np.arange(1, len(jobs) + 1), 3)
-    left_at = left - 0.5 + has_shipped * within_day
-    return Outcomes(np.asarray(entered - 0.5), np.asarray(left_at), has_shipped)
+def _weigh(past: Past) -> Learnt:
+    """The weights on the queue and on the plan that fit best.
 
+    Each shop is free to differ by a fixed time, so that a slow shop is not taken for a long queue.
+    """
+    shop, planned = past.jobs.shop, past.shops.planned_workday(past.jobs)
+    usual = Learnt(True, longest_wait=past.longest_wait, soonest_day=past.soonest_day)
 
-def _weigh_queue(shop: Ints, projection: Projection, outcomes: Outcomes) -> Learnt:
-    """The weight on the queue that fits best, each shop being free to differ by a fixed time."""
-
-    def fit(weight: float) -> tuple[float, Learnt]:
-        learnt = Learnt(queue_weight=weight, longest_wait=float(np.quantile(projection.wait, 0.99)))
-        unexplained = outcomes - learnt.foreseen(projection)
+    def fit(weights: tuple[float, float]) -> tuple[float, Learnt]:
+        learnt = replace(usual, queue_weight=weights[0], plan_weight=weights[1])
+        unexplained = past.outcomes - learnt.by_queue(past.projection, planned)
         offsets = np.full(len(shop), np.median(unexplained.left[unexplained.has_shipped]))
-        for _ in range(8):
+        for _ in range(6):
             slope, curvature = (unexplained - offsets).slopes()
             offsets -= np.bincount(shop, slope)[shop] / (np.bincount(shop, curvature)[shop] + 1)
         return (unexplained - offsets).loss(), replace(learnt, offset=float(np.median(offsets)))
 
-    return min(map(fit, QUEUE_WEIGHTS), key=lambda fitted: fitted[0])[1]
+    return min(map(fit, product(QUEUE_WEIGHTS, PLAN_WEIGHTS)), key=lambda fitted: fitted[0])[1]
+
+
+def _slips(past: Past) -> dict[str, list[float]]:
+    """How far each shop's jobs ran over the plan. A shop with few borrows from all."""
+    past = past[past.rows["job"].is_first_distinct().to_numpy()]
+    over = past.outcomes - past.shops.planned_workday(past.jobs)
+    entered, left = over.entered / SLIP_SPREAD, over.left / SLIP_SPREAD
+    slips = {ALL_SHOPS: ResidualDistribution.seen(entered, left, over.has_shipped)}
+    for shop in np.unique(past.jobs.shop).tolist():
+        own = past.jobs.shop == shop
+        slips[past.partner_ids[shop]] = ResidualDistribution.seen(
+            entered[own], left[own], over.has_shipped[own], prior=slips[ALL_SHOPS]
+        )
+    return {name: each.hazard.round(6).tolist() for name, each in slips.items()}

@@ -5,6 +5,7 @@ import polars as pl
 
 from yardload.tasks.forecast.learning import learn
 from yardload.tasks.forecast.load import YardShops, load_outlook, read
+from yardload.tasks.forecast.past import Past
 from yardload.tasks.outlook.causes import CAUSES, cause_codes
 from yardload.tasks.outlook.family import FamilyOutlook
 from yardload.tasks.outlook.queues import Ints
@@ -20,10 +21,10 @@ _SHOP_TABLES = ("routes", "short_days")
 def learn_models(night: Night) -> None:
     history = read(night, "history", history_weeks=night.settings.forecast.history_weeks)
     shops = YardShops.load(night, history["partner_id"])
-    models = [
-        {"family": name, "model": learn(own, shops.jobs(own), shops.habits(str(name))).to_json()}
-        for (name,), own in history.group_by("family", maintain_order=True)
-    ]
+    models = []
+    for (name,), own in history.group_by("family", maintain_order=True):
+        past = Past.of(own, shops.jobs(own), shops.habits(str(name)), shops.partner_ids)
+        models.append({"family": name, "model": learn(past).to_json()})
     night.db.execute("delete from forecast_models")
     append(night.db, "forecast_models", pl.DataFrame(models))
 

@@ -5,7 +5,7 @@ few wild days. Unlike it, it can use a job of which we only know that it took lo
 """
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
@@ -16,13 +16,16 @@ from yardload.tasks.outlook.queues import Bools, Floats
 if TYPE_CHECKING:
     from lightgbm import Booster, Dataset
 
-MOST_TREES = 50
+# The scale of the logistic error, in workdays. It and the trees' size were chosen on some 20 nights
+# of each of two real stages, and on real spools. Larger trees learn the accidents of a few weeks.
+SCALE_DAYS = 3.0
+MOST_TREES = 40
 PARAMETERS = {
-    "learning_rate": 0.25,
-    "num_leaves": 40,
-    "min_data_in_leaf": 10,
-    "min_data_per_group": 10,
-    "cat_smooth": 3,
+    "learning_rate": 0.2,
+    "num_leaves": 12,
+    "min_data_in_leaf": 40,
+    "min_data_per_group": 40,
+    "cat_smooth": 20,
     "cat_l2": 1,
     "max_bin": 63,
     "feature_pre_filter": False,
@@ -42,24 +45,28 @@ class Outcomes:
     entered: Floats
     left: Floats
     has_shipped: Bools
+    weight: Floats
 
     def __getitem__(self, chosen: Bools) -> "Outcomes":
-        return Outcomes(self.entered[chosen], self.left[chosen], self.has_shipped[chosen])
+        return Outcomes(*(column[chosen] for column in vars(self).values()))
 
     def __sub__(self, days: Floats | float) -> "Outcomes":
-        return Outcomes(self.entered - days, self.left - days, self.has_shipped)
+        return replace(self, entered=self.entered - days, left=self.left - days)
 
     def loss(self) -> float:
         """The mean of -log likelihood, if day 0 was foreseen for all."""
-        unshipped = np.logaddexp(0, self.left) - np.logaddexp(0, self.entered)
-        return float((unshipped + self.has_shipped * np.logaddexp(0, -self.left)).mean())
+        left, entered = self.left / SCALE_DAYS, self.entered / SCALE_DAYS
+        unshipped = np.logaddexp(0, left) - np.logaddexp(0, entered)
+        each = unshipped + self.has_shipped * np.logaddexp(0, -left)
+        return float(np.average(each, weights=self.weight))
 
     def slopes(self) -> tuple[Floats, Floats]:
         """The loss's slope in the day foreseen, and a curvature that is safe to step by."""
-        tanh, entry = np.tanh(self.left / 2), np.tanh(self.entered / 2)
+        left, entered = self.left / SCALE_DAYS, self.entered / SCALE_DAYS
+        tanh, entry = np.tanh(left / 2), np.tanh(entered / 2)
         slope = (1 + entry) / 2 - np.where(self.has_shipped, tanh, (1 + tanh) / 2)
-        curvature = 1 / np.sqrt(4 + self.left**2)
-        return slope, curvature * np.where(self.has_shipped, 1, (1.1 + tanh) / 2)
+        curvature = np.where(self.has_shipped, 1, (1.1 + tanh) / 2) / np.sqrt(4 + left**2)
+        return self.weight * slope, self.weight * curvature / SCALE_DAYS
 
 
 @cache
@@ -79,8 +86,8 @@ def can_grow() -> bool:
 
 def grow(
     features: Floats, categories: int, outcomes: Outcomes, is_held_out: Bools
-) -> tuple[str | None, Floats]:
-    """Trees as text, and what trees that had not seen the held-out jobs foresaw for those.
+) -> str | None:
+    """Trees as text.
 
     There are as many as help on the held-out jobs, so perhaps none. The first features are
     `categories`.
@@ -95,9 +102,8 @@ def grow(
         return PARAMETERS | {"objective": lambda days, _: (known - days).slopes()}
 
     trial, taught = outcomes[is_held_out], rows(~is_held_out).construct()
-    no_trees = None, np.zeros(is_held_out.sum())
     if not any(taught.feature_num_bin(feature) > 1 for feature in range(features.shape[1])):
-        return no_trees  # the jobs are all alike, which LightGBM takes for an error
+        return None  # the jobs are all alike, which LightGBM takes for an error
     tried = lightgbm.train(
         parameters(outcomes[~is_held_out]),
         taught,
@@ -108,10 +114,10 @@ def grow(
     )
     foreseen = _days(tried, features[is_held_out])
     if (trial - foreseen).loss() >= trial.loss():
-        return no_trees
+        return None
     every_job = rows(np.ones_like(is_held_out))
     grown = lightgbm.train(parameters(outcomes), every_job, tried.best_iteration)
-    return grown.model_to_string(), foreseen
+    return grown.model_to_string()
 
 
 def foresee(trees: str, features: Floats) -> Floats:

@@ -56,7 +56,7 @@ def _days_lost(dates: Dates) -> dict[str, NDArray[Any]]:
     closed = worked(yard, ahead, dates.expected) - worked(jobs.shop, ahead, dates.expected)
     short = projection.unhindered - projection.began - worked(yard, jobs.start, jobs.due)
     own = learnt.wait(projection) * projection.own_wait / np.maximum(projection.wait, 1)
-    queue = learnt.wait(projection) - own + learnt.queue_weight * projection.idle
+    queue = learnt.wait(projection) - own + learnt.wait_share * projection.idle
     upstream = jobs.planned - jobs.due
     # What it would lose even in an empty shop is put down to the material, if that set its start.
     by_material = jobs.lacks_material | (jobs.material_day == jobs.start)

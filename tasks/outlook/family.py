@@ -81,5 +81,5 @@ class FamilyOutlook(PromisedDates):
         doubt = (dates.time(SAFE_SHARE) - median) / np.log(SAFE_SHARE / (1 - SAFE_SHARE))
         doubt = np.maximum(doubt, LEAST_DOUBT_DAYS) + DOUBT_OF_BACKLOG * backlog
         own = np.maximum(doubt * np.logaddexp(0, (median - jobs.due) / doubt), dates.days_late)
-        others = self.learnt.queue_weight * delay + TROUBLE_OF_BACKLOG * backlog
+        others = self.learnt.wait_share * delay + TROUBLE_OF_BACKLOG * backlog
         return Quote(dates.expected, own + others)

@@ -1,14 +1,14 @@
-"""How far off forecasts are, as a distribution that has a say on jobs that are still open.
+"""How far off a date is, as a distribution that has a say on jobs that are still open.
 
-A residual is the day of shipping less the day foreseen, over the square root of the days that were
-foreseen for the job's stage: waits add up, and so their spread grows like that.
+A residual is the workday of shipping less the workday foreseen, over some measure of spread.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from yardload.tasks.outlook.queues import Bools, Floats
+from yardload.tasks.outlook.queues import Bools, Floats, Ints
 
 GRID = np.sinh(np.linspace(-8, 8, 321)) / 2  # fine in the middle, and far into the tails
 PRIOR_JOBS = 10  # what is assumed before any residual is known counts like this many
@@ -23,7 +23,10 @@ def _prior_hazard() -> Floats:
 
 @dataclass(frozen=True)
 class ResidualDistribution:
-    hazard: Floats = field(default_factory=_prior_hazard)  # -log P(above each point of GRID)
+    """One distribution, or one for each `kind` of job, such as those of each shop."""
+
+    # -log P(above each point of GRID); with several kinds, a row for each.
+    hazard: Floats = field(default_factory=_prior_hazard)
 
     @classmethod
     def exact(cls) -> "ResidualDistribution":
@@ -31,34 +34,62 @@ class ResidualDistribution:
         return cls(np.cumsum(np.where(GRID > 0, 10, 1e-9)))
 
     @classmethod
-    def seen(cls, entered: Floats, left: Floats, has_shipped: Bools) -> "ResidualDistribution":
+    def seen(
+        cls,
+        entered: Floats,
+        left: Floats,
+        has_shipped: Bools,
+        prior: "ResidualDistribution | None" = None,
+    ) -> "ResidualDistribution":
         """The Kaplan-Meier estimate from jobs that were each watched from one residual to another.
 
-        A job that has not shipped counts for as long as it is known not to have.
+        A job that has not shipped counts for as long as it is known not to have. Where few jobs
+        were watched, the `prior` has its say.
         """
 
-        def counts(residuals: Floats) -> Floats:
-            return np.bincount(np.searchsorted(GRID[:-1], residuals), minlength=len(GRID)).astype(
-                float
-            )
+        def counts(residuals: Floats) -> Ints:
+            return np.bincount(np.searchsorted(GRID[:-1], residuals), minlength=len(GRID))
 
         shipped, lost = counts(left[has_shipped]), counts(left[~has_shipped])
         watched = (counts(entered) - shipped - lost).cumsum() + shipped + lost / 2
-        prior = -np.expm1(-np.diff(_prior_hazard(), prepend=0))
-        chance = (shipped + PRIOR_JOBS * prior) / (watched + PRIOR_JOBS)
+        assumed = -np.expm1(-np.diff((prior or cls()).hazard, prepend=0))
+        chance = (shipped + PRIOR_JOBS * assumed) / (watched + PRIOR_JOBS)
         return cls(-np.log1p(-chance).cumsum())
 
-    def quantile(self, share: float, above: Floats) -> Floats:
+    def quantile(self, share: float, above: Floats, kind: Ints | int = 0) -> Floats:
         """The residual that this share of jobs stay within, of those whose residual is `above`."""
-        hazard = np.interp(above, GRID, self.hazard) - np.log1p(-share)
-        return np.asarray(np.maximum(np.interp(hazard, self.hazard, GRID), above))
+        return np.asarray(self.quantiles(np.array([share]), above, kind)[0])
+
+    def quantiles(self, shares: Floats, above: Floats, kind: Ints | int = 0) -> Floats:
+        """The same for several shares, a row each."""
+        grid, hazard = self._in_one_line
+        last = (np.asarray(kind) % (len(grid) // len(GRID)) + 1) * len(GRID) - 1
+        shift = grid[last] - GRID[-1]
+        reached = np.interp(above.clip(GRID[0], GRID[-1]) + shift, grid, hazard)
+        wanted = np.minimum(reached - np.log1p(-shares)[:, None], hazard[last])
+        return np.asarray(np.maximum(np.interp(wanted, hazard, grid) - shift, above))
+
+    @property
+    def median(self) -> float:
+        return float(self.quantile(0.5, GRID[:1])[0])
+
+    def with_median(self, median: float) -> "ResidualDistribution":
+        """The same shape, moved along."""
+        return ResidualDistribution(np.interp(GRID + self.median - median, GRID, self.hazard))
 
     def safety(self, share: float) -> float:
-        """How far this quantile lies beyond the median."""
-        median, safe = (self.quantile(each, GRID[:1])[0] for each in (0.5, share))
+        """How far this quantile lies beyond the median; with several kinds, for the last."""
+        median, safe = self.quantiles(np.array([0.5, share]), GRID[:1], kind=-1)[:, 0]
         return float(safe - median)
 
     def chance(self, beyond: Floats, above: Floats) -> Floats:
-        """P(residual > beyond | residual > above)."""
+        """P(residual > beyond | residual > above), where there is one kind."""
         hazard = np.interp(beyond, GRID, self.hazard) - np.interp(above, GRID, self.hazard)
         return np.asarray(np.exp(-np.maximum(hazard, 0)))
+
+    @cached_property
+    def _in_one_line(self) -> tuple[Floats, Floats]:
+        """The kinds' curves end to end as one rising curve, so that one look-up serves all jobs."""
+        hazard = np.atleast_2d(self.hazard)
+        kinds = np.arange(len(hazard))[:, None]
+        return (GRID + kinds * 4 * GRID[-1]).ravel(), (hazard + kinds * (hazard.max() + 1)).ravel()

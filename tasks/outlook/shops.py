@@ -56,6 +56,19 @@ class ShopHabits:
         ]
         return np.asarray(np.max(waits, axis=0))
 
+    def planned_workday(self, jobs: OpenJobs) -> Floats:
+        """The workday on which each job ships if its shop works to the plan.
+
+        The plan knows the yard's calendar but not the shop's, so the days on which the shop alone
+        is closed put it off. After a hold, a move or late material the usual days are still needed.
+        """
+        clock, shop, planned = self.workdays, jobs.shop, jobs.planned
+        start, yard = np.minimum(jobs.start, planned), np.full_like(shop, NONE)
+        by_plan = clock.of(shop, start) + clock.of(yard, planned) - clock.of(yard, start)
+        usual = (self.days_before + self.days_after)[shop, jobs.urgency] * clock.week_share
+        soonest = clock.of(shop, self.first_day(jobs)) + usual * (1 - jobs.done_share)
+        return np.asarray(np.maximum(by_plan, soonest))
+
     def day_factor(self, shop: Ints, origin: Ints, is_tonight: Bools) -> Floats:
         """Queue x workday from its origin: the part of its pace that the shop keeps up.
 
