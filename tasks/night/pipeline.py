@@ -99,7 +99,7 @@ PIPELINE: tuple[Step, ...] = (
     nightly(
         "capacities",
         *("shops/shop_records", "shops/truthfulness", "shops/partner_capacities"),
-        "orders/drop_finished",
+        *("shops/working_weeks", "orders/drop_finished"),
         title="Evaluating capacities",
     ),
     nightly("learn", learn_models, title="Learning from the yard's history", applies=_is_live),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from yardload.tasks.allocation.problem import URGENCIES
-from yardload.tasks.outlook.queues import Floats
+from yardload.tasks.outlook.queues import Bools, Floats
 from yardload.tasks.settings.capacity import Capacity
 from yardload.tasks.shops.backlog import remaining
 from yardload.tasks.shops.history import History, Reports
@@ -14,6 +14,7 @@ from yardload.tasks.shops.leads import Leads, leads
 from yardload.tasks.shops.pace import NO_DAYS, Days, Pace, Prior, pace, shop_days
 from yardload.tasks.shops.reporting import Reporting, reporting, unlumped
 from yardload.tasks.shops.stalls import stalls
+from yardload.tasks.shops.week import WEEK, on_days, working_week
 
 SHIPMENTS_CAUTION = 2  # shipments scatter more than the work behind them does
 
@@ -27,6 +28,7 @@ class Shop:
     days_after: Floats = field(default_factory=lambda: np.zeros(len(URGENCIES)))
     stall_factor: float = 1.0
     stalled_since: int | None = None
+    week: Bools | None = None  # the weekdays that it works, from tonight's on, if its reports show
 
 
 def picture(
@@ -40,6 +42,9 @@ def picture(
     habits = [reporting(jobs[own], reports[reports.shop == n]) for n, own in enumerate(places)]
     held = [unlumped(jobs[own], habit) for own, habit in zip(places, habits, strict=True)]
     learnt = _leads(held, habits, settings)
+    # A shop of which too little is known is taken to keep the week of the others.
+    dated = [own for own, habit in zip(held, habits, strict=True) if not habit.is_lumped]
+    usual_week = working_week(History.joined(dated), settings.pace_days) if dated else None
 
     shops, left = [], jobs.work * (1 - jobs.done_share)
     for n, (own, habit) in enumerate(zip(held, habits, strict=True)):
@@ -48,7 +53,9 @@ def picture(
             shops.append(Shop(habit, pace(NO_DAYS, prior)))
             continue
         days = shop_days(own, habit, learnt[n], prior, day_factor[n])
-        shop = _measured(days, habit, learnt[n], prior, settings)
+        own_week = None if habit.is_lumped else working_week(own, settings.pace_days)
+        week = usual_week if own_week is None and not habit.is_lumped else own_week
+        shop = replace(_measured(days, habit, learnt[n], prior, week, settings), week=own_week)
         capacity = shop.pace.measured * shop.stall_factor * day_factor[n]
         left[places[n]] = remaining(own, habit, learnt[n], capacity)
         shops.append(shop)
@@ -68,10 +75,11 @@ def _leads(held: list[History], habits: list[Reporting], settings: Capacity) -> 
     return {n: own for n, own in found.items() if signs[n] >= settings.minimum_items}
 
 
-def _measured(days: Days, habits: Reporting, own: Leads, prior: Prior, settings: Capacity) -> Shop:
+def _measured(days: Days, habits: Reporting, own: Leads, prior: Prior, week: Bools | None, settings: Capacity) -> Shop:
     """A stall is no part of a shop's pace, unless it outlasts the window: then it is the pace."""
     caution = 1 if habits.what == "stages" else SHIPMENTS_CAUTION
-    found = stalls(days, pace(days, prior).measured, caution)
+    is_worked = on_days(np.ones(WEEK, bool) if week is None else week, settings.pace_days)
+    found = stalls(days, pace(days, prior).measured, is_worked[: len(days.output)], caution)
     is_sound = np.ones(len(days.output), bool)
     for stall in found:
         is_sound[stall.begin : stall.end] = False

@@ -2,13 +2,15 @@
 
 from dataclasses import fields
 from datetime import date, timedelta
-from typing import Any
+from itertools import compress
+from typing import Any, get_args
 
 import numpy as np
 import polars as pl
 
 from yardload.tasks.allocation.problem import URGENCIES
 from yardload.tasks.outlook.queues import Floats
+from yardload.tasks.settings import Weekday
 from yardload.tasks.shops.history import History, Reports
 from yardload.tasks.shops.picture import Shop, picture
 from yardload.tasks.warehouse.night import Night
@@ -90,6 +92,9 @@ def _pace(shop: Shop, night: date) -> dict[str, Any]:
 def _habits(shop: Shop, night: date) -> list[dict[str, Any]]:
     habits = shop.reporting
     reports: dict[str, Any] = {"reports_what": habits.what}
+    if shop.week is not None:
+        from_monday = np.roll(shop.week, night.weekday())
+        reports["working_week"] = ", ".join(compress(get_args(Weekday), from_monday))
     if habits.what != "nothing":
         reports["report_lag_days"] = habits.lag
         reports["report_every_days"] = habits.every
