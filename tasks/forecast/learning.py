@@ -23,30 +23,30 @@ QUEUE_WEIGHTS, PLAN_WEIGHTS = (1.0, 0.5, 0.0), (0.0, 0.5, 1.0)
 def learn(past: Past) -> ForecastModel:
     if past.shipments < SHIPMENTS_TO_LEARN:
         return ForecastModel()
-    model = _fit(past)
+    wants_trees = past.shipments >= SHIPMENTS_FOR_TREES
+    model = _fit(past, with_trees=wants_trees and trees.can_grow())
     on_its_own_jobs = Trial(past, past.dates(model))
-    trials = _trials(past) or [on_its_own_jobs]
-    return replace(model, learnt=checked(model.learnt, on_its_own_jobs, trials))
+    trials = _trials(past, with_trees=model.trees is not None) or [on_its_own_jobs]
+    learnt = checked(model.learnt, on_its_own_jobs, trials)
+    return replace(model, learnt=learnt, lacks_library=wants_trees and not trees.can_grow())
 
 
-def _trials(past: Past) -> list[Trial]:
+def _trials(past: Past, *, with_trees: bool) -> list[Trial]:
     """Models that were learnt as they could have been on earlier nights, and tried since."""
     seen, trials, until = past.jobs.seen, [], 0
     for part in TRIED_FROM:
         night = 7 * round(int(seen.min()) * part / 7)
         known, since = past.as_of(night), past[(night <= seen) & (seen < until)]
         if min(known.shipments, since.shipments) >= SHIPMENTS_TO_LEARN:
-            trials.append(Trial(since, since.dates(_fit(known))))
+            trials.append(Trial(since, since.dates(_fit(known, with_trees=with_trees))))
             until = night
     return trials
 
 
-def _fit(past: Past) -> ForecastModel:
+def _fit(past: Past, *, with_trees: bool) -> ForecastModel:
     model = ForecastModel(_weigh(past), slips=_slips(past))
-    if past.shipments < SHIPMENTS_FOR_TREES:
+    if not with_trees:
         return model
-    if not trees.can_grow():
-        return replace(model, lacks_library=True)
     seen = past.rows.select(**CATEGORIES)
     names = {each.name: each.drop_nulls().unique().sort().to_list() for each in seen}
     model = replace(model, names=names)

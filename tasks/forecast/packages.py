@@ -7,7 +7,7 @@ from yardload.tasks.outlook.dates import SAFE_SHARE
 from yardload.tasks.outlook.jobs import NONE
 from yardload.tasks.outlook.queues import Floats, Ints
 from yardload.tasks.outlook.residuals import ResidualDistribution
-from yardload.tasks.outlook.together import Groups
+from yardload.tasks.outlook.together import USUAL_TOGETHERNESS, Groups
 from yardload.tasks.outlook.yard import Outlook
 from yardload.tasks.warehouse.night import OUTLOOK, Night
 from yardload.tasks.warehouse.steps import uses
@@ -54,7 +54,12 @@ def package_dates(jobs: pl.DataFrame, outlook: Outlook) -> pl.DataFrame:
         .group_by(PACKAGE, maintain_order=True)
         .agg(pl.col("safe", "needed").max())
     )
-    groups = Groups(jobs.select(pl.struct(PACKAGE).rle_id()).to_series().to_numpy(), chance_by)
+    group = jobs.select(pl.struct(PACKAGE).rle_id()).to_series().to_numpy()
+    learnt = {name: family.learnt.togetherness for name, family in outlook.families.items()}
+    together = jobs["family"].replace_strict(
+        learnt, default=USUAL_TOGETHERNESS, return_dtype=pl.Float64
+    )
+    groups = Groups(group, chance_by, float(together.to_numpy().mean()))
     return packages.with_columns(
         safe=groups.day(SAFE_SHARE, packages["safe"].to_numpy(), REACH_DAYS),
         ready_chance=groups.chance(packages["needed"].to_numpy()).round(3),

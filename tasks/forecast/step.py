@@ -15,18 +15,26 @@ from yardload.tasks.warehouse.steps import uses
 from yardload.tasks.warehouse.tables import append, as_table
 
 _SHOP_TABLES = ("routes", "short_days")
+NO_TREES = (
+    "Forecasts rest on the queues and the shops' slip alone, because LightGBM cannot be loaded. "
+    "Install libgomp1 (Debian, Ubuntu), libgomp (Red Hat) or libomp (Homebrew)."
+)
 
 
-@uses("forecast/history", "forecast/shops", reads=_SHOP_TABLES, writes=["forecast_models"])
+@uses(
+    "forecast/history", "forecast/shops", reads=_SHOP_TABLES, writes=["forecast_models", "warnings"]
+)
 def learn_models(night: Night) -> None:
     history = read(night, "history", history_weeks=night.settings.forecast.history_weeks)
     shops = YardShops.load(night, history["partner_id"])
-    models = []
-    for (name,), own in history.group_by("family", maintain_order=True):
-        past = Past.of(own, shops.jobs(own), shops.habits(str(name)), shops.partner_ids)
-        models.append({"family": name, "model": learn(past).to_json()})
     night.db.execute("delete from forecast_models")
-    append(night.db, "forecast_models", pl.DataFrame(models))
+    for (name,), own in history.group_by("family", maintain_order=True):
+        family = str(name)
+        model = learn(Past.of(own, shops.jobs(own), shops.habits(family), shops.partner_ids))
+        append(night.db, "forecast_models", pl.DataFrame({"model": model.to_json()}), family=family)
+        if model.lacks_library:
+            warning = pl.DataFrame({"kind": "no_trees", "message": NO_TREES})
+            append(night.db, "warnings", warning, run_date=night.date, family=family)
 
 
 @uses(
@@ -64,6 +72,7 @@ def _foreseen(night: Night, outlook: Outlook, family: FamilyOutlook) -> pl.DataF
         due_date=dated(jobs.due),
         expected_date=dated(family.expected),
         safe_date=dated(family.safe),
+        slip_date=dated(family.slip_day),
         days_late=family.days_late,
         late_chance=family.late_chance.round(3),
         basis=np.where(family.follows_plan, "plan", "learnt" if family.learnt.trees else "queue"),
@@ -79,3 +88,8 @@ def _foreseen(night: Night, outlook: Outlook, family: FamilyOutlook) -> pl.DataF
         start_date=dated(jobs.start),
         safe_start_date=dated(jobs.start + jobs.start_doubt),
     )
+
+
+@uses("forecast/judge")
+def judge_forecasts(night: Night) -> None:
+    night.run("forecast/judge", by_night=False)

@@ -5,8 +5,8 @@ few wild days. Unlike it, it can use a job of which we only know that it took lo
 """
 
 import logging
-from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from dataclasses import dataclass, fields, replace
+from functools import cache, cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,10 +16,13 @@ from yardload.tasks.outlook.queues import Bools, Floats
 if TYPE_CHECKING:
     from lightgbm import Booster, Dataset
 
-# The scale of the logistic error, in workdays. It and the trees' size were chosen on some 20 nights
-# of each of two real stages, and on real spools. Larger trees learn the accidents of a few weeks.
-SCALE_DAYS = 3.0
+SCALE_DAYS = (0.2, 3.0)  # the least and the greatest scale of the logistic error, in workdays
+# A job is watched only from the night on which it was seen open. To allow for that in full would
+# leave the loss flat wherever the day foreseen is long past, and such a mistake would stay.
+LATE_ENTRY = 0.8
+# The trees' size was chosen on real hull blocks and spools. Larger ones learn a few weeks' luck.
 MOST_TREES = 40
+LEAST_GAIN = 0.01  # in the loss on held-out jobs, which is about 1% of the error
 PARAMETERS = {
     "learning_rate": 0.2,
     "num_leaves": 12,
@@ -48,25 +51,31 @@ class Outcomes:
     weight: Floats
 
     def __getitem__(self, chosen: Bools) -> "Outcomes":
-        return Outcomes(*(column[chosen] for column in vars(self).values()))
+        return Outcomes(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def __sub__(self, days: Floats | float) -> "Outcomes":
         return replace(self, entered=self.entered - days, left=self.left - days)
 
+    @cached_property
+    def scale(self) -> float:
+        """That of a logistic error which is as far off as these days are, on average."""
+        off = np.abs(self.left[self.has_shipped]).sum() / max(self.has_shipped.sum(), 1)
+        return float(np.clip(off / np.log(4), *SCALE_DAYS))
+
     def loss(self) -> float:
         """The mean of -log likelihood, if day 0 was foreseen for all."""
-        left, entered = self.left / SCALE_DAYS, self.entered / SCALE_DAYS
-        unshipped = np.logaddexp(0, left) - np.logaddexp(0, entered)
-        each = unshipped + self.has_shipped * np.logaddexp(0, -left)
+        left, entered = self.left / self.scale, self.entered / self.scale
+        unshipped = np.logaddexp(0, left) - LATE_ENTRY * np.logaddexp(0, entered)
+        each = unshipped + self.has_shipped * (np.logaddexp(0, -left) + np.log(self.scale))
         return float(np.average(each, weights=self.weight))
 
     def slopes(self) -> tuple[Floats, Floats]:
         """The loss's slope in the day foreseen, and a curvature that is safe to step by."""
-        left, entered = self.left / SCALE_DAYS, self.entered / SCALE_DAYS
+        left, entered = self.left / self.scale, self.entered / self.scale
         tanh, entry = np.tanh(left / 2), np.tanh(entered / 2)
-        slope = (1 + entry) / 2 - np.where(self.has_shipped, tanh, (1 + tanh) / 2)
+        slope = LATE_ENTRY * (1 + entry) / 2 - np.where(self.has_shipped, tanh, (1 + tanh) / 2)
         curvature = np.where(self.has_shipped, 1, (1.1 + tanh) / 2) / np.sqrt(4 + left**2)
-        return self.weight * slope, self.weight * curvature / SCALE_DAYS
+        return self.weight * slope, self.weight * curvature / self.scale
 
 
 @cache
@@ -74,19 +83,13 @@ def can_grow() -> bool:
     """LightGBM needs the system's OpenMP library. A night goes on without trees if that is gone."""
     try:
         import lightgbm  # noqa: F401
-    except OSError as error:
-        logging.getLogger(__name__).warning(
-            "Forecasts rest on the queues alone, because LightGBM cannot be loaded: %s. "
-            "Install libgomp1 (Debian, Ubuntu), libgomp (Red Hat) or libomp (Homebrew).",
-            error,
-        )
+    except (ImportError, OSError) as error:
+        logging.getLogger(__name__).warning("LightGBM cannot be loaded: %s", error)
         return False
     return True
 
 
-def grow(
-    features: Floats, categories: int, outcomes: Outcomes, is_held_out: Bools
-) -> str | None:
+def grow(features: Floats, categories: int, outcomes: Outcomes, is_held_out: Bools) -> str | None:
     """Trees as text.
 
     There are as many as help on the held-out jobs, so perhaps none. The first features are
@@ -113,7 +116,7 @@ def grow(
         callbacks=[lightgbm.early_stopping(5, verbose=False, min_delta=1e-3)],
     )
     foreseen = _days(tried, features[is_held_out])
-    if (trial - foreseen).loss() >= trial.loss():
+    if (trial - foreseen).loss() > trial.loss() - LEAST_GAIN:
         return None
     every_job = rows(np.ones_like(is_held_out))
     grown = lightgbm.train(parameters(outcomes), every_job, tried.best_iteration)

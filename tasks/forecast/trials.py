@@ -113,7 +113,9 @@ def _togetherness(said: pl.DataFrame, median: Floats) -> float:
         .filter(pl.col("jobs") > 1)
         .sort("seen", "project_id", "package_id")
     )
-    one, both = (packages[name].to_numpy().sum() / max(len(packages), 1) for name in ("one", "both"))
+    one, both = (
+        packages[name].to_numpy().sum() / max(len(packages), 1) for name in ("one", "both")
+    )
     if not 0 < both <= one < 1:
         return USUAL_TOGETHERNESS
     seen = np.clip(1 - np.log2(np.log(both) / np.log(one)), 0, MOST_TOGETHERNESS)

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from yardload.tasks.forecast.packages import forecast_packages
-from yardload.tasks.forecast.step import forecast, learn_models
+from yardload.tasks.forecast.step import forecast, judge_forecasts, learn_models
 from yardload.tasks.ingest.known import unsettled_items
 from yardload.tasks.moves.proposing import propose_moves
 from yardload.tasks.orders.missed_nights import warn_of_missed_nights
@@ -25,6 +25,10 @@ from yardload.tasks.work_rates.step import declare_families
 
 def _is_live(night: Night) -> bool:
     return night.replay is None
+
+
+def _learns(night: Night) -> bool:
+    return night.replay is None or night.replay.learns
 
 
 def _paints(night: Night) -> bool:
@@ -102,7 +106,7 @@ PIPELINE: tuple[Step, ...] = (
         *("shops/working_weeks", "orders/drop_finished"),
         title="Evaluating capacities",
     ),
-    nightly("learn", learn_models, title="Learning from the yard's history", applies=_is_live),
+    nightly("learn", learn_models, title="Learning from the yard's history", applies=_learns),
     *STANDING,
     # Tonight's decisions.
     nightly("draft", "placing/draft", "night/warnings", title="Drafting the plan"),
@@ -123,7 +127,7 @@ PIPELINE: tuple[Step, ...] = (
     ),
     step("exchange", "exchange/lists", "exchange/questions", applies=_is_live),
     nightly("verify", verify, title="Checking the plan"),
-    nightly("remember", "night/note_rules", "forecast/record", applies=_is_live),
+    nightly("remember", "night/note_rules", "forecast/record", judge_forecasts, applies=_is_live),
     PROPOSE_MOVES,
 )
 

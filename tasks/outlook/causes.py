@@ -63,7 +63,7 @@ def _days_lost(dates: Dates) -> dict[str, NDArray[Any]]:
     unavoidable = projection.unhindered + own - clock.of(jobs.shop, jobs.due)
     return {
         "material": unavoidable * by_material,
-        "slow": np.maximum(dates.extra_days + learnt.offset, 0.5),
+        "slow": np.maximum(dates.usual_delay, 0.5),
         "closed": closed + projection.setback * ~is_stalled,
         "stalled": projection.setback * is_stalled,
         "overdue": -jobs.due - upstream,

@@ -52,6 +52,14 @@ class Dates:
         [workday] = self._slipped(np.array([0.5]), clock.of(shop, self.jobs.due) + 0.0, tonight)
         return clock.day(shop, np.floor(workday + 0.5 + 1e-6).astype(np.int64))
 
+    @property
+    def usual_delay(self) -> Floats:
+        """The workdays that history adds to such a job at its shop, whatever the queue."""
+        learnt, unknown = self.learnt, np.full(len(self.jobs), -np.inf)
+        slip = SLIP_SPREAD * learnt.slips.quantile(0.5, unknown, self.jobs.shop)
+        own = self.extra_days + learnt.offset
+        return np.asarray(own + learnt.slip_weight * (slip - own))
+
     @cached_property
     def late_chance(self) -> Floats:
         return 1 - self._share_by(self.jobs.due)

@@ -75,7 +75,9 @@ def _leads(held: list[History], habits: list[Reporting], settings: Capacity) -> 
     return {n: own for n, own in found.items() if signs[n] >= settings.minimum_items}
 
 
-def _measured(days: Days, habits: Reporting, own: Leads, prior: Prior, week: Bools | None, settings: Capacity) -> Shop:
+def _measured(
+    days: Days, habits: Reporting, own: Leads, prior: Prior, week: Bools | None, settings: Capacity
+) -> Shop:
     """A stall is no part of a shop's pace, unless it outlasts the window: then it is the pace."""
     caution = 1 if habits.what == "stages" else SHIPMENTS_CAUTION
     is_worked = on_days(np.ones(WEEK, bool) if week is None else week, settings.pace_days)

@@ -37,7 +37,9 @@ def stalls(days: Days, measured: float, is_worked: Bools, caution: float = 1) ->
     usual = _usual_output(days, measured / worked_share)
     if not usual:
         return []
-    alarm = caution * max(ALARM_DAYS * usual, ALARM_JOBS * days.job_work, ALARM_BUNCHES * _bunch(days))
+    alarm = caution * max(
+        ALARM_DAYS * usual, ALARM_JOBS * days.job_work, ALARM_BUNCHES * _bunch(days)
+    )
     recovery = max(RECOVERY_DAYS * usual, days.job_work)
     was_waiting = days.is_busy | np.append(days.is_busy[1:], False)
     expected = usual * days.factor

@@ -23,6 +23,7 @@ class Replay:
 
     placing_from: date
     project_id: str | None
+    learns: bool = False  # the night is played for its forecasts, and so learns as a live one does
 
 
 @dataclass

@@ -76,8 +76,31 @@ def test_one_job_takes_at_most_half_a_shop():
 
 
 def test_a_queue_longer_than_any_seen_counts_even_if_queues_have_not_mattered():
+    # Waits of up to 3 days have not come true, so 85% of the days beyond them are believed.
     doubting = {"queue_weight": 0.0, "longest_wait": 3.0, "offset": 10.0}
     assert expected([{}] * 12, model=doubting)[::2] == [10, 10, 10, 10, 11, 12]
+
+
+def test_a_queue_does_not_run_away_where_long_ones_have_come_to_nothing():
+    # The last job would wait for 130 days. That is 100 more than any seen, and a tenth counts.
+    doubting = {"queue_weight": 0.0, "longest_wait": 30.0, "offset": 10.0}
+    assert expected([{}] * 262, model=doubting)[-1] == 20
+
+
+# Its shops always ship on the due date, which is day 30.
+TO_THE_DAY = {"slips": ResidualDistribution.exact(), "longest_wait": 99.0}
+
+
+@pytest.mark.parametrize(("weight", "days"), [(0, [0, 10]), (0.5, [15, 20]), (1, [30, 30])])
+def test_the_forecast_lies_between_the_queue_and_slip(weight, days):
+    assert expected([{}] * 21, model=TO_THE_DAY | {"slip_weight": weight})[::20] == days
+
+
+def test_a_shop_that_works_to_the_due_date_is_still_put_off_by_a_closure_and_a_hold():
+    shop = {"model": TO_THE_DAY | {"slip_weight": 1.0}, "days_before": 5.0, "days_after": 3.0}
+    assert expected([{}], days={3: 0, 4: 0}, **shop) == [32]
+    holds = [{"is_held": True, "held_until": day} for day in (10, 40)]
+    assert expected(holds, **shop) == [30, 40 + 5 + 3]
 
 
 @pytest.mark.parametrize(("transfer_days", "day"), [(0, 0), (1, 1), (5, 5)])

@@ -44,3 +44,10 @@ def test_before_any_miss_is_known_they_follow_students_t():
         1.886 * 0.6, abs=0.005
     )
     assert beyond(ResidualDistribution(), 0) == pytest.approx(0.5)
+
+
+def test_each_kind_is_judged_by_its_own_misses():
+    quick, slow = seen((1, 0, 1, True)), seen((1, 0, 5, True))
+    both = ResidualDistribution(np.array([quick.hazard, slow.hazard]))
+    medians = both.quantile(0.5, np.full(3, 0.5), np.array([1, 0, -1]))
+    assert medians == pytest.approx([5, 1, 5], abs=0.25)

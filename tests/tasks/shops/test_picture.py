@@ -155,3 +155,22 @@ def test_neither_a_closure_nor_a_lack_of_work_is_a_stall():
     closed, _ = seen(*made([10] * 45, output=[10] * 40 + [0] * 5), closed=range(-5, 0))
     idle, _ = seen(*made([10] * 35 + [2] * 10, output=10))
     assert (closed.stalled_since, idle.stalled_since) == (None, None)
+
+
+def five_days_a_week(days, last_weekday, output=14):
+    """`output` on Monday to Friday, for these days up to yesterday. Monday is 0."""
+    return np.where((np.arange(-days, 0) + 1 + last_weekday) % 7 < 5, output, 0)
+
+
+@pytest.mark.parametrize("yesterday", [5, 6])
+def test_a_weekend_that_the_calendar_does_not_know_is_no_stall(yesterday):
+    shop, _ = seen(*made([11] * 45, output=five_days_a_week(45, yesterday)), after=7)
+    assert shop.stalled_since is None
+    assert np.roll(shop.week, yesterday + 1).tolist() == [True] * 5 + [False] * 2
+
+
+def test_a_shop_with_such_weekends_is_called_stalled_after_two_poor_days():
+    output = five_days_a_week(45, last_weekday=3)
+    output[-2:] = 1
+    shop, _ = seen(*made([11] * 45, output=output), after=7)
+    assert shop.stalled_since == -2
