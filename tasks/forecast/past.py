@@ -91,7 +91,7 @@ class Past:
 
     def _workday(self, day: Ints) -> Floats:
         """The start of each job's day, on its shop's clock."""
-        return self.shops.workdays.of(self.jobs.shop, day) - 0.5
+        return self.shops.workdays.dawn(self.jobs.shop, day)
 
 
 def scattered(numbers: Ints, prime: int) -> Floats:

@@ -72,10 +72,10 @@ class Outcomes:
     def slopes(self) -> tuple[Floats, Floats]:
         """The loss's slope in the day foreseen, and a curvature that is safe to step by."""
         left, entered = self.left / self.scale, self.entered / self.scale
-        tanh, entry = np.tanh(left / 2), np.tanh(entered / 2)
-        slope = LATE_ENTRY * (1 + entry) / 2 - np.where(self.has_shipped, tanh, (1 + tanh) / 2)
+        tanh, excused = np.tanh(left / 2), LATE_ENTRY * (1 + np.tanh(entered / 2)) / 2
+        slope = excused - np.where(self.has_shipped, tanh, (1 + tanh) / 2)
         curvature = np.where(self.has_shipped, 1, (1.1 + tanh) / 2) / np.sqrt(4 + left**2)
-        return self.weight * slope, self.weight * curvature / self.scale
+        return self.weight * slope, self.weight * curvature * (1 - excused) / self.scale
 
 
 @cache

@@ -48,8 +48,8 @@ class Dates:
     def slip_day(self) -> Ints:
         """The due date plus the shop's usual slip: what a forecast has to beat."""
         clock, shop = self.shops.workdays, self.jobs.shop
-        tonight = clock.of(shop, self.jobs.seen + self.learnt.soonest_day) - 0.5
-        [workday] = self._slipped(np.array([0.5]), clock.of(shop, self.jobs.due) + 0.0, tonight)
+        tonight = clock.dawn(shop, self.jobs.seen + self.learnt.soonest_day)
+        [workday] = self._slipped(np.array([0.5]), clock.dawn(shop, self.jobs.due) + 0.5, tonight)
         return clock.day(shop, np.floor(workday + 0.5 + 1e-6).astype(np.int64))
 
     @property
@@ -124,7 +124,7 @@ class Dates:
     def _soonest(self) -> Floats:
         """The start of the first workday on which each job could ship."""
         day = np.maximum(self.shops.first_day(self.jobs), self.jobs.seen + self.learnt.soonest_day)
-        return self.shops.workdays.of(self.jobs.shop, day) - 0.5
+        return self.shops.workdays.dawn(self.jobs.shop, day)
 
     @cached_property
     def _quantiles(self) -> Floats:
@@ -132,7 +132,7 @@ class Dates:
 
     def _share_by(self, day: Ints) -> Floats:
         """Between two quantiles the chance is taken to rise evenly."""
-        end, quantiles = self.shops.workdays.of(self.jobs.shop, day + 1) - 0.5, self._quantiles
+        end, quantiles = self.shops.workdays.dawn(self.jobs.shop, day + 1), self._quantiles
         passed, job = (quantiles < end).sum(axis=0), np.arange(len(end))
         step = passed.clip(1, len(SHARES) - 1)
         low, high = quantiles[step - 1, job], quantiles[step, job]

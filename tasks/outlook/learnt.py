@@ -58,11 +58,13 @@ class Learnt:
         self, projection: Projection, planned: Floats, extra_days: Floats | float = 0.0
     ) -> Floats:
         """The workday of shipping, but for the residual."""
-        learnt = self.offset + extra_days + self.plan_weight * (planned - projection.unhindered)
-        # A job of a slow kind spends its extra days looking idle. They are not to count twice.
-        idle = np.maximum(projection.idle - np.maximum(learnt, 0), 0)
+        usual = self.offset + self.plan_weight * (planned - projection.unhindered)
+        # A job spends those usual days looking idle. They are not to count twice.
+        idle = np.maximum(projection.idle - np.maximum(usual, 0), 0)
         queued = self.queue_weight * (idle + np.minimum(projection.wait, self.longest_wait))
-        return np.asarray(projection.unhindered + learnt + queued + self.news(projection))
+        return np.asarray(
+            projection.unhindered + usual + queued + self.news(projection) + extra_days
+        )
 
     def news(self, projection: Projection) -> Floats:
         """The workdays that history cannot speak of, which both opinions add."""

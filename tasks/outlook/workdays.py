@@ -24,6 +24,10 @@ class Workdays:
         """The workday of each day; for a closed day, the next one."""
         return self._count[shop, np.clip(day - self.first_day, 0, self.factor.shape[1])]
 
+    def dawn(self, shop: Ints, day: Ints) -> Floats:
+        """The time at which that workday begins: workday 3 runs from 2.5 to 3.5."""
+        return np.asarray(self.of(shop, day) - 0.5, dtype=np.float64)
+
     def day(self, shop: Ints, workday: Ints) -> Ints:
         """The day of each workday, or the calendar's last day if it lies beyond."""
         last = self.factor.shape[1] - 1
