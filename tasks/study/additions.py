@@ -13,7 +13,8 @@ from yardload.tasks.decisions.items import chosen_families, find_shop
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import take_in
 from yardload.tasks.ingest.problems import InputError, errors_in
-from yardload.tasks.ingest.reading.files import InboxFile, list_files, stamp_of
+from yardload.tasks.ingest.reading.files import InboxFile, stamp_of
+from yardload.tasks.ingest.reading.sources import Sources
 from yardload.tasks.ingest.storing.lookups import refresh_lookups
 from yardload.tasks.night.pipeline import PROPOSE_MOVES, run_steps, steps_of
 from yardload.tasks.placing.load import KEY
@@ -49,8 +50,8 @@ class ItemList:
         if not path.is_file():
             raise UsageError(f"There is no file {path}.")
         name = f"{_FOLDER}/{path.name}"
-        files = [*list_files(yard.inbox), InboxFile(path, name, stamp_of(path))]
-        with sandbox(yard, "a what-if") as db:
+        with Sources(yard) as sources, sandbox(yard, "a what-if") as db:
+            files = [*sources.with_the_inbox(), InboxFile(path, name, stamp_of(path))]
             problems = take_in(db, files, yard.settings, edit.latest).problems
             if (errors := errors_in(problems.filter(pl.col("file").str.starts_with(name)))).height:
                 raise InputError(errors)

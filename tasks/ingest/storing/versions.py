@@ -15,6 +15,7 @@ from yardload.tasks.warehouse.tables import append, as_table, select
 FOREVER = date(9999, 12, 31)
 LAST_NIGHT = date(9999, 12, 30)
 _ALWAYS = date(1900, 1, 1)
+_BATCH_ROWS = 200_000  # each step copies its rows, so a long list is stored in parts
 _ORIGIN = ("file", "row", "precedence", "name_precedence")
 _VERSIONING = ("version", "read_on", "first_read", "known_from", "known_until", "waiting")
 
@@ -44,6 +45,12 @@ def add_versions(
     Beside the table's own columns, `rows` has file, row, precedence and name_precedence. Where
     `lacks_X` is true, the file has no column X and the value is that of the version before.
     """
+    batches = 1 + rows.height // _BATCH_ROWS
+    batch = rows.select(pl.struct(history.key).hash() % batches).to_series()
+    return pl.concat(_add(db, history, rows.filter(batch == n), night) for n in range(batches))
+
+
+def _add(db: DuckDBPyConnection, history: History, rows: pl.DataFrame, night: date) -> pl.DataFrame:
     stored = _stored(db, history, rows)
     flags = [name for name in rows.columns if name.startswith("lacks_")]
     rows = rows.select(name for name in rows.columns if name in stored or name in flags)
