@@ -78,7 +78,9 @@ def of_items(before: pl.DataFrame, after: pl.DataFrame, known_ids: pl.Series) ->
     return pl.concat(pl.collect_all(found))
 
 
-def of_welds(before: pl.DataFrame, after: pl.DataFrame, items: pl.DataFrame) -> pl.DataFrame:
+def of_welds(
+    before: pl.DataFrame, after: pl.DataFrame, items: pl.DataFrame, *, is_log: bool
+) -> pl.DataFrame:
     """Each has all the welds of the table's items. A first list replaces a count of joints."""
 
     def totals(welds: pl.DataFrame) -> pl.DataFrame:
@@ -97,7 +99,9 @@ def of_welds(before: pl.DataFrame, after: pl.DataFrame, items: pl.DataFrame) -> 
     )
     # Welds that come with their item describe it, and a list may grow as the joints are made.
     pairs = pairs.with_columns(ratio=pl.when(pl.col("is_known") | (ratio < 1)).then(ratio))
-    return pl.concat(pl.collect_all(_of_work(pairs, pl.col("ratio") > 1, _OF_MOST_WELD_LISTS)))
+    # A log has dates beside its welds, and may well leave out those that are still to be made.
+    of_most = 1 if is_log else _OF_MOST_WELD_LISTS
+    return pl.concat(pl.collect_all(_of_work(pairs, pl.col("ratio") > 1, of_most)))
 
 
 def of_reports(reports: pl.DataFrame, items: pl.DataFrame, open_items: int) -> pl.DataFrame:
@@ -167,7 +171,7 @@ def _work_ratio() -> pl.Expr:
 def _of_work(pairs: pl.DataFrame, is_explained: pl.Expr, of_most: float) -> list[pl.LazyFrame]:
     ratio = pl.col("ratio")
     factor = pl.max_horizontal(ratio, 1 / ratio)
-    is_drastic = ((factor >= of_most) & ~is_explained).fill_null(False)
+    is_drastic = ((factor >= of_most) & (ratio != 1) & ~is_explained).fill_null(False)
     limit = pl.when(is_explained).then(_WITH_A_NEW_REVISION).otherwise(_OF_ONE_ITEM)
     is_suspect = (is_drastic & (is_drastic.mean() >= 0.5)) | ((ratio > 0) & (factor >= limit))
     return [

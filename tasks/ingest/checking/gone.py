@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -24,6 +26,22 @@ _CUT_SHORT = "the list may have been cut short"
 _LOOKS_COMPLETE = "the list looks complete, but is not among inputs.complete_lists"
 
 
+@dataclass(frozen=True)
+class _Export:
+    """One of tonight's files of items."""
+
+    file: InboxFile
+    tables: list[Table]
+    keys: pl.DataFrame
+
+    @cached_property
+    def listing(self) -> ListOfItems:
+        first = self.tables[0]
+        return ListOfItems(
+            self.file.file, self.file.precedence, first.layout_code, first.grid.sheet
+        )
+
+
 class Disappearances:
     """Made before any row is held back, since such a row is not gone."""
 
@@ -31,65 +49,65 @@ class Disappearances:
         self, lists: list[tuple[InboxFile, list[Table]]], ledger: Ledger, inputs: InputSettings
     ) -> None:
         self._inputs, self._ledger = inputs, ledger
-        self._lists = [
-            (file, tables, pl.concat(table.rows.select(KEY) for table in tables))
+        self._exports = [
+            _Export(file, tables, pl.concat(table.rows.select(KEY) for table in tables))
             for file, tables in lists
         ]
 
     def reports(self, db: DuckDBPyConnection, questions: Questions) -> Iterator[pl.DataFrame]:
         """Rows for input_progress. Tonight's items and reports must have been stored."""
-        if not self._lists:
+        if not self._exports:
             return
         yield from self._returned(db)
-        tonight = [
-            ListOfItems(file.file, file.precedence, tables[0].layout_code, tables[0].grid.sheet)
-            for file, tables, _ in self._lists
-        ]
-        every = [*self._ledger.lists_of_items, *tonight]
-        for this, (file, tables, keys) in zip(tonight, self._lists, strict=True):
-            if tables[0].question == tables[0].layout_code:  # it may be no list of items at all
-                continue
-            same = [each for each in every if self._continues(this, each)]
-            if any(each.precedence > this.precedence and each.file == this.file for each in same):
-                continue
-            others = [each.precedence for each in every if each not in same and self._pattern(each)]
-            earlier = [each for each in same if each.precedence < this.precedence]
-            # Of a pile of exports that is read in one night, the earlier are judged by the last.
-            later = [k for each, (_, _, k) in zip(tonight, self._lists, strict=True) if each in same
-                     and each.precedence > this.precedence]  # fmt: skip
-            if earlier and not any(_share_projects(keys, each) for each in later):
-                members = _once_listed(db, this, earlier, others, tables[0])
-                is_in_scope = pl.col("project_id").is_in(keys["project_id"].implode())
-                members = members.filter(pl.col("has_same_name") | is_in_scope | keys.is_empty())
-                gone = self._judged(this, tables[0], keys, members, questions)
-                yield _as_reports(gone, file, "cancelled")
+        for export in filter(self._is_latest, self._exports):
+            this = export.listing
+            same = {each for each in self._patterns if self._continues(this, each)}
+            others = [
+                e.precedence for e, pattern in self._patterns.items() if pattern and e not in same
+            ]
+            if earlier := [each for each in same if each.precedence < this.precedence]:
+                members = _once_listed(db, export, earlier, others)
+                yield _as_reports(
+                    self._judged(export, members, questions), export.file, "cancelled"
+                )
 
-    def _pattern(self, listing: ListOfItems) -> str | None:
+    @cached_property
+    def _patterns(self) -> dict[ListOfItems, str | None]:
+        """Each list of items ever read, with the entry of complete_lists that names it."""
         patterns = self._inputs.complete_lists
-        return next((p for p in patterns if is_matched(p, listing.file, listing.sheet)), None)
+        return {
+            each: next((p for p in patterns if is_matched(p, each.file, each.sheet)), None)
+            for each in (*self._ledger.lists_of_items, *(e.listing for e in self._exports))
+        }
 
     def _continues(self, this: ListOfItems, other: ListOfItems) -> bool:
         """Whether the two are exports of one list."""
-        if pattern := self._pattern(this):
-            return pattern == self._pattern(other)
+        if pattern := self._patterns[this]:
+            return pattern == self._patterns[other]
         names = {re.sub(r"[\d\W_]+", "", each.file) for each in (this, other)}
         return len(names) == 1 or this.layout == other.layout
 
-    def _judged(
-        self,
-        this: ListOfItems,
-        table: Table,
-        keys: pl.DataFrame,
-        members: pl.DataFrame,
-        questions: Questions,
-    ) -> pl.DataFrame:
+    def _is_latest(self, export: _Export) -> bool:
+        """Of a pile of exports that is read in one night, only the last of each project counts."""
+        this, table = export.listing, export.tables[0]
+        if table.question == table.layout_code:  # it may be no list of items at all
+            return False
+        return not any(
+            later.file.precedence > this.precedence
+            and self._continues(this, later.listing)
+            and _share_projects(export.keys, later.keys)
+            for later in self._exports
+        )
+
+    def _judged(self, export: _Export, members: pl.DataFrame, questions: Questions) -> pl.DataFrame:
         """The keys to cancel. Those that need a person's word are named instead."""
+        keys, table = export.keys, export.tables[0]
         missing = members.join(keys, on=KEY, how="anti")
         gone, kept = missing.filter(~pl.col("is_named_since")), members.height - missing.height
         gone = gone.select(KEY).sort(KEY)
         if gone.is_empty():
             return gone
-        if self._pattern(this):
+        if self._patterns[export.listing]:
             lost = gone.height - keys.join(members, on=KEY, how="anti").height
             is_short = lost > max(_FEW_ITEMS, _FEW_OF_ALL * members.height)
             is_short |= gone.height > max(kept, 1) or keys.is_empty()
@@ -119,10 +137,10 @@ class Disappearances:
             "where record = ? and stage is not null and known_until = '9999-12-31'",
             _RECORD,
         )
-        for file, tables, _ in self._lists if cancelled.height else ():
-            taken = pl.concat(table.good_rows.select(KEY) for table in tables)
-            earlier = cancelled.filter(pl.col("precedence") < file.precedence)
-            yield _as_reports(earlier.join(taken, on=KEY, how="semi"), file, None)
+        for export in self._exports if cancelled.height else ():
+            taken = pl.concat(table.good_rows.select(KEY) for table in export.tables)
+            earlier = cancelled.filter(pl.col("precedence") < export.file.precedence)
+            yield _as_reports(earlier.join(taken, on=KEY, how="semi"), export.file, None)
 
 
 def _share_projects(keys: pl.DataFrame, others: pl.DataFrame) -> bool:
@@ -130,22 +148,20 @@ def _share_projects(keys: pl.DataFrame, others: pl.DataFrame) -> bool:
 
 
 def _once_listed(
-    db: DuckDBPyConnection,
-    this: ListOfItems,
-    earlier: list[ListOfItems],
-    others: list[int],
-    table: Table,
+    db: DuckDBPyConnection, export: _Export, earlier: list[ListOfItems], others: list[int]
 ) -> pl.DataFrame:
-    files = pl.DataFrame(earlier).with_columns(has_same_name=pl.col("file") == this.file)
+    """What the export should have. Under a new name, it speaks only for its own projects."""
+    files = pl.DataFrame(earlier).with_columns(has_same_name=pl.col("file") == export.file.file)
     with as_table(db, "earlier_lists", files.unique(["file", "precedence"])):
         members: pl.DataFrame = sql.query(
             db,
             "ingest/once_listed",
-            precedence=this.precedence,
+            precedence=export.file.precedence,
             other_lists=others,
-            read_on=table.received_on,
+            read_on=export.tables[0].received_on,
         ).pl()
-    return members
+    is_in_scope = pl.col("project_id").is_in(export.keys["project_id"].unique().implode())
+    return members.filter(pl.col("has_same_name") | is_in_scope | export.keys.is_empty())
 
 
 def _as_reports(keys: pl.DataFrame, file: InboxFile, stage: str | None) -> pl.DataFrame:

@@ -89,7 +89,9 @@ class Guard:
             rows = rows.select(_WELD).cast(known.drop("precedence").schema)
             if self._may_ask(table):
                 before = known.join(rows, on=KEY, how="semi")
-                self._decide(table, changes.of_welds(before, _with_welds(before, rows), items))
+                is_log = any(other.beside is table for other in self._files)
+                found = changes.of_welds(before, _with_welds(before, rows), items, is_log=is_log)
+                self._decide(table, found)
             known = _with_welds(known, rows.join(table.good_rows, on=KEY, how="semi"))
 
     def _may_ask(self, table: Table) -> bool:
@@ -121,6 +123,7 @@ class Guard:
             elif found.height or is_doubted:
                 doubt = _NEW_LAYOUT.format(listed.kind.name)
                 self._hold(table, found, Question(code, listed.file, doubt))
+                table.held_rows += table.bad_rows  # it may be no input, so they stop no night
             elif self._ledger.is_first_night:
                 self._used_tonight.add((code, table.kind.name))
         elif (suspect := found.filter("is_suspect")).height:

@@ -165,3 +165,15 @@ def test_a_renumbered_item_keeps_its_reports_and_answers_to_its_old_number(yard)
     assert yard.configure('inputs.size_unit = "inch"').read(3).is_clean
     assert yard.known("items", "item_id, release_date") == [("K2", day(0)), ("N1", day(0))]
     assert yard.known("progress", "item_id, stage") == [("N1", "cut"), ("N1", "welded")]
+
+
+def test_the_bad_rows_of_a_strange_table_do_not_stop_the_night(yard):
+    parts = "".join(f"K1,{n},{n},{DUE}\n" for n in range(1, 7))
+    yard.write("bom.csv", f"Spool,Size,Qty,Required Date\n{parts}").read(1)
+    assert (len(yard.intake.questions), yard.intake.stops) == (1, [])
+
+
+def test_a_log_that_lacks_some_of_the_counted_joints_is_asked_about(yard):
+    joints = "".join(f"K1,{n},4,{day(1)}\n" for n in range(6))
+    yard.write("welds.csv", f"Spool,Joint No,Size,Weld Date\n{joints}").read(1)
+    assert effects(yard) == ["the work of 1 item falls by about 25% (K1)"]
