@@ -32,10 +32,10 @@ from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.exchange import links, outbox
 from yardload.tasks.exchange.arrivals import hand_in_file, taken_until, waiting
-from yardload.tasks.exchange.dropped import collect_from_inbox
+from yardload.tasks.exchange.dropped import collect_newcomers
 from yardload.tasks.exchange.lists import one_shop
 from yardload.tasks.exchange.outbox import Sending
-from yardload.tasks.exchange.questions import ShopQuestion, needing_an_answer
+from yardload.tasks.exchange.questions import ShopQuestion, Verdict, needing_an_answer
 from yardload.tasks.night.live import run_night
 from yardload.tasks.night.replies import take_replies
 from yardload.tasks.night.upgrade import upgrade_results
@@ -309,7 +309,7 @@ class Planner:
             [(last_read,)] = db.execute(query).fetchall()
         if last_read is None:
             raise NoPlanError(self.root)
-        collect_from_inbox(yard, worklists_since=last_read.replace(tzinfo=UTC).timestamp())
+        collect_newcomers(yard, last_read.replace(tzinfo=UTC).timestamp())
         ids += [each.reply_id for each in waiting(yard, before)]
         take_replies(yard, waits=waits)
         with open_results(self._yard) as db:
@@ -321,9 +321,7 @@ class Planner:
         with self._order_book() as db:
             return needing_an_answer(db, Words(self._yard.settings.report.language))
 
-    def answer(
-        self, questions: str | Iterable[str], verdict: answering.Verdict, text: str = ""
-    ) -> Change:
+    def answer(self, questions: str | Iterable[str], verdict: Verdict, text: str = "") -> Change:
         """Deal with questions, by their ids. The shop sees the text.
 
         An accepted refusal moves the job, and a dismissed one leaves it with the shop.

@@ -54,6 +54,7 @@ def demo(
     console.print(f"A generated yard is in {yard}; its input files are in {yard / 'inbox'}.")
     _run(yard, day or night, direct=direct, verbose=verbose)
     console.print(f"\nNext, see the plan and change it: yardload review {yard}")
+    console.print("There, Shops and Orders link to each shop's own page.")
 
 
 def _run(

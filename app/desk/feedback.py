@@ -75,7 +75,7 @@ class Feedback:
     async def confirm(self, title: str, text: str, verb: str) -> bool:
         with self.dialog(title) as dialog:
             ui.label(text)
-            self._answers(dialog, verb, lambda: dialog.submit(True))
+            self.answers(dialog, verb, lambda: dialog.submit(True))
         return bool(await dialog)
 
     async def ask(
@@ -91,7 +91,7 @@ class Feedback:
             note(text)
             answer = field(label, value, required=self._say("refused.empty")).props("autofocus")
             answer.on("keydown.enter", submit)
-            self._answers(dialog, verb, submit)
+            self.answers(dialog, verb, submit)
         result: str | None = await dialog
         return result
 
@@ -123,11 +123,11 @@ class Feedback:
             (why if needs_reason else when).props("autofocus")
             for box in (when, why):
                 box.on("keydown.enter", submit)
-            self._answers(dialog, verb, submit)
+            self.answers(dialog, verb, submit)
         result: Dated | None = await dialog
         return result
 
-    def _answers(self, dialog: ui.dialog, verb: str, submit: Callable[[], None]) -> None:
+    def answers(self, dialog: ui.dialog, verb: str, submit: Callable[[], None]) -> None:
         with row().classes("end"):
             button(self._say("button.cancel"), dialog.close)
             button(verb, submit, is_main=True)

@@ -146,6 +146,8 @@ def _banners(visit: Visit) -> Callable[[], Awaitable[None]]:
             ui.navigate.reload()
         with suppress(YardloadError):  # say, while the settings are being edited
             banner.visible = await visit.is_outdated()
+            for each in visit.looks:
+                await each()
 
     if visit.nights and not visit.is_latest:
         with row().classes("banner"):

@@ -5,9 +5,11 @@ from functools import partial
 
 import polars as pl
 from duckdb import DuckDBPyConnection
+from nicegui import ui
 
-from yardload.api import Change, ItemRef
+from yardload.api import Change, ItemRef, Planner
 from yardload.app.desk.item_rows import as_seen
+from yardload.app.desk.sending import has_mail_server, send
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button
 from yardload.tasks.vocabulary.kinds import PAINT
@@ -47,8 +49,20 @@ async def _issue(visit: Visit, rows: pl.DataFrame) -> None:
     if overload := rows.filter(slot_round="overload").height:
         text += " " + say("orders.issue_overload", items=overload)
     question = say("orders.issue_title", items=rows.height, shops=_shops(visit, rows))
-    if await visit.feedback.confirm(question, text, say("button.issue")):
-        await visit.change(lambda planner: planner.issue(items=as_seen(rows)), "issue")
+    await ask_and_issue(visit, question, text, lambda planner: planner.issue(items=as_seen(rows)))
+
+
+async def ask_and_issue(
+    visit: Visit, question: str, text: str, issue: Callable[[Planner], Change]
+) -> None:
+    """Where there is a mail server, the lists go out at once unless the planner says not."""
+    say, can_mail = visit.say, has_mail_server(visit)
+    with visit.feedback.dialog(question) as dialog:
+        ui.label(text)
+        sends = ui.checkbox(say("outbox.at_once"), value=can_mail).set_visibility(can_mail)
+        visit.feedback.answers(dialog, say("button.issue"), lambda: dialog.submit(True))
+    if await dialog and await visit.change(issue, "issue") and sends.value:
+        await send(visit)
 
 
 async def ask_for_material(visit: Visit, items: list[ItemRef]) -> None:

@@ -1,4 +1,4 @@
-"""The desk's addresses: /LANGUAGE/PAGE, /files/DATE/NAME and /login."""
+"""The desk's addresses: /LANGUAGE/PAGE, /files/DATE/NAME, /shop-page/SHOP and /login."""
 
 import asyncio
 from datetime import date
@@ -24,8 +24,11 @@ from yardload.app.desk.pages import (
     shops,
     what_if,
 )
+from yardload.app.desk.visit import planner_at
+from yardload.app.portal.page import ShopPages
 from yardload.tasks.report.words import LANGUAGES
 from yardload.tasks.settings.report import Language
+from yardload.tasks.yard import Yard
 
 PAGES: dict[str, Show] = {
     "overview": overview.show,
@@ -94,6 +97,12 @@ def _plain_routes(desk: Desk) -> APIRouter:
     def former_packages_page(language: Language, request: Request) -> Response:
         query = request.url.query
         return RedirectResponse(f"/{language}/packages{'?' if query else ''}{query}")
+
+    shop_pages = ShopPages(Yard.open(desk.root))
+
+    @router.api_route("/shop-page/{shop:path}", methods=["GET", "POST"])
+    async def shop_page(shop: str, request: Request) -> Response:
+        return await shop_pages.respond(request, shop, planner_at(desk, request).who)
 
     @router.get("/files/{night}/{name}")
     async def download(night: date, name: str) -> Response:

@@ -27,7 +27,7 @@ from yardload.tasks.yard import Yard
 T = TypeVar("T")
 
 NAME_COOKIE = "yardload_name"
-FINAL_ACTIONS = ("issue", "amend", "recall", "undo")  # which cannot be undone
+FINAL_ACTIONS = ("issue", "amend", "recall", "undo", "answer")  # which cannot be undone
 
 
 class Visit:
@@ -37,15 +37,13 @@ class Visit:
         self.parts = parts(self.say)
         self.asked = dict(request.query_params)
         self.token = desk.access.token(request)
-        name = desk.access.who(self.token) or tidy_name(
-            unquote(request.cookies.get(NAME_COOKIE, ""))
-        )
-        self.planner = Planner(desk.root, name, write_files=False)
+        self.planner = planner_at(desk, request)
         self.feedback = Feedback(self.say)
         self._edition = desk.edition()
         self._seen: object = None
         self.nights: list[date] = []
         self.families: list[str] = []
+        self.looks: list[Callable[[], Awaitable[None]]] = []  # for the page's timer to call
         self._redraws: list[Callable[[], Awaitable[None]]] = []
 
     async def find_plans(self) -> None:
@@ -99,6 +97,9 @@ class Visit:
             "packages", night=None, project=item["project_id"], package=item["package_id"]
         )
 
+    def shop_page_url(self, shop: str) -> str:
+        return f"/shop-page/{quote(shop, safe='')}?lang={self.say.language}"
+
     def file_url(self, name: str, night: date | None = None) -> str:
         return f"/files/{night or self.night}/{quote(name)}"
 
@@ -125,17 +126,29 @@ class Visit:
         await redraw()
 
     async def draw(
-        self, reader: Callable[[DuckDBPyConnection], T], drawer: Callable[[T], Any]
+        self,
+        reader: Callable[[DuckDBPyConnection], T],
+        drawer: Callable[[T], Any],
+        *,
+        follows_shops: bool = False,
     ) -> None:
-        """Draw here what `reader` finds, and keep it current."""
+        """Draw here what `reader` finds, and keep it current; if asked, as the shops reply too."""
         place = ui.element().classes("stack")
 
         async def redraw() -> None:
+            drawn[0] = self.desk.edition()
             found = await self.read(reader)
             with place.clear():
                 drawer(found)
 
+        async def look() -> None:
+            if drawn[0] != self.desk.edition() and not self.feedback.is_busy:
+                await redraw()
+
+        drawn = [self._edition]
         await self.follow(redraw)
+        if follows_shops:
+            self.looks.append(look)
 
     async def await_moves(self) -> None:
         """If the proposed moves are out of date, show the page, work them out and draw it again."""
@@ -169,23 +182,24 @@ class Visit:
 
     async def change(
         self, action: Callable[[Planner], Change], done: str, **values: object
-    ) -> None:
-        """Save a change, and report it with the phrase of the group `done`."""
+    ) -> bool:
+        """Save a change, and report it with the phrase of the group `done`. False if refused."""
         saved = await self.work(
             self.say("busy.reoptimize" if done == "reoptimize" else "busy.saving"),
             lambda: asyncio.wrap_future(self.desk.change(lambda: action(self.planner))),
         )
         if saved is None:
-            return
+            return False
         change, writing = saved
         if change.change_id is None:
             self.feedback.tell(self.say("done.no_gain" if done == "reoptimize" else "done.nothing"))
-            return
+            return True
         self.feedback.tell(
             self.say(f"done.{done}", items=change.items, **values),
             undo=None if done in FINAL_ACTIONS else lambda: self.undo(change.change_id),
         )
         background_tasks.create(self._watch(writing))
+        return True
 
     def if_unchanged(self, action: Callable[[Planner], Change]) -> Callable[[Planner], Change]:
         """For an action that names no items, and so might reach some that the page never showed."""
@@ -229,6 +243,12 @@ class Visit:
             await asyncio.shield(asyncio.gather(*map(asyncio.wrap_future, writing)))
         except YardloadError as error:
             self.feedback.warn(self.say("refused.files"), str(error))
+
+
+def planner_at(desk: Desk, request: Request) -> Planner:
+    given = tidy_name(unquote(request.cookies.get(NAME_COOKIE, "")))
+    name = desk.access.who(desk.access.token(request)) or given
+    return Planner(desk.root, name, write_files=False)
 
 
 def _last_events(db: DuckDBPyConnection) -> object:

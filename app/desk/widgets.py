@@ -1,13 +1,15 @@
 """The pieces that pages are made of; desk.css styles them. They show text as text."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from markupsafe import Markup, escape
-from nicegui import ui
+from nicegui import events, ui
 
 _FIELD = "dense outlined hide-bottom-space stack-label"
+# Quasar asks for files only at its small button; here the whole zone does.
+_OPEN_CHOOSER = "e => e.target.closest('.q-btn') || e.currentTarget.querySelector('input').click()"
 
 
 def row() -> ui.element:
@@ -58,6 +60,23 @@ def choice(label: str | None, options: Mapping[str, str], value: Any, **more: An
     return ui.select(dict(options), label=label, value=value, **more).props(
         f"{_FIELD} options-dense"
     )
+
+
+def drop_zone(
+    label: str,
+    suffixes: Sequence[str],
+    receive: Callable[[events.MultiUploadEventArguments], Awaitable[None]],
+    refuse: Callable[[], None],
+    **limits: Any,
+) -> None:
+    async def take(upload: events.MultiUploadEventArguments) -> None:
+        zone.reset()
+        await receive(upload)
+
+    with ui.element().classes("drop"):
+        handlers: dict[str, Any] = {"on_multi_upload": take, "on_rejected": refuse}
+        zone = ui.upload(label=label, multiple=True, auto_upload=True, **handlers, **limits)
+        zone.props(f"flat accept={','.join(suffixes)}").on("click", js_handler=_OPEN_CHOOSER)
 
 
 @contextmanager

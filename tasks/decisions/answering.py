@@ -1,7 +1,7 @@
 """The planner's answers to what the shops have asked."""
 
 from collections.abc import Sequence
-from typing import Literal, get_args
+from typing import get_args
 
 import polars as pl
 
@@ -9,11 +9,10 @@ from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.setbacks import refuse_jobs
 from yardload.tasks.errors import ConflictError, UsageError
+from yardload.tasks.exchange.questions import Verdict
 from yardload.tasks.outlook.yard import JOB
 from yardload.tasks.warehouse.runs import now
 from yardload.tasks.warehouse.tables import append, as_table, select
-
-Verdict = Literal["answered", "accepted", "dismissed"]
 
 
 def answer(edit: Edit, question_ids: Sequence[str], verdict: Verdict, text: str) -> None:

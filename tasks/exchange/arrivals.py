@@ -23,6 +23,7 @@ MAIL = ".eml"
 MOST_FILE_BYTES = 5 * 2**20
 MOST_UNPACKED_BYTES = 50 * 2**20
 MOST_MAIL_BYTES = 25 * 2**20
+_FILES_KEPT = timedelta(90)
 
 # `sent` and `acknowledged` say only how far a shop's list has come.
 Via = Literal["page", "phone", "workbook", "mail", "sent", "acknowledged"]
@@ -127,6 +128,17 @@ def waiting(
             {"after": _text(after) if after else "", "shop": shop, "most": most},
         ).fetchall()
     return [Arrival(datetime.fromisoformat(row[0]), *row[1:]) for row in rows]
+
+
+def drop_old_files(yard: Yard, taken: datetime | None) -> None:
+    """Files are kept for a while after they were taken, for a yard that is put back to a backup."""
+    if taken and yard.exchange.exists():
+        with post_office(yard, writes=True) as office:
+            office.execute(
+                "update arrivals set content = x'' where received_at < ?"
+                " and via in ('workbook', 'mail') and length(content) > 0",
+                [_text(taken - _FILES_KEPT)],
+            )
 
 
 def _enter(

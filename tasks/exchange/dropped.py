@@ -12,7 +12,6 @@ from re import IGNORECASE, match
 from yardload.tasks.errors import UsageError
 from yardload.tasks.exchange.arrivals import MAIL, WORKBOOKS, hand_in_file
 from yardload.tasks.ingest.problems import UnreadableError
-from yardload.tasks.ingest.reading.files import list_files
 from yardload.tasks.ingest.tables.reader import TableReader
 from yardload.tasks.yard import Yard
 
@@ -20,7 +19,7 @@ _LONGEST_TEXT = 1000
 # The line with which a mail program begins to quote the mail that is answered.
 _QUOTE = r">|-{3,}|_{3,}|-- $|(from|보낸 ?사람) ?:|on .* wrote:|.*님이 작성:"
 
-_handed_in: set[tuple[Path, str]] = set()  # by this process, which need not read them again
+_handed_in: set[tuple[Path, float]] = set()  # by this process, which need not read them again
 
 
 @dataclass(frozen=True)
@@ -63,18 +62,21 @@ def is_reply(yard: Yard, path: Path) -> bool:
     return False
 
 
-def collect_from_inbox(yard: Yard, *, worklists_since: float | None = None) -> None:
-    """Hand in the mails that lie in the inbox, and the worklists that came after that time."""
+def collect_mails(yard: Yard) -> None:
+    """For a night: hand in the mails that lie anywhere in the inbox."""
+    for path in sorted(yard.inbox.rglob("[!.~]*.[eE][mM][lL]")):
+        with suppress(OSError, UsageError):
+            hand_in_file(yard, path.name, path.read_bytes())
+
+
+def collect_newcomers(yard: Yard, since: float) -> None:
+    """Between nights: hand in the mails and worklists that were dropped in the inbox since then."""
     settled = time.time() - yard.settings.inputs.settle_seconds
-    for file in list_files(yard.inbox):
-        name = file.path.name.lower()
-        is_worklist = worklists_since is not None and name.startswith("worklist")
-        if (file.path, file.stamp) in _handed_in or not (is_worklist or name.endswith(MAIL)):
-            continue
-        with suppress(OSError, UsageError):  # the night says what is wrong with the file
-            facts = file.path.stat()
-            came = max(facts.st_mtime, facts.st_ctime)
-            if (name.endswith(MAIL) and worklists_since is None) or came < settled:
-                _handed_in.add((file.path, file.stamp))
-                if name.endswith(MAIL) or came > (worklists_since or 0):
-                    hand_in_file(yard, file.file, file.path.read_bytes())
+    for path in sorted(yard.inbox.glob("[!.~]*")):
+        if path.name.lower().startswith("worklist") or path.suffix.lower() == MAIL:
+            with suppress(OSError, UsageError):  # the night says what is wrong with the file
+                facts = path.stat()
+                came = max(facts.st_mtime, facts.st_ctime)
+                if since < came < settled and (path, came) not in _handed_in:
+                    hand_in_file(yard, path.name, path.read_bytes())
+                    _handed_in.add((path, came))

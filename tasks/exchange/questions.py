@@ -1,13 +1,14 @@
 """The planner's one list of what needs an answer."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from duckdb import DuckDBPyConnection
 
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
 
+Verdict = Literal["answered", "accepted", "dismissed"]
 _NAMED = ("question_id", "kind", "partner_id", "project_id", "item_id")
 
 

@@ -72,6 +72,7 @@ def take_in(
     deliveries = [receiver.receive(file) for file in files]
     store = Store(db, deliveries, ledger, settings, read_on)
     store.store_all(looking_back=looking_back)
+    _forgive_older_worklists(deliveries)
     read = [delivery for delivery in deliveries if delivery.file.digest]
     for delivery in read:
         receiver.remember(delivery)
@@ -99,6 +100,17 @@ def take_in(
         store.renumbered,
         store.recoded,
     )
+
+
+def _forgive_older_worklists(deliveries: list[Delivery]) -> None:
+    """A shop mends a worklist by sending a newer one, while the older stays in the inbox."""
+    newest: dict[object, int] = {}
+    for delivery in sorted(deliveries, key=lambda each: -each.file.precedence):
+        for table in (each for each in delivery.tables if each.layout.is_worklist):
+            shops = frozenset(table.texts["partner_id"].drop_nulls())
+            sheet = shops, table.grid.sheet, table.layout.is_of_painter
+            if newest.setdefault(sheet, delivery.file.precedence) > delivery.file.precedence:
+                table.leave_out(pl.Series(table.bad_rows, dtype=pl.Int64))
 
 
 def _stops(deliveries: list[Delivery], faulty: list[Table], overall: pl.DataFrame) -> list[str]:

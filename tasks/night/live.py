@@ -12,14 +12,13 @@ import polars as pl
 
 from yardload.tasks.common.announcing import announce
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
-from yardload.tasks.exchange.dropped import collect_from_inbox
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
 from yardload.tasks.ingest.reading.files import still_being_written
 from yardload.tasks.ingest.reading.sources import SourceError, Sources
 from yardload.tasks.night.notices import Notifier
 from yardload.tasks.night.pipeline import steps_of, upstream
-from yardload.tasks.night.replies import take_waiting
+from yardload.tasks.night.replies import take_before_a_night
 from yardload.tasks.night.upgrade import bring_up_to_date
 from yardload.tasks.publish.finishing import open_finished
 from yardload.tasks.publish.outputs import write_outputs
@@ -151,8 +150,7 @@ def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveN
                 f"at past nights: yardload backfill {yard.root} --from {day} --to {latest}"
             )
         bring_up_to_date(db, yard)
-        collect_from_inbox(yard)
-        take_waiting(db, yard)
+        take_before_a_night(db, yard)
         if yard.results.exists():
             note_unpublished(yard)  # however the night ends, `runs` is to show it
         run_id = start_run(db, day, yard.settings)

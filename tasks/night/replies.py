@@ -5,7 +5,8 @@ import logging
 from duckdb import DuckDBPyConnection, IOException
 
 from yardload.tasks.errors import YardloadError
-from yardload.tasks.exchange.arrivals import Arrival, taken_until, waiting
+from yardload.tasks.exchange.arrivals import Arrival, drop_old_files, taken_until, waiting
+from yardload.tasks.exchange.dropped import collect_mails
 from yardload.tasks.exchange.reading import Reply, store_replies
 from yardload.tasks.night.pipeline import PROPOSE_MOVES, downstream, run_steps
 from yardload.tasks.night.upgrade import bring_up_to_date, latest
@@ -25,11 +26,17 @@ def take_replies(yard: Yard, *, waits: bool = True) -> int:
             return 0
     with open_warehouse(yard, "the shops' replies", waits=waits) as db:
         bring_up_to_date(db, yard)
-        return take_waiting(db, yard)
+        return _take_waiting(db, yard)
 
 
-def take_waiting(db: DuckDBPyConnection, yard: Yard) -> int:
-    """The same, for one who holds the warehouse."""
+def take_before_a_night(db: DuckDBPyConnection, yard: Yard) -> None:
+    """In transactions of their own, so that they stand if the night fails."""
+    collect_mails(yard)
+    _take_waiting(db, yard)
+    drop_old_files(yard, taken_until(db))
+
+
+def _take_waiting(db: DuckDBPyConnection, yard: Yard) -> int:
     count = 0
     while latest_night(db) and (arrivals := waiting(yard, taken_until(db))):
         _take_or_halve(db, yard, arrivals)

@@ -17,7 +17,7 @@ from yardload.tasks.ingest.tables.formats import TABLE_SUFFIXES
 from yardload.tasks.warehouse.files import replace
 from yardload.tasks.yard import Yard
 
-SUFFIXES = (*TABLE_SUFFIXES, ".pcf")
+SUFFIXES = (*TABLE_SUFFIXES, ".pcf", ".eml")
 _ABANDONED_SECONDS = 24 * 3600
 # What Windows allows in no name, what would hide a file from the night, and Windows' devices.
 _UNFIT = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^[.~ ]|^(con|prn|aux|nul|(com|lpt)\d)\.', re.IGNORECASE)

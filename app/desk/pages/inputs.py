@@ -3,13 +3,16 @@
 import asyncio
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import polars as pl
 from nicegui import events, ui
 
+from yardload.app.desk.answering import take_files
 from yardload.app.desk.sheet_card import SheetCard
 from yardload.app.desk.visit import Visit
-from yardload.app.desk.widgets import button, card, note, row, table
+from yardload.app.desk.widgets import button, card, drop_zone, note, row, table
+from yardload.tasks.exchange.dropped import is_reply
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import describe, errors_in
 from yardload.tasks.onboarding.draft import Draft, Outlook
@@ -22,8 +25,6 @@ from yardload.tasks.yard import Yard
 MOST_FILES = 40
 MOST_PROBLEMS = 12
 MOST_UPLOADS = 1000  # at a time; the server takes no more in one request
-# Quasar asks for files only at its small button; here the whole zone does.
-_OPEN_CHOOSER = "e => e.target.closest('.q-btn') || e.currentTarget.querySelector('input').click()"
 
 
 async def show(visit: Visit) -> None:
@@ -69,27 +70,26 @@ class InputsPage:
         def refuse() -> None:
             self._visit.feedback.warn(say("refused.other"), say("inputs.refused"))
 
-        with ui.element().classes("drop"):
-            self._uploader = ui.upload(
-                label=say("inputs.drop"),
-                multiple=True,
-                auto_upload=True,
-                max_total_size=limits.FILE_BYTES,
-                max_files=MOST_UPLOADS,
-                on_multi_upload=self._receive,
-                on_rejected=refuse,
-            ).props(f"flat accept={','.join(SUFFIXES)}")
-            self._uploader.on("click", js_handler=_OPEN_CHOOSER)
+        most = {"max_total_size": limits.FILE_BYTES, "max_files": MOST_UPLOADS}
+        drop_zone(say("inputs.drop"), SUFFIXES, self._receive, refuse, **most)
 
     async def _receive(self, upload: events.MultiUploadEventArguments) -> None:
         async def store() -> list[str]:
             places = [self._draft.uploads.place_for(f.name, f.size()) for f in upload.files]
             for file, place in zip(upload.files, places, strict=True):
                 await file.save(place)
-            return [place.name for place in places]
+            if self._visit.nights:  # a shop's reply needs no looking over, and no night
+                are_replies = partial(is_reply, Yard.open(self._visit.desk.root))
+                replies.extend(await asyncio.to_thread(list, filter(are_replies, places)))
+            return [place.name for place in places if place not in replies]
 
-        self._uploader.reset()
-        if names := await self._visit.work(self._say("inputs.reading"), store):
+        replies: list[Path] = []
+        names = await self._visit.work(self._say("inputs.reading"), store)
+        if replies:
+            await take_files(self._visit, replies)
+            for path in replies:
+                path.unlink()
+        if names:
             self._file = names[0]
             await self.act(partial(self._draft.take_proposal, names))
 

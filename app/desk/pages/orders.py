@@ -1,4 +1,4 @@
-"""What waits to be issued, of every night and family; the shops' worklists; the plan in Excel."""
+"""What the shops ask, what waits to be issued and sent, and the plan in Excel."""
 
 import re
 from dataclasses import dataclass
@@ -12,6 +12,9 @@ from nicegui import events, ui
 
 from yardload import sql
 from yardload.api import Change, Planner
+from yardload.app.desk.answering import show_questions
+from yardload.app.desk.ordering import ask_and_issue
+from yardload.app.desk.sending import show_outbox
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, heading, markup, note, row, table
 from yardload.tasks.ingest.limits import FILE_BYTES
@@ -40,7 +43,9 @@ async def show(visit: Visit) -> None:
             shop_files("order", select(db, given, visit.night)["partner_id"]),
         )
 
+    await show_questions(visit)
     await visit.draw(read, partial(_draw, visit))
+    await show_outbox(visit)
     _files(visit)
 
 
@@ -55,7 +60,8 @@ def _draw(visit: Visit, orders: Orders) -> None:
                 text = say("orders.issue_all", items=drafts + amendments)
                 button(text, partial(_issue, visit, shops), is_main=True)
         if shops.height:
-            _shop_table(visit, orders)
+            with ui.element().classes("scrolls"):
+                _shop_table(visit, orders)
     if orders.amendments:
         with card(say("orders.amendments")):
             _amendment_table(visit, orders.amendments)
@@ -128,9 +134,7 @@ async def _issue(
     text = say("orders.issue_help")
     if overload := int(shops["overload"].sum()):
         text += " " + say("orders.issue_overload", items=overload)
-    action = visit.if_unchanged(act)
-    if await visit.feedback.confirm(question, text, say("button.issue")):
-        await visit.change(action, "issue")
+    await ask_and_issue(visit, question, text, visit.if_unchanged(act))
 
 
 def _waiting(shops: pl.DataFrame) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """The shops: what each declares and what it does, its capacity factor by factor, and its policy."""
 
+import asyncio
 import math
 from datetime import date
 from functools import partial
@@ -11,11 +12,13 @@ from nicegui import ui
 from yardload import sql
 from yardload.api import Change, Planner, Policy, UsageError
 from yardload.app.desk import widgets
+from yardload.app.desk.adding_shops import offer_to_add
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, heading, markup, note, row, table
 from yardload.tasks.report.charts import capacity_chart, slot_chart
 from yardload.tasks.report.views import FamilyView, Row, family_view
 from yardload.tasks.report.words import Words, amount, percent
+from yardload.tasks.yard import Yard
 
 DAYS = 120  # of the past, in the chart of capacities
 # Each factor, with the measure that it follows from.
@@ -56,7 +59,7 @@ def _draw(visit: Visit, view: FamilyView, shops: list[Row], past: pl.DataFrame) 
         say("shops.backlog"),
     ]
     with ui.element().classes("list-and-detail"):
-        with card(), table(headers) as add:
+        with card() as shop_list, table(headers) as add:
             for shop in shops:
                 line = lines[shop["partner_id"]] = add(
                     partial(_name, visit, shop),
@@ -66,6 +69,8 @@ def _draw(visit: Visit, view: FamilyView, shops: list[Row], past: pl.DataFrame) 
                 ).props("tabindex=0")
                 for event in ("click", "keydown.enter"):
                     line.on(event, partial(choose, shop), args=[])
+        with shop_list, row().classes("small"):
+            button(say("new_shop.title"), partial(offer_to_add, visit, view.unit))
         details = ui.element().classes("stack")
     choose(
         next((each for each in shops if each["partner_id"] == visit.asked.get("shop")), shops[0])
@@ -94,6 +99,10 @@ def _details(visit: Visit, view: FamilyView, shop: Row, past: list[Row]) -> None
             note(f"{say('title.capacities')} ({say('shops.per_day', **shop)})").classes("grow")
             ui.link(say("shops.items"), visit.url("items", shop=name, show="everything"))
             ui.link(say("shops.rescue"), visit.url("rescue", shop=name, night=None))
+        with row().classes("small"):
+            ui.link(say("outbox.page"), visit.shop_page_url(name), new_tab=True)
+            if Yard.open(visit.desk.root).settings.portal.url:
+                button(say("outbox.withdraw"), partial(_withdraw_links, visit, name))
         if past:
             markup(capacity_chart(say, past, 900, 170))
             markup(visit.parts.capacity_legend())
@@ -107,6 +116,14 @@ def _details(visit: Visit, view: FamilyView, shop: Row, past: list[Row]) -> None
         if visit.is_latest:
             with card(say("policy.title")):
                 _policy_form(visit, shop)
+
+
+async def _withdraw_links(visit: Visit, shop: str) -> None:
+    say, withdraw = visit.say, partial(asyncio.to_thread, visit.planner.withdraw_links, shop)
+    texts = say("outbox.withdraw"), say("outbox.withdraw_help"), say("outbox.withdraw")
+    is_meant = await visit.feedback.confirm(*texts)
+    if is_meant and await visit.work(say("busy.saving"), withdraw) is not None:
+        visit.feedback.tell(say("outbox.withdrawn", shop=shop))
 
 
 def _habits(say: Words, shop: Row) -> str:
@@ -132,6 +149,9 @@ def _evaluation(say: Words, shop: Row) -> None:
             capacity *= factor
             is_known = shop[measure] if name == "throughput" else shop[measure] is not None
             evidence = say(f"evidence.{name}" if is_known else "shops.no_record", **shop)
+            if name == "reporting" and shop["true_report_rate"] is not None:
+                truth = say("evidence.truthfulness", **shop)
+                evidence = f"{evidence}. {truth}" if is_known else truth
             add(
                 partial(named, say(f"factor.{name}"), evidence), f"× {factor:.3f}", amount(capacity)
             )
@@ -177,7 +197,9 @@ def _policy_form(visit: Visit, shop: Row) -> None:
         blocked = ui.checkbox(say("policy.blocked"), value=shop["blocked"]).props("dense")
     note(say("policy.help"))
     required = say("refused.reason")
-    reason = widgets.field(say("column.reason"), shop["policy_reason"] or "", required=required)
+    reason = widgets.field(
+        say("column.reason"), say.reason(shop["policy_reason"] or ""), required=required
+    )
     with row():
         button(say("button.save"), partial(save, follows_inbox=False), is_main=True)
         button(say("policy.inbox"), partial(save, follows_inbox=True))

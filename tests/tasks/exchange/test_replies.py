@@ -9,7 +9,7 @@ from yardload.api import ConflictError
 from yardload.tasks.exchange import reading
 
 from support.exchange import filled_in
-from support.yards import day, lookup, rows, run, yardload
+from support.yards import day, lookup, rows, run, write_yard, yardload
 
 
 @pytest.fixture
@@ -82,3 +82,16 @@ def test_a_reply_that_breaks_the_reader_holds_up_no_other(root, planner, worklis
     replies = planner.take_replies([mail, damaged, worklist(a3={"Cut": day(0)})])
     assert replies["problems"].list.len().to_list() == [1, 1, 0]
     assert lookup(root, "select item_id, stage from reports") == {"a3": "cut"}
+
+
+def test_in_the_inbox_too_a_worklist_counts_at_once_and_clears_an_older_one(
+    root, planner, worklist
+):
+    write_yard(root, "painting.enabled = true\ninputs.settle_seconds = 0")
+    worklist(a3={"Cut": "soon"}, a4={"Cut": day(0)}).rename(root / "inbox/worklist_A 1.xlsx")
+    worklist(a3={"Cut": day(0)}, a4={"Cut": day(0)}).rename(root / "inbox/worklist_A 2.xlsx")
+    planner.take_replies()
+    assert lookup(root, "select item_id, stage from reports") == {"a3": "cut", "a4": "cut"}
+    run(root, day(1), strict=True)
+    assert rows(root, "select count(*) from reports") == [(2,)]
+    assert planner.questions() == []
