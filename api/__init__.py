@@ -5,6 +5,7 @@ from yardload.tasks.decisions.editing import Change
 from yardload.tasks.decisions.explaining import Explanation, ShopOption
 from yardload.tasks.decisions.items import ItemRef
 from yardload.tasks.decisions.policies import Policy
+from yardload.tasks.decisions.remedies import Remedy
 from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import ConflictError, UsageError, YardBusyError, YardloadError
 from yardload.tasks.exchange.outbox import Sending
@@ -22,6 +23,7 @@ __all__ = [
     "NewShop",
     "Planner",
     "Policy",
+    "Remedy",
     "Rescue",
     "Scenario",
     "Sending",

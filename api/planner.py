@@ -18,6 +18,7 @@ from yardload.tasks.decisions import (
     explaining,
     issuing,
     policies,
+    remedies,
     rescuing,
     setbacks,
     undoing,
@@ -28,6 +29,7 @@ from yardload.tasks.decisions.items import ItemRef, find_jobs, find_partner
 from yardload.tasks.decisions.models import write_model
 from yardload.tasks.decisions.policies import Policy
 from yardload.tasks.decisions.published import Published
+from yardload.tasks.decisions.remedies import Remedy
 from yardload.tasks.decisions.rescuing import Rescue
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.exchange import links, outbox
@@ -234,6 +236,18 @@ class Planner:
     def apply_rescue(self, rescue: Rescue, reason: str = "") -> Change:
         """Make a rescue's moves as one change, unless its items have been changed since."""
         return self._change(lambda edit: rescuing.apply(edit, rescue, reason))
+
+    def remedy(self, package: str, by: date | None = None, *, project: str | None = None) -> Remedy:
+        """What would it take to have the package ready by this day, or by its need date?
+
+        The answer is the least that would do, and what other packages would lose. Nothing changes.
+        """
+        with self._order_book() as db:
+            return remedies.find(Published(db, self._yard), package, project, by)
+
+    def apply_remedy(self, remedy: Remedy, reason: str = "") -> Change:
+        """Take all a remedy's measures as one change, unless the plan has been changed since."""
+        return self._change(lambda edit: remedies.apply(edit, remedy, reason))
 
     def issue(
         self,

@@ -1,4 +1,4 @@
-"""`need` and `material`: the days on which a package is needed, and on which material comes."""
+"""`need`, `material` and `remedy`: when a package is needed, and having it ready by then."""
 
 from datetime import date
 from typing import Annotated
@@ -14,20 +14,24 @@ from yardload.app.cli.changing import (
     report,
 )
 from yardload.app.cli.options import ProjectOption
+from yardload.app.cli.tables import print_table
 from yardload.app.cli.terminal import YardArgument, console, parse_date
 from yardload.tasks.common.phrases import counted
 
 OnOption = Annotated[date, typer.Option(parser=parse_date, metavar="YYYY-MM-DD", help="The day.")]
+PackageArgument = Annotated[str, typer.Argument(metavar="PACKAGE", help="A block or pallet.")]
+PackageProjectOption = Annotated[
+    str | None, typer.Option(help="The project, where several have a package of that id.")
+]
+MOST_LOSSES = 20  # packages listed
 
 
 def need(
     yard: YardArgument,
-    package: Annotated[str, typer.Argument(metavar="PACKAGE", help="A block or pallet.")],
+    package: PackageArgument,
     on: OnOption,
     reason: ReasonOption = "",
-    project: Annotated[
-        str | None, typer.Option(help="The project, where several have a package of that id.")
-    ] = None,
+    project: PackageProjectOption = None,
     who: WhoOption = None,
 ) -> None:
     """Say when a package is needed. Due dates that are too late for it come forward."""
@@ -53,3 +57,40 @@ def material(
     """Say when the items' material comes, or that it has come. Work begins no sooner."""
     change = planner_of(yard, who).expect_material(refs(items, project), on, reason)
     report(change, "Dated the material of")
+
+
+def remedy(
+    yard: YardArgument,
+    package: PackageArgument,
+    by: Annotated[
+        date | None,
+        typer.Option(parser=parse_date, metavar="YYYY-MM-DD", help="Default: its need date."),
+    ] = None,
+    apply: Annotated[bool, typer.Option("--apply", help="Do it, as one change.")] = False,
+    reason: ReasonOption = "",
+    project: PackageProjectOption = None,
+    who: WhoOption = None,
+) -> None:
+    """What would it take to have a package ready in time, and what would others lose?"""
+    from yardload.app.remedies import measures, obstacles, others, verdict
+    from yardload.tasks.report.words import Words
+
+    planner, say = planner_of(yard, who), Words("en")
+    found = planner.remedy(package, by, project=project)
+    console.print(verdict(say, found))
+    for line in obstacles(say, found):
+        console.print(line)
+    if found.is_empty:
+        return
+    for line in measures(say, found):
+        console.print(f"- {line}")
+    console.print(others(say, found))
+    if lost := [row for row in found.losses.iter_rows() if row[-1]][:MOST_LOSSES]:
+        headers = ["Project", "Package", "Needed", "Expected", "Then", "Days lost"]
+        print_table(headers, ([str(value) for value in row] for row in lost), left=5)
+    if apply:
+        change = planner.apply_remedy(found, reason)
+        console.print(f"Saved as change {change.change_id}; `undo` takes it back.")
+        console.print("The worklists show the changes; `issue` confirms moves to the shops.")
+    else:
+        console.print("Nothing is changed yet. Add --apply to do this.")

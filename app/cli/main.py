@@ -61,6 +61,7 @@ COMMANDS: dict[str, list[Callable[..., None]]] = {
         ordering.rescue,
         dating.need,
         dating.material,
+        dating.remedy,
         ordering.hold,
         ordering.refuse,
         amending.undo,

@@ -1,8 +1,8 @@
 -- Take back what change $undone recorded beside the allocations.
 --
 -- reads: allocations, refusals, withdrawn_allocations
--- writes: allocations, holds, planner_closures, planner_materials, planner_needs, planner_policies,
---     refusals, withdrawn_allocations
+-- writes: allocations, expedited_jobs, holds, planner_closures, planner_materials, planner_needs,
+--     planner_overtime, planner_policies, refusals, withdrawn_allocations
 
 insert into allocations by name
 select withdrawn.* exclude (withdrawn_on, withdrawn_because)
@@ -43,4 +43,10 @@ delete from planner_needs
 where change_id = $undone;
 
 delete from planner_materials
+where change_id = $undone;
+
+delete from planner_overtime
+where change_id = $undone;
+
+delete from expedited_jobs
 where change_id = $undone;

@@ -39,14 +39,13 @@ select
         can_move
         -- Less would mean that its shop is presumed to have begun it since its last report.
         and jobs.remaining_work >= jobs.work
-        and jobs.placed_on is distinct from $night
         and not jobs.is_pinned
         and jobs.lot_id is null
         and shops.partner_id is not null
         and coalesce(shops.min_share, 0) = 0
-        -- A job is moved once at most, so there is no to and fro.
-        and moved.item_id is null
-    ) is true as may_be_proposed
+    ) is true as is_free,
+    -- A job is moved once at most, so there is no to and fro.
+    is_free and jobs.placed_on is distinct from $night and moved.item_id is null as may_be_proposed
 from jobs
 left join shops using (family, partner_id)
 left join moved using (family, project_id, item_id)

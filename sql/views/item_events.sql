@@ -132,6 +132,7 @@ events as (
             when 'issue' then 'issued'
             when 'amend' then 'amended'
             when 'recall' then 'recalled'
+            when 'expedite' then 'expedited'
             when 'pin' then 'pinned'
             when 'unpin' then 'unpinned'
             when 'hold' then 'on_hold'

@@ -2,7 +2,7 @@
 -- worked_before counts the worked days before a day, so a subtraction counts those of any window.
 --
 -- reads: families, input_materials, item_span, known_calendar, known_partners, planner_closures,
---     planner_materials
+--     planner_materials, planner_overtime
 -- writes: calendar_days, shop_days, yard_days
 
 -- The closures that a planner recorded count as rows of the calendar file. A row opens a day off
@@ -97,18 +97,29 @@ select
 from factors;
 
 create or replace temp table shop_days as
-with factors as (
+with overtime as (
+    select
+        partner_id,
+        day,
+        max(extra) as extra
+    from planner_overtime
+    where run_date <= $night
+    group by partner_id, day
+),
+
+factors as (
     select
         shops.partner_id,
         yard_days.day,
         case
             when calendar_days.opens and not yard_days.is_worked then calendar_days.capacity_factor
             else yard_days.capacity_factor * coalesce(calendar_days.capacity_factor, 1)
-        end as capacity_factor
+        end * (1 + coalesce(overtime.extra, 0)) as capacity_factor
     from (select distinct partner_id from known_partners) as shops
     cross join yard_days
     left join calendar_days
         on shops.partner_id = calendar_days.partner_id and yard_days.day = calendar_days.day
+    left join overtime on shops.partner_id = overtime.partner_id and yard_days.day = overtime.day
 )
 
 select

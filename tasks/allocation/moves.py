@@ -73,10 +73,14 @@ def _costing(
     if problem.objective != "due":
         return lambda to: costs_of(problem, rest + new_work(problem, to, items))
     objective = DueObjective(replace(problem, painting=None))
+    mates = staying[:0]  # what a package costs depends on all its items
+    if packages := problem.times.packages:
+        mates = staying[np.isin(packages.of_item[staying], packages.of_item[items])]
+    staying = np.setdiff1d(staying, mates)
     rest_sums = objective.makers_sums(staying, shop[staying])
 
     def cost(to: Ints) -> Costs:
-        linear_cost, sums = objective.totals(items, to)
+        linear_cost, sums = objective.totals(np.append(items, mates), np.append(to, shop[mates]))
         return objective.judged(linear_cost, rest_sums + sums)[1]
 
     return cost

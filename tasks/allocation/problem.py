@@ -51,6 +51,7 @@ class Weights:
     urgency: tuple[float, float, float] = (1.0, 1.0, 1.0)
     slots: float = 1.0
     late: float = 1.0
+    package: float = 3.0  # a package's day late, in an item's days late
     move: float = 0.1  # under `due` with a plan to keep: the days late that a move must save
 
 
@@ -61,11 +62,23 @@ class InOutlook:
     family: FamilyOutlook
     place: Ints  # of each item among its jobs
     shop: Ints  # of each shop among its shops
+    # A few moves are priced against the queues as they stand, the items themselves included.
+    are_left_in: bool = False
 
     @cached_property
     def others(self) -> FamilyOutlook:
         """The outlook of all the other jobs."""
-        return self.family.without(self.place)
+        return self.family if self.are_left_in else self.family.without(self.place)
+
+
+@dataclass(frozen=True)
+class Packages:
+    """What the items are installed with."""
+
+    of_item: Ints  # a number from 0; an item without a package has one to itself
+    # By item: the days that it may pass its due date before its package is the later for it, since
+    # the package is needed later or waits for work that is no part of this problem.
+    slack: Ints
 
 
 @dataclass(frozen=True)
@@ -89,6 +102,7 @@ class Timing:
     # A night brings its own outlook. Otherwise the fields above make one that has learnt nothing.
     outlook: InOutlook | None = None
     onward_days: Floats | None = None  # item x shop: the days late that a later stage would add
+    packages: Packages | None = None
 
 
 @dataclass(frozen=True)

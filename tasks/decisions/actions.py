@@ -20,7 +20,7 @@ from yardload.tasks.decisions.items import (
 )
 from yardload.tasks.errors import ConflictError, UsageError
 from yardload.tasks.ingest.reading.plans import read_plan, refuse_lost_edits
-from yardload.tasks.moves.forced import WAITING_SECONDS
+from yardload.tasks.moves.reopening import WAITING_SECONDS
 from yardload.tasks.placing.load import KEY, load_plan
 from yardload.tasks.placing.naming import with_items, with_shops
 from yardload.tasks.settings import Settings
@@ -34,7 +34,7 @@ def reassign(edit: Edit, items: Named, to: str, reason: str, *, recall: bool = F
         rows = find_jobs(edit.db, rows.select(*KEY, family=pl.lit(PAINT)))
     for family in rows["family"].unique():
         _, to = find_shop(edit.db, to, family)
-    _move(edit, rows.with_columns(to=pl.lit(to)), needs_reason(reason), recall=recall)
+    move(edit, rows.with_columns(to=pl.lit(to)), needs_reason(reason), recall=recall)
 
 
 def import_plan(
@@ -66,7 +66,7 @@ def import_plan(
             f"The plan has changed since {path.name} was written: {listed(moved)} moved meanwhile. "
             "Nothing was saved. Make the changes in the current plan workbook."
         )
-    _move(edit, rows, reason.strip() or f"Edited in {path.name}", recall=recall)
+    move(edit, rows, reason.strip() or f"Edited in {path.name}", recall=recall)
 
 
 def pin(edit: Edit, items: Named, reason: str) -> None:
@@ -132,7 +132,8 @@ def _only_paints(edit: Edit, shop: str) -> bool:
     return served["family"].to_list() == [edit.night.settings.paint_family]
 
 
-def _move(edit: Edit, rows: pl.DataFrame, reason: str, *, recall: bool = False) -> None:
+def move(edit: Edit, rows: pl.DataFrame, reason: str, *, recall: bool = False) -> None:
+    """Send each job to its shop in the column `to`, and pin it there."""
     rows = rows.filter(pl.col("to").ne_missing(pl.col("partner_id")))
     if not recall:
         # Only an order that was issued here is locked; for others, naming the item is enough.

@@ -98,6 +98,7 @@ def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
     check_moves(edit, jobs)
     if not reason.strip():
         jobs = jobs.with_columns(reason=pl.format("Rescued from {}: {}", "partner_id", "because"))
+    edit.record("saving_moves", jobs.filter(because="late").select(JOB))
     edit.hand_over("rescue", jobs, reason)
 
 

@@ -11,6 +11,8 @@ from yardload.tasks.outlook.yard import JOB
 from yardload.tasks.placing.load import KEY
 from yardload.tasks.warehouse.tables import select
 
+_LEAVE_ALLOCATIONS = ("material", "expedite")  # actions on jobs that only record a fact
+
 
 def undo(edit: Edit, change_id: int | None) -> None:
     """Take back a change; by default this person's latest."""
@@ -24,15 +26,16 @@ def undo(edit: Edit, change_id: int | None) -> None:
     entries = select(edit.db, "from decisions where change_id = ? order by rowid", undone)
     reason = f"Undoes change {undone}"
     edit.proposes_moves |= entries["action"].is_in(["policy", "close", "refuse"]).any()
-    if action in ("policy", "close", "need"):
-        edit.run("decisions/forget", undone=undone)
-        family, shop = entries["family", "from"].row(0)
-        edit.log_for_shop("undo", family, shop, "as before", reason)
-    elif action == "material":
-        edit.run("decisions/forget", undone=undone)
-        edit.log("undo", find_jobs(edit.db, entries.select(JOB)), reason)
+    of_jobs = entries.drop_nulls("item_id")
+    placed = of_jobs.filter(~pl.col("action").is_in(_LEAVE_ALLOCATIONS))
+    if placed.height:
+        _undo_for_jobs(edit, undone, placed, reason)
     else:
-        _undo_for_jobs(edit, undone, entries, reason)
+        edit.run("decisions/forget", undone=undone)
+    if (others := of_jobs.join(placed, on=JOB, how="anti")).height:
+        edit.log("undo", find_jobs(edit.db, others.select(JOB)), reason)
+    for family, shop in entries.filter(pl.col("item_id").is_null())["family", "from"].iter_rows():
+        edit.log_for_shop("undo", family, shop, "as before", reason)
     edit.db.execute(
         "update decisions set undone_by = ? where change_id = ?", [edit.change_id, undone]
     )

@@ -11,7 +11,7 @@ from yardload import sql
 from yardload.tasks.allocation.problem import URGENCIES
 from yardload.tasks.forecast.model import ForecastModel
 from yardload.tasks.outlook.family import FamilyOutlook
-from yardload.tasks.outlook.jobs import LONG_AGO, NONE, OpenJobs
+from yardload.tasks.outlook.jobs import EXPEDITED, LONG_AGO, NONE, OpenJobs
 from yardload.tasks.outlook.queues import Ints
 from yardload.tasks.outlook.shops import NO_LIMIT, ShopHabits
 from yardload.tasks.outlook.workdays import DAYS_AHEAD, DAYS_BACK, Workdays
@@ -89,7 +89,8 @@ def load_outlook(night: Night) -> Outlook:
     table = read(night, "open_jobs")
     shops = YardShops.load(night, pl.concat([table["partner_id"], table["material_at"]]))
     stored = dict(night.db.execute("select family, model from forecast_models").fetchall())
-    jobs, families = shops.jobs(table), {}
+    put_off = np.where(table["is_expedited"], EXPEDITED, table["put_off"])
+    jobs, families = replace(shops.jobs(table), put_off=put_off), {}
     for name in table["family"].unique(maintain_order=True):
         model = ForecastModel.from_json(stored[name]) if name in stored else ForecastModel()
         own = jobs[(table["family"] == name).to_numpy()]

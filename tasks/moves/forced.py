@@ -3,18 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import polars as pl
 
-from yardload.tasks.allocation.engine import solve
+from yardload.tasks.moves.reopening import Reopened
 from yardload.tasks.moves.routing import CLOSING_PRICE, LIMITED_PRICE, Routing
 from yardload.tasks.outlook.jobs import NONE
 from yardload.tasks.outlook.queues import Bools, Floats, Ints
 from yardload.tasks.outlook.yard import Moves
-from yardload.tasks.placing.load import load_plan
 from yardload.tasks.warehouse.night import Night
-
-# The yard is locked meanwhile, so this stays below the time that a night waits by default.
-WAITING_SECONDS = 30.0
 
 
 @dataclass(frozen=True)
@@ -111,24 +106,5 @@ def _painting_prices(
 
 def _solved(night: Night, family: str, job: Ints, allowed: Bools, onward: Floats) -> Moves:
     """The night's plan stays as it is, and these jobs join it within the planner's rules."""
-    outlook, settings = night.outlook, night.settings.allocation
-    plan = load_plan(night, family, outlook.table[job])
-    if plan is None:
-        return Moves.joined()
-    problem, shops = plan.problem, outlook.shops_of(pl.Series(plan.partner_ids))
-    is_leaving = plan.items["is_reopened"].to_numpy()
-    leaving = outlook.rows_of(plan.items)[is_leaving]
-    own = np.searchsorted(job, leaving)[:, None], shops
-    eligible, onward_days = (
-        plan.shop[:, None] == np.arange(len(shops)),
-        np.zeros(problem.items.eligible.shape),
-    )
-    eligible[is_leaving], onward_days[is_leaving] = allowed[own], onward[own]
-    problem = replace(
-        problem,
-        items=replace(problem.items, eligible=eligible, pin=np.where(is_leaving, NONE, plan.shop)),
-        timing=replace(problem.times, onward_days=onward_days),
-    )
-    seconds = min(settings.time_limit_seconds, WAITING_SECONDS)
-    shop = solve(problem, effort=settings.effort, time_limit=seconds).shop
-    return Moves(leaving, shops[shop[is_leaving]])
+    reopened = Reopened.load(night, family, job, allowed, onward)
+    return reopened.solved(night) if reopened else Moves.joined()

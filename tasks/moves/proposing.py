@@ -16,13 +16,17 @@ from yardload.tasks.warehouse.steps import uses
 from yardload.tasks.warehouse.tables import append
 
 
-@uses(reads=ROUTING_TABLES | PLAN_TABLES, writes=["rescues", "stuck_jobs", "plan_status"])
+@uses(
+    "moves/lately_moved",
+    reads=ROUTING_TABLES | PLAN_TABLES,
+    writes=["rescues", "stuck_jobs", "plan_status"],
+)
 def propose_moves(night: Night) -> str:
     outlook, routing = night.outlook, Routing.load(night)
     forced = forced_moves(night, routing)
     troubled = np.array(list(forced.because), np.int64)
     after = replace(routing, outlook=outlook.after(forced.moves) if forced.moves else outlook)
-    saving = saving_moves(after, troubled, night.settings.forecast)
+    saving = saving_moves(night, after, troubled)
     moves = Moves.joined(forced.moves, *saving)
     because = dict.fromkeys(moves.job.tolist(), "maker_moves") | forced.because
     because |= {int(each.job[0]): "late" for each in saving}

@@ -96,6 +96,32 @@ class Routing:
         is_other = np.arange(self.able.shape[1]) != self.outlook.shop[job, None]
         return np.asarray(self.can_take(job) & is_other & ~self.closing(self.days_of(job)))
 
+    def open_shops(self, family: str, job: Ints) -> Bools:
+        """Job x shop: where it may be sent for the days that this saves."""
+        outlook, every = self.outlook, np.arange(self.able.shape[1])
+        is_sound = ~pl.col("is_limited") & (pl.col("stall_factor").fill_null(1) == 1)
+        allowed = self.other_shops(job) & self.shops_where(family, is_sound)
+        if family == outlook.paint_family:
+            allowed &= self.has_route(outlook.maker[job, None], every)
+        painting = outlook.painting[job]
+        stays = (painting != NONE) & self.flag("is_settled")[painting]
+        allowed[stays] &= self.has_route(every, outlook.shop[painting[stays], None])
+        return allowed
+
+    def can_be_painted(self, job: Ints) -> Bools:
+        """By job: any painter of its item is within reach, and does not close in its days."""
+        outlook, last = self.outlook, self.outlook.last_job[job]
+        is_painted = outlook.table["is_painting"].to_numpy()[last] & (outlook.shop[last] != NONE)
+        can, last = ~is_painted, last[is_painted]
+        if len(last):
+            painter, closing = (
+                outlook.shop[last],
+                self.closing(self.days_of(last, outlook.start[last])),
+            )
+            is_open = ~closing[np.arange(len(last)), painter]
+            can[is_painted] = self.has_route(outlook.maker[last], painter) & is_open
+        return np.asarray(can)
+
     def quote(self, family: str, job: Ints, shop: Ints) -> Quote:
         """What each of these jobs would meet at a shop that does not hold it."""
         outlook, own = self.outlook, self.outlook.families[family]

@@ -106,6 +106,7 @@ PIPELINE: tuple[Step, ...] = (
         *("shops/working_weeks", "orders/drop_finished"),
         title="Evaluating capacities",
     ),
+    nightly("priorities", "forecast/priorities"),
     nightly("learn", learn_models, title="Learning from the yard's history", applies=_learns),
     *STANDING,
     # Tonight's decisions.

@@ -9,6 +9,7 @@ from yardload.tasks.outlook.queues import Bools, Floats, Ints
 
 NONE = -1  # no shop, no job
 LONG_AGO = -(10**6)
+EXPEDITED = -1e5  # the `put_off` that takes a job ahead of all but started and urgent work
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class OpenJobs(Columns):
     urgency: Ints
     start: Ints
     due: Ints
+    put_off: Floats  # the days by which its turn comes later than that, for its package
     is_held: Bools
     held_until: Ints  # the day on which its hold ends, or LONG_AGO if nobody has said
     lacks_material: Bools
@@ -70,6 +72,7 @@ class OpenJobs(Columns):
             "row": np.arange(count),
             "remaining_work": given["work"],
             "done_share": 0.0,
+            "put_off": 0.0,
             "stage_day": given["start"],
             "material_at": NONE,
             "promised": LONG_AGO,

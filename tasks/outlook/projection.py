@@ -43,7 +43,7 @@ class Queueing:
         # No report says how far a shop that never reports has come: it is taken to work to plan.
         work = np.where(shops.reports[shop], jobs.work * (1 - jobs.done_share), jobs.remaining_work)
         work, ready = np.where(self._is_worked, 0, work), self._ready - self._origin
-        self.queued = Jobs(shop, work, ready, jobs.due, jobs.urgency, is_started)
+        self.queued = Jobs(shop, work, ready, jobs.due + jobs.put_off, jobs.urgency, is_started)
 
     def turns(self) -> Ints:
         """Each job's turn among all, by shop and then in the order of work."""
@@ -58,8 +58,8 @@ class Queueing:
         day_factor = self._day_factor(first)
         finish = finishing_days(queued, pace, day_factor).astype(float)
         at_full_pace = finish.copy()
-        if (is_slowed := (day_factor != 1).any(axis=1)[queue]).any():
-            full_days = np.ones_like(day_factor)
+        if (is_slowed := (day_factor < 1).any(axis=1)[queue]).any():
+            full_days = day_factor.clip(1)
             at_full_pace[is_slowed] = finishing_days(queued[is_slowed], pace, full_days)
         return self._projection(at_full_pace, finish)
 
@@ -77,8 +77,8 @@ class Queueing:
             queue = QueueAhead(held.queued[there], self.queued[here], DAYS_PLAYED)
             pace, [day_factor] = self._shops.pace[shop], self._day_factor(here[:1])
             at_full_pace[here] = finish[here] = queue.finishing_times(pace, day_factor)
-            if (day_factor != 1).any():
-                at_full_pace[here] = queue.finishing_times(pace, np.ones(0))
+            if (day_factor < 1).any():
+                at_full_pace[here] = queue.finishing_times(pace, day_factor.clip(1))
             held_finish = played.finish[there].astype(np.int64)
             overtaken = queue.overtaken(risk[there], held_finish, finish[here])
             delay[here] = overtaken * self.queued.work[here] / pace

@@ -24,7 +24,7 @@ class Jobs:
     shop: Ints
     work: Floats  # what remains
     ready: Ints  # the first day on which it can be worked on
-    due: Ints
+    due: Ints | Floats  # or the day by which it takes its turn, if its package puts it off
     urgency: Ints  # 0 normal, 1 quasi-urgent, 2 urgent
     started: Bools
 
@@ -36,10 +36,10 @@ class Jobs:
         return Jobs(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     @property
-    def rank(self) -> Ints:
+    def rank(self) -> Floats:
         """A shop takes the lowest first: started work, then urgent work, then the earliest due."""
         tier = np.where(self.started, 0, np.where(self.urgency == URGENT, 1, 2))
-        return np.asarray(tier * 2**32 + self.due)
+        return np.asarray(tier * 2.0**32 + self.due)
 
 
 def in_turn(jobs: Jobs) -> Ints:

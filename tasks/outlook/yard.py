@@ -12,11 +12,13 @@ import numpy as np
 import polars as pl
 
 from yardload.tasks.outlook.family import FamilyOutlook
-from yardload.tasks.outlook.jobs import NONE, Columns, OpenJobs
-from yardload.tasks.outlook.queues import Floats, Ints
+from yardload.tasks.outlook.jobs import EXPEDITED, LONG_AGO, NONE, Columns, OpenJobs
+from yardload.tasks.outlook.queues import Bools, Floats, Ints
+from yardload.tasks.outlook.workdays import Workdays
 
 JOB = ("family", "project_id", "item_id")
 FARTHEST_SLIP_DAYS = 120  # past its due date, that painting is booked
+OVERTIME_SHARE = 0.5  # of a day's work: a long evening, or a part of a weekend shift
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,14 @@ class Moves(Columns):
             np.concatenate([none, *(vars(it)[name] for it in parts)]) for name in ("job", "to")
         )
         return cls(job, to)
+
+
+@dataclass(frozen=True)
+class Overtime(Columns):
+    """One entry for each day on which a shop does OVERTIME_SHARE more than it would."""
+
+    shop: Ints
+    day: Ints
 
 
 @dataclass(frozen=True)
@@ -83,6 +93,10 @@ class Outlook:
         return self._by_job(lambda family: family.safe)
 
     @cached_property
+    def follows_plan(self) -> Bools:
+        return self._by_job(lambda family: family.follows_plan.astype(np.int64)) > 0
+
+    @cached_property
     def maker(self) -> Ints:
         """By painting job: the shop that makes the item, or has made it."""
         return np.where(self.making == NONE, self.made_by, self.shop[self.making])
@@ -106,6 +120,35 @@ class Outlook:
         chances = (family.chance_by(day[family.jobs.row]) for family in self.families.values())
         return np.concatenate([np.zeros(0), *chances])
 
+    @cached_property
+    def package(self) -> Ints:
+        """By job: its package's number, from 0. An item without a package has one to itself."""
+        package = self.table["package"].to_numpy()
+        return np.where(package == NONE, package.max(initial=0) + 1 + self.last_job, package)
+
+    @cached_property
+    def need(self) -> Ints:
+        """By job: the day on which its package is needed."""
+        return np.asarray(self.table["package_need"].to_numpy()[self.last_job])
+
+    @cached_property
+    def coming(self) -> Ints:
+        """By job: the day on which its package's unreleased items are expected, or LONG_AGO."""
+        return self.table["package_coming"].fill_null(LONG_AGO).to_numpy()
+
+    @cached_property
+    def package_ready(self) -> Ints:
+        """By job: the day on which the last item of its package is expected."""
+        ready = np.full(self.package.max(initial=0) + 1, LONG_AGO)
+        np.maximum.at(ready, self.package, np.maximum(self.expected, self.coming))
+        return ready[self.package]
+
+    @cached_property
+    def package_days_late(self) -> int:
+        """Of all packages together."""
+        first = np.unique(self.package, return_index=True)[1]
+        return int((self.package_ready - self.need)[first].clip(0).sum())
+
     def rows_of(self, keys: pl.DataFrame) -> Ints:
         """The job that each row names by its family, project and item; NONE if it is not open."""
         rows = self.table.select(*JOB, row=pl.int_range(pl.len()))
@@ -122,14 +165,35 @@ class Outlook:
         """Where these jobs are among those of their family."""
         return np.asarray(job - self.families[family].jobs.row[0])
 
-    def after(self, moves: Moves) -> "Outlook":
-        """The outlook once these moves are made."""
+    def after(self, moves: Moves, expedited: Ints | None = None) -> "Outlook":
+        """The outlook once these moves are made, and these jobs are put first on their lists."""
         families = dict(self.families)
         for name, family in self.families.items():
-            own = moves[(family.jobs.row[0] <= moves.job) & (moves.job <= family.jobs.row[-1])]
-            if len(own):
-                families[name] = family.changed(family.jobs.at(self.places(name, own.job), own.to))
+            jobs = family.jobs
+            if len(own := moves[(jobs.row[0] <= moves.job) & (moves.job <= jobs.row[-1])]):
+                jobs = jobs.at(self.places(name, own.job), own.to)
+            if expedited is not None and (is_first := np.isin(jobs.row, expedited)).any():
+                jobs = jobs.with_values(np.flatnonzero(is_first), put_off=EXPEDITED)
+            if jobs is not family.jobs:
+                families[name] = family.changed(jobs)
         return replace(self, families=families).with_painting_after_making()
+
+    def with_overtime(self, overtime: Overtime) -> "Outlook":
+        if not len(overtime):
+            return self
+        factor = self.workdays.factor.copy()
+        factor[overtime.shop, overtime.day - self.workdays.first_day] *= 1 + OVERTIME_SHARE
+        workdays = replace(self.workdays, factor=factor)
+        families = {
+            name: family.with_workdays(workdays, overtime.shop)
+            for name, family in self.families.items()
+        }
+        return replace(self, families=families).with_painting_after_making()
+
+    @property
+    def workdays(self) -> Workdays:
+        """The calendar, which all families share."""
+        return next(iter(self.families.values())).shops.workdays
 
     def effect(self, after: "Outlook") -> Effect:
         before, then = self.days_late, after.days_late

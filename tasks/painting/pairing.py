@@ -86,7 +86,7 @@ def _only(problem: Problem, chosen: Bools, shop: Ints) -> Problem:
         problem,
         items=Items(*(column[chosen] for column in vars(items).values())),
         shops=replace(shops, booked=booked, booked_mix=mix),
-        timing=replace(times, start=times.start[chosen], due=times.due[chosen]),
+        timing=replace(times, start=times.start[chosen], due=times.due[chosen], packages=None),
     )
 
 

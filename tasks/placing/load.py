@@ -124,6 +124,7 @@ def load_plan(night: Night, family: str, reopened: pl.DataFrame = NO_ITEMS) -> N
             (settings.normal_weight, settings.quasi_urgent_weight, settings.urgent_weight),
             settings.slot_weight,
             settings.late_weight,
+            settings.package_weight,
         ),
         load_timing(night.outlook, shops, loads, items, days),
     )

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from yardload.tasks.allocation.problem import NONE, InOutlook, Timing
+from yardload.tasks.allocation.problem import NONE, InOutlook, Packages, Timing
 from yardload.tasks.outlook.jobs import LONG_AGO
-from yardload.tasks.outlook.queues import Jobs
+from yardload.tasks.outlook.queues import Ints, Jobs
 from yardload.tasks.outlook.yard import Outlook
 from yardload.tasks.placing.columns import floats, ints
 
@@ -46,4 +46,20 @@ def load_timing(
         transit=outlook.transit[maker[:, None], among.shop].clip(0) if is_routed else None,
         own_painter=engine_shop[maker] if is_routed else None,
         outlook=among,
+        packages=packages_of(outlook, among, job),
     )
+
+
+def packages_of(outlook: Outlook, among: InOutlook, job: Ints) -> Packages | None:
+    """For these jobs. If none is in a package, the items' own days late say it all."""
+    if outlook.table["package_id"][job].is_null().all():
+        return None
+    package, last_due = outlook.package, outlook.due[outlook.last_job]
+    # Only this family's other jobs count, since they alone stay as they are whatever the plan.
+    others, ready = among.others, np.full(package.max() + 1, LONG_AGO)
+    row = others.jobs.row
+    is_other = ~np.isin(row, job)
+    done = others.expected - others.jobs.due + last_due[row]
+    np.maximum.at(ready, package[row[is_other]], done[is_other])
+    of_use = np.max([outlook.need[job], outlook.coming[job], ready[package[job]]], axis=0)
+    return Packages(np.unique(package[job], return_inverse=True)[1], of_use - last_due[job])

@@ -15,6 +15,9 @@ class Allocation(Section):
         30, ge=1, description="Working days past the latest start over which load is levelled."
     )
     late_weight: float = Field(1.0, ge=0, description="Weight of days late, under due.")
+    package_weight: float = Field(
+        3.0, ge=0, description="A package's day late counts as this many of an item's, under due."
+    )
     load_weight: float = Field(1.0, ge=0, description="Weight of level load (the paper's w1).")
     normal_weight: float = Field(1.0, ge=0, description="Weight of sharing normal work (w2).")
     quasi_urgent_weight: float = Field(1.0, ge=0, description="The same, quasi-urgent (w3).")

@@ -7,6 +7,7 @@ from nicegui import ui
 
 from yardload.api import ItemRef, UsageError
 from yardload.app.desk.ordering import ask_for_material
+from yardload.app.desk.remedy import RemedyPanel
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, heading, markup, note, row
 from yardload.tasks.orders.packages import find_package, package_name
@@ -26,6 +27,7 @@ async def show(visit: Visit) -> None:
         return
     read = partial(Package.read, project_id=project_id, package_id=package_id)
     await visit.draw(read, partial(_summary, visit))
+    await visit.follow(RemedyPanel(visit, project_id, package_id).reset)
     await visit.draw(read, partial(_timeline, visit))
 
 

@@ -3,14 +3,15 @@
 A route is a maker and a painter. Without painting, the routes are simply the shops.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from yardload.tasks.allocation.bundles import Bundles
-from yardload.tasks.allocation.due.cost import DueObjective
+from yardload.tasks.allocation.due.cost import DueObjective, Usage
+from yardload.tasks.allocation.due.packages import Delays
 from yardload.tasks.allocation.problem import NONE, Bools, Floats, Ints, Painting
 from yardload.tasks.allocation.routes import painters_from
 
@@ -25,6 +26,7 @@ class Block:
     sums: sparse.csc_array  # row of the curves x column
     fixed_cost: float  # the same for the rest of the plan
     fixed_sums: Floats
+    delays: Delays = field(default_factory=Delays)  # beyond those that the rest of the plan causes
 
     @cached_property
     def firsts(self) -> Ints:
@@ -38,7 +40,8 @@ class Block:
     def judged(self, objective: DueObjective, taken: Ints) -> tuple[float, float]:
         """The breach, then the cost, of the plan that takes these columns."""
         sums = self.fixed_sums + self.sums[:, taken].sum(axis=1)
-        breach, costs = objective.judged(self.fixed_cost + self.linear_cost[taken].sum(), sums)
+        late = self.fixed_cost + self.linear_cost[taken].sum() + self.delays.total(taken)
+        breach, costs = objective.judged(late, sums)
         return round(breach, 12), costs.total
 
 
@@ -54,8 +57,16 @@ class Choices:
         self.work = bundles.work(objective.problem)
         self.free = np.flatnonzero(self.open.sum(axis=1) > 1)
 
+    @cached_property
+    def without_choice(self) -> Usage:
+        """Of the bundles that have only one route."""
+        return self.rest(self.free, self.open.argmax(axis=1))
+
     def block(self, chosen: Ints, routes: Ints | None = None) -> Block:
-        """All the columns of these bundles; with `routes`, on top of the others as routed there."""
+        """All the columns of these bundles, on top of the others as routed there.
+
+        Without `routes` the others are those without a choice, and their own cost is left out.
+        """
         group, route = self.open[chosen].nonzero()
         column, item = self._items(chosen[group])
         maker = self.maker[route[column]]
@@ -64,15 +75,17 @@ class Choices:
         shape = len(self.objective.curves), len(group)
         sums = sparse.csc_array((amount, (row, column[placing])), shape)
         linear_cost = np.bincount(column, usage.linear_cost + self._moves(item, maker), len(group))
-        fixed = (0.0, np.zeros(shape[0])) if routes is None else self.rest(chosen, routes)
-        return Block(group, route, linear_cost.astype(float), sums, *fixed)
+        rest = self.without_choice if routes is None else self.rest(chosen, routes)
+        fixed = (0.0, np.zeros(shape[0])) if routes is None else self.objective.added_up(rest)
+        delays = usage.delays.of_columns(column).beyond(rest.delays)
+        return Block(group, route, linear_cost.astype(float), sums, *fixed, delays)
 
-    def rest(self, chosen: Ints, route: Ints) -> tuple[float, Floats]:
-        """What all other bundles cost by themselves on their routes, and add to each row."""
+    def rest(self, chosen: Ints, route: Ints) -> Usage:
+        """Of all other bundles, on their routes."""
         others = np.delete(np.arange(len(route)), chosen)
         place, item = self._items(others)
         taken = route[others][place]
-        return self.objective.totals(item, self.maker[taken], self._painters(item, taken))
+        return self.objective.usage(item, self.maker[taken], self._painters(item, taken))
 
     def shops(self, route: Ints) -> tuple[Ints, Ints | None]:
         """Each item's maker, and each painted item's painter."""

@@ -6,19 +6,21 @@ from functools import cached_property
 import numpy as np
 
 from yardload.tasks.allocation.due.curves import Curves
+from yardload.tasks.allocation.due.packages import Delays
 from yardload.tasks.allocation.due.terms import Bookings, Sums, mean_work, terms
 from yardload.tasks.allocation.lateness import Lateness
 from yardload.tasks.allocation.loads import Costs
 from yardload.tasks.allocation.problem import NONE, Floats, Ints, Problem
 from yardload.tasks.allocation.routes import transit_days, window
 from yardload.tasks.allocation.rules import TOLERANCE
-from yardload.tasks.outlook.family import Quote
 
 # Days late, for an item trucked away although its maker could paint it. Like the prices in
 # terms.py it is a judgement: more than a small difference in load, and less than a day.
 TRIP_PRICE = 0.3
 # Days late, for an item beyond a policy: far above any real cost. Only a solve's start uses it.
 _BREACH_PRICE = 1e4
+# A package's delay counts from this many days on, so that most placings need no row in the model.
+SLIGHT_DAYS = 0.05
 AT_ONCE = 250_000  # placings priced at one time, which takes about 100 MB
 
 
@@ -28,6 +30,7 @@ class Usage:
 
     linear_cost: Floats
     sums: Sums
+    delays: Delays
 
 
 class _Stage:
@@ -48,27 +51,32 @@ class _Quotes:
 
     def __init__(self, problem: Problem, lateness: Lateness) -> None:
         self._problem, self._lateness, shape = problem, lateness, problem.items.eligible.shape
+        times = problem.times
+        self._needed = times.due + (times.packages.slack if times.packages else 0)
         self._is_known = np.zeros(shape, bool)
-        self._leaves, self._days_late = np.empty(shape, np.int32), np.empty(shape)
-        self._least_late = np.full(shape[0], np.inf)
+        self._leaves = np.empty(shape, np.int32)
+        self._days = np.empty((2, *shape))
+        self._least = np.full((2, shape[0]), np.inf)
 
-    def at(self, item: Ints, shop: Ints) -> Quote:
+    def at(self, item: Ints, shop: Ints) -> tuple[Ints, Floats]:
+        """The day on which each leaves, and two rows: its days late, and its package's by it."""
         new = ~self._is_known[item, shop]
         if new.any():
-            pairs = item[new], shop[new]
-            found = self._lateness.quote(*pairs)
-            self._leaves[pairs], self._days_late[pairs] = found.leaves, found.days_late
-            self._is_known[pairs] = True
-        return Quote(self._leaves[item, shop].astype(np.int64), self._days_late[item, shop])
+            at = item[new], shop[new]
+            found = self._lateness.quote(*at)
+            self._leaves[at], self._is_known[at] = found.leaves, True
+            self._days[:, *at] = found.days_late, found.days_past(self._needed[at[0]])
+        return self._leaves[item, shop].astype(np.int64), self._days[:, item, shop]
 
-    def least_late(self, item: Ints) -> Floats:
-        """Each item's days late at its best shop. No plan changes them, so they are left out."""
-        unknown = np.unique(item[np.isinf(self._least_late[item])])
+    def least(self, item: Ints) -> Floats:
+        """Both rows at each item's best shop. No plan changes them, so they are left out."""
+        unknown = np.unique(item[np.isinf(self._least[0, item])])
         eligible = self._problem.items.eligible
         for part in np.array_split(unknown, len(unknown) * eligible.shape[1] // AT_ONCE + 1):
             place, shop = eligible[part].nonzero()
-            np.minimum.at(self._least_late, part[place], self.at(part[place], shop).days_late)
-        return self._least_late[item]
+            for least, days in zip(self._least, self.at(part[place], shop)[1], strict=True):
+                np.minimum.at(least, part[place], days)
+        return self._least[:, item]
 
 
 class DueObjective:
@@ -95,10 +103,9 @@ class DueObjective:
     def usage(self, item: Ints, maker: Ints, painter: Ints | None = None) -> Usage:
         """`painter` is NONE for an item that is not painted. Without it, painting is left out."""
         problem, items = self.problem, self.problem.items
-        quote = self._quotes.at(item, maker)
-        linear_cost = problem.weights.late * (quote.days_late - self._quotes.least_late(item)).clip(
-            0
-        )
+        least_late = self._quotes.least(item)[0]
+        leaves, (days_late, holds_up) = self._quotes.at(item, maker)
+        linear_cost = problem.weights.late * (days_late - least_late).clip(0)
         if (own := problem.times.own_painter) is not None:
             linear_cost += TRIP_PRICE * _is_needless_trip(problem, item, own[item], maker)
         sums = self._makers.sums(item, maker, items.start[item], items.end[item])
@@ -106,19 +113,24 @@ class DueObjective:
             on = np.flatnonzero(painter != NONE)
             job, maker, painter = self.job_of_item[item[on]], maker[on], painter[on]
             transit = transit_days(painting, maker, painter)
-            late = self._painters.lateness.quote(job, painter, quote.leaves[on], transit)
+            late = self._painters.lateness.quote(job, painter, leaves[on], transit)
             linear_cost[on] += problem.weights.late * late.days_late
+            if packages := problem.times.packages:
+                needed = painting.problem.times.due[job] + packages.slack[item[on]]
+                holds_up[on] = np.maximum(holds_up[on], late.days_past(needed))
             own = painting.own_painter[maker]
             linear_cost[on] += TRIP_PRICE * _is_needless_trip(painting.problem, job, own, painter)
-            days = window(painting.problem, job, quote.leaves[on])
+            days = window(painting.problem, job, leaves[on])
             painted = self._painters.sums(job, painter, *days)
             sums += [(row, on[booking], amount) for row, booking, amount in painted]
-        return Usage(linear_cost, self._stacked(sums))
+        return Usage(linear_cost, self._stacked(sums), self._delays(item, holds_up))
 
     def totals(self, item: Ints, maker: Ints, painter: Ints | None = None) -> tuple[float, Floats]:
-        """What these placings cost by themselves, and each row's sum."""
-        usage = self.usage(item, maker, painter)
-        return float(usage.linear_cost.sum()), self._by_row(usage.sums)
+        """What these placings and their packages cost by themselves, and each row's sum."""
+        return self.added_up(self.usage(item, maker, painter))
+
+    def added_up(self, usage: Usage) -> tuple[float, Floats]:
+        return float(usage.linear_cost.sum()) + usage.delays.total(), self._by_row(usage.sums)
 
     def makers_sums(self, item: Ints, maker: Ints) -> Floats:
         """Each row's sum, without the work of judging each item's lateness."""
@@ -160,6 +172,20 @@ class DueObjective:
         if painting := self.problem.painting:
             job[painting.item] = np.arange(len(painting.item))
         return job
+
+    def _delays(self, item: Ints, holds_up: Floats) -> Delays:
+        """The days that no plan could save a package are left out, as an item's are."""
+        if not (packages := self.problem.times.packages):
+            return Delays()
+        package, weights = packages.of_item[item], self.problem.weights
+        mates = np.flatnonzero(np.isin(packages.of_item, package))
+        unavoidable = np.zeros(packages.of_item.max() + 1)
+        np.maximum.at(unavoidable, packages.of_item[mates], self._quotes.least(mates)[1])
+        cost = weights.late * weights.package * (holds_up - unavoidable[package] - SLIGHT_DAYS)
+        # A package mostly waits for one of its large items.
+        weight = self.problem.items.work**2
+        share = weight[item] / np.bincount(packages.of_item, weight)[package]
+        return Delays(np.arange(len(item)), package, cost, share)[cost > 0]
 
     def _stacked(self, by_term: list[Sums]) -> Sums:
         rows, placings, amounts = zip(*by_term, strict=True)

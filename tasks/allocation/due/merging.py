@@ -1,6 +1,7 @@
 """The relaxation at any size: like bundles share their columns, and prices give a bound."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -8,6 +9,7 @@ from scipy import sparse
 from yardload.tasks.allocation.bundles import alike
 from yardload.tasks.allocation.due.choices import Block, Choices
 from yardload.tasks.allocation.due.cost import AT_ONCE
+from yardload.tasks.allocation.due.packages import Delays
 from yardload.tasks.allocation.problem import Floats, Ints
 
 
@@ -79,7 +81,12 @@ def priced(
 
 
 def _in_parts(choices: Choices) -> Iterator[tuple[Ints, Block]]:
-    """The free bundles' columns, a few at a time: which of them, and their block."""
+    """The free bundles' columns, a few at a time: which of them, and their block.
+
+    Each bears only its part of its packages' delays, which can only lower the cost of a plan.
+    """
     parts = int(choices.open[choices.free].sum()) // AT_ONCE + 1
     for part in np.array_split(np.arange(len(choices.free)), min(parts, len(choices.free))):
-        yield part, choices.block(choices.free[part])
+        block = choices.block(choices.free[part])
+        borne = block.delays.charged(len(block.group), block.delays.share)
+        yield part, replace(block, linear_cost=block.linear_cost + borne, delays=Delays())

@@ -32,6 +32,11 @@ class DueModel:
         self.one = cp.Variable(name="one", bounds=[1, 1])
         self.fills = [pieces_hold_the_work(self, term) for term in objective.terms]
         self.constraints = [one_route_each(self), *self.fills]
+        self.packages_late: Expression | float = 0.0
+        if len(block.delays):
+            delay = cp.Variable(block.delays.numbers.max() + 1, "package_delay", nonneg=True)
+            self.packages_late = cp.sum(delay)
+            self.constraints.append(package_waits_for_its_last_item(self, delay))
 
 
 def one_route_each(model: DueModel) -> cp.Constraint:
@@ -49,16 +54,22 @@ def pieces_hold_the_work(model: DueModel, term: Term) -> cp.Constraint:
     return work - _summing(term.curves.row) @ model.pieces[term.name] == -fixed
 
 
+def package_waits_for_its_last_item(model: DueModel, delay: cp.Variable) -> cp.Constraint:
+    """Σr delay[b,r,g] · assign[b,r] ≤ package_delay[g] for each bundle b and its package g."""
+    costs, package = model.block.delays.rows(model.block.group)
+    return costs @ model.assign <= delay[package]
+
+
 def breach_at_most(model: DueModel, limit: float, beyond: Expression | float = 0) -> cp.Constraint:
     """breach ≤ limit + beyond. The limit is a share of tonight's work, and `beyond` is in items."""
     return breach(model) - beyond <= model.items * limit + FEASIBILITY
 
 
 def cost(model: DueModel) -> Expression:
-    """Σc linear_cost[c] · assign[c] + the curves of backlog, period_load and urgency_mix."""
+    """Σc linear_cost[c] · assign[c] + Σg package_delay[g] + the curves that are no breach."""
     linear = model.block.linear_cost @ model.assign + model.block.fixed_cost * model.one
     terms = [term for term in model.objective.terms if term.part != "breach"]
-    return linear + _curves(model, terms)
+    return linear + model.packages_late + _curves(model, terms)
 
 
 def breach(model: DueModel) -> Expression:
@@ -78,7 +89,8 @@ def reduced_cost(model: DueModel, prices: Floats, breach_price: float) -> Expres
     least = np.minimum.reduceat(by_column, block.firsts[:-1])
     constant = block.fixed_cost + curves.at_zero.sum() + least.sum() + prices @ block.fixed_sums
     pieces = (curves.slope - prices[curves.row]) @ cp.hstack(list(model.pieces.values()))
-    return (by_column - least[block.group]) @ model.assign + pieces + constant * model.one
+    columns = (by_column - least[block.group]) @ model.assign
+    return columns + pieces + model.packages_late + constant * model.one
 
 
 def _curves(model: DueModel, terms: list[Term]) -> Expression:

@@ -66,7 +66,8 @@ def solve_due(
 def write_whole(problem: Problem, breach: float, path: Path) -> None:
     """The whole boolean model, for plans that miss the policies by no more than `breach`."""
     choices = Choices(DueObjective(problem), bundle(within_reach(problem).items))
-    block = choices.block(np.arange(len(choices.open)))
+    every = np.arange(len(choices.open))
+    block = choices.block(every, choices.open.argmax(axis=1))
     write_model(model.DueModel(choices.objective, block, boolean=True), breach, path)
 
 
@@ -148,17 +149,22 @@ def _mended(
 ) -> Ints:
     """A breach is first priced as in the relaxation, so that it is not mended at any cost."""
     gentle = relaxed.breach_price * np.array([1, 2, 8]) if relaxed else np.array([])
-    for price in [
-        *gentle[(gentle > 0) & (gentle < objective.breach_price)],
-        objective.breach_price,
-    ]:
-        taken = settled(objective.with_breach_at(price), block, taken, least_gain)
-    return taken
+    prices = [*gentle[(gentle > 0) & (gentle < objective.breach_price)], objective.breach_price]
+    # A package gains nothing until all its last items have moved. So the search charges each item
+    # for its part of the delay, and then for all of it, and the better plan is taken.
+    plans, delays = [], block.delays
+    for part in (delays.share, 1.0) if len(delays) else (1.0,):
+        charged = block.linear_cost + delays.charged(len(block.group), part)
+        for price in prices:
+            curves = objective.with_breach_at(price)
+            taken = settled(curves, replace(block, linear_cost=charged), taken, least_gain)
+        plans.append(taken)
+    return min(plans, key=partial(block.judged, objective))
 
 
 def _merged(choices: Choices) -> tuple[Ints, Block]:
     group = merging.groups_of(choices, np.clip(len(choices.free) / 2, *_RELAXED_COLUMNS))
-    fixed = choices.rest(choices.free, choices.open.argmax(axis=1))
+    fixed = choices.objective.added_up(choices.without_choice)
     return group, merging.merged(choices, group, fixed)
 
 

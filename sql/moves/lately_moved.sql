@@ -1,0 +1,26 @@
+-- How many jobs a family was given in the $days up to $night, and how many were rescued in that
+-- time only for being late. A job that had to leave its shop is not counted.
+--
+-- reads: decisions, jobs, saving_moves
+
+with given as (
+    select count(*) as jobs
+    from jobs
+    where family = $family and coalesce(placed_on, release_date) > $night - $days::integer
+),
+
+rescued as (
+    select count(*) as moved
+    from saving_moves
+    inner join decisions using (change_id, family, project_id, item_id)
+    where
+        family = $family
+        and decisions.undone_by is null
+        and decisions.run_date > $night - $days::integer
+)
+
+select
+    given.jobs,
+    rescued.moved
+from given
+cross join rescued;
