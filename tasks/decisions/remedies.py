@@ -139,7 +139,7 @@ def _losses(before: Outlook, after: Outlook, tonight: np.datetime64) -> pl.DataF
     first = np.unique(before.package, return_index=True)[1]
     first = first[after.package_ready[first] > before.package_ready[first]]
     was, then, need = before.package_ready[first], after.package_ready[first], before.need[first]
-    losses = before.table[first].select(
+    losses: pl.DataFrame = before.table[first].select(
         "project_id",
         "package_id",
         need_date=tonight + need,
@@ -154,7 +154,7 @@ def _obstacles(outlook: Outlook, jobs: Ints, day: int, tonight: np.datetime64) -
     """Each item that misses the day, by the job that it is at now."""
     jobs = jobs[(outlook.expected[outlook.last_job[jobs]] > day) & (outlook.making[jobs] == NONE)]
     last = outlook.last_job[jobs]
-    rows = outlook.table[jobs].with_columns(
+    rows: pl.DataFrame = outlook.table[jobs].with_columns(
         partner_id=outlook.names_of(outlook.shop[jobs]),
         has_shops=(outlook.shop[jobs] != NONE) & (outlook.shop[last] != NONE),
         expected_date=tonight + outlook.expected[last],

@@ -8,20 +8,21 @@ dearest down. Every trial is played in the outlook, so what is found comes true.
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 
 from yardload.tasks.moves.routing import Routing
 from yardload.tasks.outlook.jobs import NONE
-from yardload.tasks.outlook.queues import Bools, Ints
+from yardload.tasks.outlook.queues import Ints
 from yardload.tasks.outlook.yard import Moves, Outlook, Overtime
 
 OVERTIME_REACH_DAYS = 42  # no shop is asked for overtime further ahead
 _ROUNDS = 4  # of putting jobs first, and of moving them; each can hold up others of the package
 _TRIALS = 12  # to do without some of each means. Half a dozen jobs are all tried one by one
 
-_none = partial(np.zeros, 0, np.int64)
+
+def _none() -> Ints:
+    return np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True)
@@ -142,8 +143,8 @@ class _Search:
     def _late(self, trial: Trial) -> Ints:
         """The jobs, at shops, of the items that miss the day."""
         outlook = trial.outlook
-        is_late: Bools = outlook.expected[outlook.last_job[self.jobs]] > self.day
-        return self.jobs[is_late & (outlook.shop[self.jobs] != NONE)]
+        is_late = outlook.expected[outlook.last_job[self.jobs]] > self.day
+        return np.asarray(self.jobs[is_late & (outlook.shop[self.jobs] != NONE)])
 
     def _excess(self, trial: Trial) -> int:
         return int((trial.outlook.expected[self.jobs] - self.day).clip(0).sum())

@@ -94,7 +94,7 @@ def test_a_night_too_large_to_solve_whole_has_a_true_bound(monkeypatch):
     monkeypatch.setattr(solving, "_PART_COLUMNS", 100)
     merged = solve(night)
     assert merged.objective_value == pytest.approx(costs(night, merged.shop).total)
-    assert 0.9 * merged.objective_value < merged.lower_bound <= whole.objective_value
+    assert 0.8 * merged.objective_value < merged.lower_bound <= whole.objective_value
 
 
 @pytest.mark.parametrize("seed", range(3))

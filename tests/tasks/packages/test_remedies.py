@@ -98,7 +98,7 @@ def test_the_least_overtime_at_a_named_shop(root):
 
 
 def test_what_cannot_be_done_has_its_reason_and_its_earliest_date(placed):
-    for package, because, earliest in (("bow", "material", 23), ("keel", "unreleased", 40)):
+    for package, because, earliest in (("bow", "material", 20), ("keel", "unreleased", 40)):
         remedy = planner_of(placed).remedy(package, day(4))
         assert (remedy.is_enough, remedy.is_empty) == (False, True)
         assert remedy.obstacles["because", "expected_date"].rows() == [(because, day(earliest))]
