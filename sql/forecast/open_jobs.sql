@@ -1,6 +1,6 @@
 -- The jobs that are not known to have shipped. Days count from $night.
 --
--- reads: coming_jobs, expedited_jobs, jobs, need_dates, package_priorities
+-- reads: coming_jobs, expedited_jobs, jobs, need_dates, package_priorities, partner_capacities
 
 with open_packages as (
     select distinct

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from yardload.tasks.outlook.dates import SAFE_SHARE, Dates
+from yardload.tasks.outlook.dates import SAFE_SHARE
 from yardload.tasks.outlook.jobs import NONE, OpenJobs
 from yardload.tasks.outlook.learnt import Learnt
 from yardload.tasks.outlook.projection import Queueing
@@ -97,14 +97,15 @@ class FamilyOutlook(PromisedDates):
         stays = _is_alike(jobs[held], self.jobs[place])
         projection = projection.with_values(held[stays], **vars(self.projection[place[stays]]))
 
-        dates = Dates(jobs, self.shops, self.learnt, projection, self.learnt.extra_days(jobs))
+        extra_days = self.learnt.extra_days(jobs)
+        dates = PromisedDates(jobs, self.shops, self.learnt, projection, extra_days)
         median, backlog = dates.time(0.5), self.backlog_days[jobs.shop]
         # That of the logistic distribution which has the job's median and safe day.
         doubt = (dates.time(SAFE_SHARE) - median) / np.log(SAFE_SHARE / (1 - SAFE_SHARE))
         doubt = np.maximum(doubt, LEAST_DOUBT_DAYS) + DOUBT_OF_BACKLOG * backlog
         doubt += DOUBT_OF_OWN_WORK * jobs.work / self.shops.pace[jobs.shop]
         others = self.learnt.wait_share * delay + TROUBLE_OF_BACKLOG * backlog
-        quote = Quote(dates.expected, others, median, doubt)
+        quote = Quote(dates.expected, others, median + dates.days_moved, doubt)
         return replace(quote, days_late=others + quote.days_past(jobs.due))
 
 
