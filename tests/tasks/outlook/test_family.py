@@ -132,7 +132,8 @@ def test_a_quote_is_within_a_day_of_playing_the_queue_with_the_job_in_it(seed):
     held, further = random_jobs(random, 400), random_jobs(random, 12)
     further = [job | {"work": 1.6} for job in further]  # a quote puts it last of its rank
     shop = {"days": {2: 0, 3: 0.5}, "stall_factor": 0.5, "days_after": 2.0}
-    quoted = outlook(held, **shop).quote(open_jobs(further)).leaves
+    further_jobs = replace(open_jobs(further), row=len(held) + np.arange(len(further)))
+    quoted = outlook(held, **shop).quote(further_jobs).leaves
     played = [expected([*held, job], **shop)[-1] for job in further]
     assert np.ptp(played) > 5
     assert np.abs(quoted - played).max() <= 1
@@ -147,3 +148,8 @@ def test_playing_only_the_touched_queues_gives_the_dates_of_playing_all(seed):
     changed = before.jobs.with_values(np.flatnonzero(before.jobs.shop == 1)[:5], start=9)
     afresh = FamilyOutlook.of(changed, before.shops, before.learnt)
     assert before.changed(changed).expected.tolist() == afresh.expected.tolist()
+
+
+def test_a_job_is_quoted_at_its_own_shop_as_it_stands_there():
+    held = outlook(random_jobs(np.random.default_rng(0), 400))
+    assert held.quote(held.jobs).leaves.tolist() == held.expected.tolist()
