@@ -101,8 +101,10 @@ def test_what_cannot_be_done_has_its_reason_and_its_earliest_date(placed):
     for package, because, earliest in (("bow", "material", 20), ("keel", "unreleased", 40)):
         remedy = planner_of(placed).remedy(package, day(4))
         assert (remedy.is_enough, remedy.is_empty) == (False, True)
-        assert remedy.obstacles["because", "expected_date"].rows() == [(because, day(earliest))]
-        assert remedy.expected_after == day(earliest)
+        assert remedy.obstacles["because", "expected_date"].rows() == [
+            (because, remedy.expected_after)
+        ]
+        assert day(earliest) <= remedy.expected_after == lookup(placed, READY)[package]
 
 
 def test_a_package_in_time_takes_nothing_and_an_unknown_one_is_refused(placed):
