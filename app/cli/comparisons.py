@@ -6,6 +6,7 @@ from yardload.app.cli.tables import percent, print_scorecards, print_table, word
 from yardload.app.cli.terminal import console
 from yardload.tasks.common.phrases import counted
 from yardload.tasks.publish.results import open_results
+from yardload.tasks.report.accuracy import accuracy_verdict, errors, study_accuracy
 from yardload.tasks.report.months_ahead import shortages
 from yardload.tasks.report.what_if import outlook_table, package_table, verdict
 from yardload.tasks.warehouse.tables import select
@@ -16,15 +17,26 @@ def print_backfill(yard: Yard, study_id: str) -> None:
     with open_results(yard) as db:
         study = select(db, "from study.studies where study_id = ?", study_id).row(0, named=True)
         problems = select(db, "from study.input_problems where study_id = ?", study_id).height
+        accuracy = study_accuracy(db, study_id)
         means = sql.query(db, "study/comparison", study_id=study_id).pl()
         [(placed, no_history, unallocated)] = sql.query(
             db, "study/coverage", study_id=study_id
         ).fetchall()
     console.print(f"\nStudy {study_id}: {study['from_date']} to {study['to_date']}", style="bold")
-    console.print(
-        f"{counted(placed, 'item')} placed, {no_history:,} of them without history; "
-        f"{unallocated:,} found no shop; {counted(problems, 'input problem')}."
-    )
+    if study["mode"] != "forecast":
+        console.print(
+            f"{counted(placed, 'item')} placed, {no_history:,} of them without history; "
+            f"{unallocated:,} found no shop; {counted(problems, 'input problem')}."
+        )
+    elif problems:
+        console.print(f"{counted(problems, 'input problem')}.")
+    say = words_in("en")
+    for row in accuracy:
+        console.print(f"\n{accuracy_verdict(say, row)}")
+        off = [[say.term("forecaster", name), f"{days:.1f}"] for name, days in errors(row).items()]
+        print_table(["", "Days off"], off)
+    if not accuracy:
+        console.print(say("accuracy.unjudged"))
     for cards in means.partition_by("family", maintain_order=True):
         nights = counted(cards["nights"][0], "night")
         console.print(f"\n{cards['family'][0]}: means of {nights}; lower is better", style="bold")

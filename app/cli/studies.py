@@ -32,10 +32,11 @@ def backfill(
         typer.Option("--project", help="Allocate only this project. Repeat for a study of each."),
     ] = None,
     mode: Annotated[
-        Literal["replay", "shadow"],
+        Literal["replay", "shadow", "forecast"],
         typer.Option(
             help="replay carries the engine's decisions forward; "
-            "shadow starts each night from what really happened."
+            "shadow starts each night from what really happened; "
+            "forecast only judges the forecasts, which is much quicker."
         ),
     ] = "replay",
     name: Annotated[

@@ -7,6 +7,7 @@ from unicodedata import east_asian_width
 
 from markupsafe import Markup
 
+from yardload.tasks.report.accuracy import errors
 from yardload.tasks.report.svg import Plot, box, day_labels, path, picture, tag, text
 from yardload.tasks.report.views import FamilyView, Row
 from yardload.tasks.report.words import Words, percent
@@ -128,6 +129,18 @@ def trend(say: Words, cards: list[Row], figure: str, width: int, height: int) ->
         if len(nights) <= 31:
             parts += [tag("circle", cx=x, cy=y, r=2.5, class_=f"dot {plan}") for x, y in points]
     return picture(width, height, say(f"figure.{figure}"), parts)
+
+
+def error_trend(say: Words, nights: list[Row], width: int, height: int) -> Markup:
+    """How far off each way of forecasting was, from rows of `forecast_accuracy`."""
+    off = [errors(night) for night in nights]
+    days = [night["run_date"] for night in nights]
+    plot = Plot(width, height, days, max(max(each.values()) for each in off))
+    parts = plot.axes(lambda value: f"{value:g}")
+    for name in reversed(off[0]):
+        points = [(plot.x(place + 0.5), plot.y(each[name])) for place, each in enumerate(off)]
+        parts.append(path(points, f"line {name}"))
+    return picture(width, height, say("accuracy.trend"), parts)
 
 
 def _shortened(name: str) -> str:

@@ -4,12 +4,14 @@ from datetime import date
 from functools import cache
 from typing import Any
 
+import polars as pl
 from duckdb import DuckDBPyConnection
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from yardload import sql
 from yardload.tasks.errors import UsageError
 from yardload.tasks.report import charts
+from yardload.tasks.report.accuracy import accuracy_verdict, errors, load_verdicts, study_accuracy
 from yardload.tasks.report.attention import concerns
 from yardload.tasks.report.bound import proof_phrase
 from yardload.tasks.report.deliveries import deliveries, headline
@@ -54,7 +56,30 @@ def study_report(db: DuckDBPyConnection, say: Words, yard: str, study_id: str) -
     ]
     [coverage] = sql.query(db, "study/coverage", study_id=study_id).pl().to_dicts()
     template = templates().get_template("study.html")
-    return template.render(say=say, yard=yard, study=studies[0], families=families, **coverage)
+    return template.render(
+        say=say,
+        yard=yard,
+        study=studies[0],
+        families=families,
+        load_verdicts=list(load_verdicts(say, means.to_dicts())),
+        **_study_forecasts(db, study_id),
+        **coverage,
+    )
+
+
+def _study_forecasts(db: DuckDBPyConnection, study_id: str) -> dict[str, object]:
+    def own(table: str) -> pl.DataFrame:
+        return select(db, f"from study.{table} where study_id = ? order by run_date", study_id)
+
+    by_night = own("forecast_accuracy")
+    return {
+        "accuracy": [
+            (row, by_night.filter(family=row["family"]).to_dicts())
+            for row in study_accuracy(db, study_id)
+        ],
+        "forecast_nights": own("forecasts")["run_date"].unique().sort().to_list(),
+        "no_trees": own("warnings").filter(kind="no_trees")["message"].to_list()[:1],
+    }
 
 
 def parts(say: Words, name: str = "parts") -> Any:
@@ -74,6 +99,8 @@ def templates() -> Environment:
     environment.filters |= {"percent": percent, "amount": amount, "count": "{:,}".format}
     environment.globals |= {
         "charts": charts,
+        "accuracy_verdict": accuracy_verdict,
+        "errors": errors,
         "proof_phrase": proof_phrase,
         "FIGURES": FIGURES,
         "headline": headline,

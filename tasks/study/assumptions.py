@@ -11,14 +11,23 @@ MODES = {
 
 
 def assumptions(mode: str, project: str | None, settings: Settings) -> list[str]:
+    forecasts = (
+        "Forecasts are of the items at the shops that really made them, and are judged by the "
+        "shipments reported since. Slip is the due date plus the shop's usual slip."
+    )
+    seen = "Each night sees only the items, progress and inspections known by then."
+    if mode == "forecast":
+        only = f"Only the forecasts of project {project} are judged."
+        return ["Forecast: nothing is allocated.", *([only] if project else []), seen, forecasts]
     only = f"Only project {project} is allocated; other work stays where it really was."
     return [
         MODES[mode],
         *([only] if project else []),
-        "Each night sees only the items, progress and inspections known by then.",
+        seen,
+        forecasts,
         "Items progress and ship on their recorded dates at whichever shop they are sent to, and "
-        "capacities follow what each shop really made. So this compares how evenly work is shared; "
-        "it does not predict delivery.",
+        "capacities follow what each shop really made. So the plans are compared by how evenly "
+        "they share work, and not by delivery.",
         "History is historical_partner_id, else partner_id, else Yardload's live allocation. A new "
         "item without one takes the engine's shop in the history plan; an older one is left out.",
         f"The engine searches with effort {settings.allocation.effort:g} on the "

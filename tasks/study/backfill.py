@@ -9,6 +9,7 @@ from importlib.metadata import version
 from math import isqrt
 from typing import Literal
 
+import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
@@ -23,6 +24,7 @@ from yardload.tasks.publish.outputs import write_study_report
 from yardload.tasks.publish.results import commit_and_publish
 from yardload.tasks.settings import Settings
 from yardload.tasks.study.assumptions import assumptions
+from yardload.tasks.study.forecasts import judged
 from yardload.tasks.study.store import (
     Study,
     clear_studies,
@@ -31,14 +33,14 @@ from yardload.tasks.study.store import (
     open_study,
     save_nights,
 )
-from yardload.tasks.study.stretch import CARRIED, Played, Stretch, pack, play
+from yardload.tasks.study.stretch import CARRIED, Played, Stretch, pack, play, unpack
 from yardload.tasks.warehouse.database import open_warehouse, sandbox, transaction
 from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import latest_night
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, append, select
 from yardload.tasks.yard import Yard
 
-Mode = Literal["replay", "shadow"]
+Mode = Literal["replay", "shadow", "forecast"]
 Player = Callable[[list[Stretch]], Iterable[Played]]
 
 MOST_NIGHTS = 3 * 366
@@ -87,12 +89,15 @@ def run_backfill(yard: Yard, request: Request, player: Player = play_here) -> li
             with open_warehouse(yard, "saving a backfill") as db, transaction(db):
                 save_nights(db, played.study, played.nights)
 
+    accuracy = [_accuracy(yard, study, settings, inputs) for study in studies]
     announce("Publishing")
     with open_warehouse(yard, "publishing a backfill") as db:
         bring_up_to_date(db, yard)
         db.begin()
-        for study in studies:
-            db.execute("delete from study.input_problems where study_id = ?", [study.study_id])
+        for study, own in zip(studies, accuracy, strict=True):
+            for table in ("input_problems", "forecast_accuracy"):
+                db.execute(f"delete from study.{table} where study_id = ?", [study.study_id])
+            append(db, "study.forecast_accuracy", own, study_id=study.study_id)
             labels = {"study_id": study.study_id, "run_date": study.to_date}
             append(db, "study.input_problems", intake.problems, **labels)
             close_study(db, study)
@@ -133,6 +138,18 @@ def _study(
     return Study(name, request.mode, first, last, project, description, fingerprint)
 
 
+def _accuracy(yard: Yard, study: Study, settings: Settings, inputs: bytes) -> pl.DataFrame:
+    query = "select * exclude (study_id) from study.forecasts where study_id = ?"
+    with open_warehouse(yard, "saving a backfill") as db:
+        forecasts = select(db, query, study.study_id)
+        today = max(yard.today(), latest_night(db) or date.min)
+    if forecasts.is_empty():
+        return pl.DataFrame()
+    announce(f"{study.study_id}: judging the forecasts")
+    with unpack(inputs) as db:
+        return judged(db, study, forecasts, today, settings)
+
+
 def _fingerprint(db: DuckDBPyConnection, terms: object) -> str:
     """Over what is known by the last night, so that live nights after it do not spoil a resume."""
     known = "select table_name from duckdb_tables() where starts_with(table_name, 'known_')"
@@ -148,7 +165,7 @@ def _fingerprint(db: DuckDBPyConnection, terms: object) -> str:
 def _next_stretches(
     yard: Yard, studies: list[Study], settings: Settings, inputs: bytes
 ) -> list[Stretch]:
-    """All that can be played side by side now: what is left of a shadow, and a replay's next."""
+    """All that can be played side by side now: a replay's next stretch, or all that is left."""
     stretches = []
     with open_warehouse(yard, "saving a backfill") as db:
         for study in studies:

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
+from math import ceil
 from typing import Literal
 
 import polars as pl
@@ -17,6 +18,9 @@ Rows = dict[str, pl.DataFrame]  # by table
 NIGHT_COLUMNS = dict.fromkeys(
     (*NIGHT_TABLES, "runs", "allocations", "baseline_allocations"), "run_date"
 ) | {"withdrawn_allocations": "withdrawn_on"}
+# All that a study keeps by the night. A backfill has forecasts on some of its nights.
+_SAVED = NIGHT_COLUMNS | {"forecasts": "run_date"}
+MOST_FORECAST_NIGHTS = 40
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Study:
     """A row of `study.studies`."""
 
     study_id: str
-    mode: Literal["replay", "shadow", "what_if"]
+    mode: Literal["replay", "shadow", "forecast", "what_if"]
     from_date: date
     to_date: date
     project_id: str | None
@@ -33,8 +37,16 @@ class Study:
 
     @property
     def nights(self) -> list[date]:
+        return self.forecast_nights if self.mode == "forecast" else self._every(1)
+
+    @property
+    def forecast_nights(self) -> list[date]:
+        """One a week, or fewer in a long study."""
+        return self._every(max(7, ceil(len(self._every(1)) / MOST_FORECAST_NIGHTS)))
+
+    def _every(self, step: int) -> list[date]:
         days = (self.to_date - self.from_date).days + 1
-        return [self.from_date + timedelta(offset) for offset in range(days)]
+        return [self.from_date + timedelta(offset) for offset in range(0, days, step)]
 
 
 def clear_studies(db: DuckDBPyConnection) -> None:
@@ -63,7 +75,7 @@ def open_study(db: DuckDBPyConnection, study: Study) -> None:
     if mode != study.mode and "what_if" in (mode, study.mode):
         raise UsageError(f"{name} is the name of a {mode} study. Choose another name.")
     if fingerprint != study.fingerprint:
-        for table in (*NIGHT_COLUMNS, "studies"):
+        for table in (*_SAVED, "forecast_accuracy", "studies"):
             db.execute(f"delete from study.{table} where study_id = ?", [name])
         append(db, "study.studies", pl.DataFrame([asdict(study)]), started_at=now())
 
@@ -78,10 +90,10 @@ def save_nights(db: DuckDBPyConnection, study: Study, nights: dict[date, Rows]) 
     kept = select(db, "select fingerprint from study.studies where study_id = ?", name)
     if study.fingerprint not in kept["fingerprint"]:
         raise UsageError(f"Another study has taken the name {name} meanwhile. Choose another name.")
-    for table, column in NIGHT_COLUMNS.items():
+    for table, column in _SAVED.items():
         db.execute(f"delete from study.{table} where study_id = ? and {column} in ?", [name, days])
-        played = pl.concat(rows[table] for rows in nights.values())
-        append(db, f"study.{table}", played, study_id=name)
+        if played := [rows[table] for rows in nights.values() if table in rows]:
+            append(db, f"study.{table}", pl.concat(played), study_id=name)
     db.execute(
         "delete from study.allocations where study_id = $1"
         " and (run_date, family, project_id, item_id) in"

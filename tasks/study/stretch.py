@@ -6,12 +6,14 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload.tasks.common.announcing import announce
 from yardload.tasks.night.pipeline import run_steps, steps_of
 from yardload.tasks.settings import Settings
 from yardload.tasks.study.baselines import score_baselines
+from yardload.tasks.study.forecasts import forecast_on
 from yardload.tasks.study.store import Rows, Study, rows_of
 from yardload.tasks.warehouse.database import connect, literal
 from yardload.tasks.warehouse.night import Night, Replay
@@ -38,11 +40,11 @@ class Played:
 
 def play(stretch: Stretch) -> Played:
     study, played = stretch.study, {}
-    with _unpack(stretch.inputs) as db:
+    with unpack(stretch.inputs) as db:
         for table, rows in stretch.carried.items():
             append(db, table, rows)
         for day in stretch.nights:
-            number, total = (day - study.from_date).days + 1, len(study.nights)
+            number, total = study.nights.index(day) + 1, len(study.nights)
             announce(f"{study.study_id}: night {number} of {total}, {day}")
             replay = Replay(study.from_date if study.mode == "replay" else day, study.project_id)
             played[day] = _play_night(Night(db, day, stretch.settings, replay), study)
@@ -58,7 +60,7 @@ def pack(db: DuckDBPyConnection) -> bytes:
         return path.read_bytes()
 
 
-def _unpack(packed: bytes) -> DuckDBPyConnection:
+def unpack(packed: bytes) -> DuckDBPyConnection:
     db = connect()
     with TemporaryDirectory() as folder:
         path = Path(folder) / "inputs.duckdb"
@@ -69,6 +71,19 @@ def _unpack(packed: bytes) -> DuckDBPyConnection:
 
 
 def _play_night(night: Night, study: Study) -> Rows:
+    db, day = night.db, night.date
+    forecasts = forecast_on(db, study, day, night.settings) if day in study.forecast_nights else {}
+    if study.mode == "forecast":
+        finish_run(db, start_run(db, day, night.settings), study.fingerprint, {})
+        rows = {"runs": select(db, "from runs where run_date = ?", day)}
+    else:
+        rows = _allocate(night, study)
+    for table, found in forecasts.items():
+        rows[table] = pl.concat([rows[table], found]) if table in rows else found
+    return rows
+
+
+def _allocate(night: Night, study: Study) -> Rows:
     db, is_replay = night.db, study.mode == "replay"
     if not is_replay:
         for table in CARRIED:

@@ -2,10 +2,12 @@
 plan says, so the right forecasts are known."""
 
 import shutil
+import sys
 
 import pytest
 
 from yardload.api import Planner
+from yardload.tasks.forecast.trees import can_grow
 
 from support.yards import day, item, lookup, rows, run, write_yard
 
@@ -82,3 +84,14 @@ def test_jobs_that_are_all_alike_need_no_trees(tmp_path):
     run(write(tmp_path, days={"CS": 10}, a_day=6))
     assert rows(tmp_path, "select distinct basis from forecasts") == [("queue",)]
     assert lookup(tmp_path, EXPECTED)["CS0/0"] == 10
+
+
+def test_without_lightgbm_the_report_says_so_and_nothing_is_called_learnt(root, monkeypatch):
+    monkeypatch.setitem(sys.modules, "lightgbm", None)  # so that importing it fails
+    can_grow.cache_clear()
+    try:
+        Planner(root).run(day(1))
+    finally:
+        can_grow.cache_clear()
+    assert rows(root, "select distinct basis from forecasts") == [("queue",)]
+    assert "LightGBM cannot be loaded" in (root / f"out/{day(1)}/report.html").read_text()
