@@ -16,9 +16,9 @@ from yardload.tasks.outlook.queues import Floats
 from yardload.tasks.outlook.residuals import ResidualDistribution
 from yardload.tasks.outlook.together import USUAL_TOGETHERNESS
 
-# The two opinions are weighed by their errors to the minus this power. One that is a tenth further
-# off keeps a third of the say, and one that is half as far off again has next to none.
-DECISIVENESS = 8
+# Errors that differ by less than this share may do so by chance. An opinion that is a tenth further
+# off keeps two fifths of the say, one that is a quarter further off 8%, and then next to none.
+CHANCE_DIFFERENCE = 0.14
 CAUTIONS = np.linspace(0.6, 1.4, 17)
 PRIOR_JOBS = 100  # a caution of 1 counts like this many safe dates that have fallen due
 PRIOR_PACKAGES = 20  # and the usual togetherness like this many packages
@@ -86,7 +86,8 @@ def _slip_weight(said: pl.DataFrame) -> float:
         (pl.min_horizontal(name, "horizon") - left).abs().mean()
         for name in ("queue_median", "slip_median")
     ).row(0)
-    return round(float(1 / (1 + ((by_slip + 1e-9) / (by_queue + 1e-9)) ** DECISIVENESS)), 2)
+    behind = np.log((by_slip + 1e-9) / (by_queue + 1e-9)) / CHANCE_DIFFERENCE
+    return round(float(1 - np.tanh(behind * abs(behind) / 2)) / 2, 2)
 
 
 def _caution(said: pl.DataFrame, median: Floats, safe: Floats) -> float:
