@@ -112,8 +112,9 @@ from (
         lists.version,
         min(receipts.received_at) filter (where receipts.kind = 'sent') as sent_at,
         min(receipts.received_at) filter (where receipts.kind = 'acknowledged') as acknowledged_at
-    from (select distinct partner_id, version from shop_lists) as lists
-    inner join receipts on lists.partner_id = receipts.partner_id and lists.version <= receipts.version
+    from (select distinct columns('^(partner_id|version)$') from shop_lists) as lists
+    inner join receipts
+        on lists.partner_id = receipts.partner_id and lists.version <= receipts.version
     group by lists.partner_id, lists.version
 ) as covered
 where shop_lists.partner_id = covered.partner_id and shop_lists.version = covered.version;

@@ -79,7 +79,7 @@ about_items as (
 
 -- A newer workbook clears the errors of the older.
 latest_files as (
-    select * from replies
+    select reply_id from replies
     where via in ('workbook', 'mail') and (len(counts) > 0 or len(problems) > 0 or remark is null)
     qualify received_at = max(received_at) over (partition by coalesce(partner_id, reply_id))
 ),
@@ -92,9 +92,9 @@ about_replies as (
         array_to_string(problems, chr(10)) as remark,
         reply_id as cause
     from replies
-    where len(problems) > 0 and (via in ('page', 'phone') or reply_id in (
-        select latest_files.reply_id from latest_files
-    ))
+    where
+        len(problems) > 0
+        and (via in ('page', 'phone') or reply_id in (from latest_files))
     union all by name
     select
         'remark' as kind,
@@ -217,11 +217,10 @@ select
     left(md5(concat_ws('/', kind, family, partner_id, project_id, item_id, cause)), 10)
         as question_id
 from asked
-where question_id not in (
-    select answers.question_id from answers
-    -- An accepted refusal has moved the job. If that is undone, it is a question again.
-    where (answers.kind, answers.verdict) != ('refusal', 'accepted')
-)
-order by
-    list_position(['new_code', 'refusal', 'late_promise', 'bad_reply', 'remark'], kind),
-    since, partner_id, project_id, item_id, question_id;
+where
+    question_id not in (
+        select answers.question_id from answers
+        -- An accepted refusal has moved the job. If that is undone, it is a question again.
+        where (answers.kind, answers.verdict) != ('refusal', 'accepted')
+    )
+order by kind, since, partner_id, project_id, item_id, question_id;

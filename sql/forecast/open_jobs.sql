@@ -84,7 +84,10 @@ select
     coalesce((
         select (shops.promises_kept + 1) / (shops.promises_judged + 2)
         from partner_capacities as shops
-        where (shops.run_date, shops.family, shops.partner_id) = ($night, jobs.family, jobs.partner_id)
+        where
+            shops.run_date = $night
+            and shops.family = jobs.family
+            and shops.partner_id = jobs.partner_id
     ), 0.5) as promise_trust,
     state = 'on_hold' as is_held,
     is_painting and not has_left_maker and done_share is null as is_at_maker,

@@ -91,27 +91,27 @@ parted as (
 
 said as (
     select
-        project_id,
-        item_id,
-        partner_id,
-        report_date,
-        remark,
-        promised_date,
-        pieces,
-        version,
+        parted.project_id,
+        parted.item_id,
+        parted.partner_id,
+        parted.report_date,
+        parted.remark,
+        parted.promised_date,
+        parted.pieces,
+        parted.version,
         -- A part says how much is done. It puts the item at no stage, and never takes it back.
-        if(part < 1, null, parted.stage) as stage,
-        parted.is_stated and part = 1 as is_stated,
+        if(parted.part < 1, null, parted.stage) as stage,
+        parted.is_stated and parted.part = 1 as is_stated,
         parted.stage in ('shipped', 'painted') as is_delivery,
-        parted.is_receipt and part = 1 as is_receipt,
-        is_of_painter,
-        counts_from,
-        read_on,
-        coalesce(event_date, report_date) as happened_on,
-        part * case
+        parted.is_receipt and parted.part = 1 as is_receipt,
+        parted.is_of_painter,
+        parted.counts_from,
+        parted.read_on,
+        coalesce(parted.event_date, parted.report_date) as happened_on,
+        parted.part * case
             when parted.stage in ('shipped', 'painted', 'cancelled') then 1
             when parted.stage in ('not_started', 'refused') then null
-            else coalesce(percent_done / 100, case parted.stage
+            else coalesce(parted.percent_done / 100, case parted.stage
                 when 'started' then $started
                 when 'cut' then $cut
                 when 'fitted' then $fitted
@@ -121,7 +121,7 @@ said as (
             end)
         end as done_share
     from parted
-    where part = 1 or parted.stage is distinct from 'cancelled'
+    where parted.part = 1 or parted.stage is distinct from 'cancelled'
     union all by name
     select
         project_id,
