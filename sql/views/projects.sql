@@ -36,6 +36,7 @@ packaged as (
     select
         project_id,
         count(*) as packages,
+        max(safe_date) filter (where coming_items = 0) as safe_date,
         count(*) filter (where days_late > 0 and items_in_hand < items + coming_items)
             as late_packages
     from packages
@@ -52,7 +53,7 @@ select
     totals.late_items,
     totals.due_date,
     totals.expected_date,
-    totals.safe_date,
+    greatest(totals.safe_date, packaged.safe_date) as safe_date,
     greatest(totals.expected_date - totals.due_date, 0) as days_late,
     totals.last_item_id
 from totals

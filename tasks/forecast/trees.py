@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from lightgbm import Booster, Dataset
 
 SCALE_DAYS = (0.2, 3.0)  # the least and the greatest scale of the logistic error, in workdays
+# A job is watched only from the night on which it was seen open. To allow for that in full would
+# leave the loss flat wherever the day foreseen is long past, and such a mistake would stay.
+LATE_ENTRY = 0.9
 # The trees' size was chosen on real hull blocks and spools. Larger ones learn a few weeks' luck.
 MOST_TREES = 40
 LEAST_GAIN = 0.01  # in the loss on held-out jobs, which is about 1% of the error
@@ -62,17 +65,17 @@ class Outcomes:
     def loss(self) -> float:
         """The mean of -log likelihood, if day 0 was foreseen for all."""
         left, entered = self.left / self.scale, self.entered / self.scale
-        unshipped = np.logaddexp(0, left) - np.logaddexp(0, entered)
+        unshipped = np.logaddexp(0, left) - LATE_ENTRY * np.logaddexp(0, entered)
         each = unshipped + self.has_shipped * (np.logaddexp(0, -left) + np.log(self.scale))
         return float(np.average(each, weights=self.weight))
 
     def slopes(self) -> tuple[Floats, Floats]:
         """The loss's slope in the day foreseen, and a curvature that is safe to step by."""
         left, entered = self.left / self.scale, self.entered / self.scale
-        tanh, excused = np.tanh(left / 2), (1 + np.tanh(entered / 2)) / 2
+        tanh, excused = np.tanh(left / 2), LATE_ENTRY * (1 + np.tanh(entered / 2)) / 2
         slope = excused - np.where(self.has_shipped, tanh, (1 + tanh) / 2)
         curvature = np.where(self.has_shipped, 1, (1.1 + tanh) / 2) / np.sqrt(4 + left**2)
-        return self.weight * slope, self.weight * curvature / self.scale
+        return self.weight * slope, self.weight * curvature * (1 - excused) / self.scale
 
 
 @cache

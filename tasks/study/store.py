@@ -20,7 +20,7 @@ NIGHT_COLUMNS = dict.fromkeys(
 ) | {"withdrawn_allocations": "withdrawn_on"}
 # All that a study keeps by the night. A backfill has forecasts on some of its nights.
 _SAVED = NIGHT_COLUMNS | {"forecasts": "run_date"}
-MOST_FORECAST_NIGHTS = 40
+MOST_FORECAST_NIGHTS = 26
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,10 @@ import pytest
 
 from yardload.api import Planner
 from yardload.tasks.forecast.trees import can_grow
+from yardload.tasks.publish.results import open_results
+from yardload.tasks.report.pages import night_report
+from yardload.tasks.report.words import Words
+from yardload.tasks.yard import Yard
 
 from support.yards import day, item, lookup, rows, run, write_yard
 
@@ -78,6 +82,10 @@ def test_past_forecasts_are_judged_as_their_jobs_ship(root):
         from forecast_accuracy"""
     assert rows(root, query) == [(day(2), 12, 0, (10 + 1.5) / 2, 0, 1)]
     assert rows(root, "select distinct run_date from forecasts") == [(day(2),)]
+    with open_results(Yard.open(root)) as db:
+        report = night_report(db, Words("en"), "yard", day(2))
+    assert "Over 12 forecasts they were 0.0 days off" in report
+    assert "Due date plus usual slip" in report
 
 
 def test_jobs_that_are_all_alike_need_no_trees(tmp_path):
@@ -94,4 +102,5 @@ def test_without_lightgbm_the_report_says_so_and_nothing_is_called_learnt(root, 
     finally:
         can_grow.cache_clear()
     assert rows(root, "select distinct basis from forecasts") == [("queue",)]
-    assert "LightGBM cannot be loaded" in (root / f"out/{day(1)}/report.html").read_text()
+    with open_results(Yard.open(root)) as db:
+        assert "LightGBM cannot be loaded" in night_report(db, Words("en"), "yard", day(1))
