@@ -126,7 +126,7 @@ class Disappearances:
         question.effects.append(f"it cancels {items} ({names})")
         questions.ask(question)
         table.question = table.question or question.code
-        cause = f"this list has lost {items}, which stay ordered until that is confirmed: {names}"
+        cause = f"this list has lost {items}, and nothing is cancelled without a yes: {names}"
         table.warn("item_id", cause, question.remedy)
         return gone.clear()
 
