@@ -25,7 +25,8 @@ with released as (
 dated as (
     select
         released.* exclude (in_hand_on) replace (
-            if(item_outlook.days_late > 0, item_outlook.partner_id, released.partner_id) as partner_id
+            if(item_outlook.days_late > 0, item_outlook.partner_id, released.partner_id)
+                as partner_id
         ),
         item_outlook.cause_code,
         item_outlook.cause_stage,

@@ -18,7 +18,7 @@ awaited as (
         project_id,
         item_id
     from input_materials
-    where material_status is distinct from 'received'
+    where coalesce(material_status, 'missing') = 'missing'
     union
     select
         project_id,
@@ -43,7 +43,7 @@ listed_parts as (
             when material_status = 'received' then least(material_date, read_on)
             when material_status is null or material_date > read_on then material_date
         end as comes_on,
-        material_status is not distinct from 'received' as is_received,
+        coalesce(material_status = 'received', false) as is_received,
         max(row) filter (where is_received)
             over (partition by project_id, item_id, part) as last_receipt
     from input_materials
@@ -104,9 +104,10 @@ said as (
 
 materials as (
     select * from said
-    qualify row_number() over (
-        partition by project_id, item_id order by said_on desc nulls last, turn desc
-    ) = 1
+    qualify
+        row_number() over (
+            partition by project_id, item_id order by said_on desc nulls last, turn desc
+        ) = 1
 ),
 
 -- The longest way to a painter is allowed for, so that no move changes a due date.

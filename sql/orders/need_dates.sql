@@ -70,10 +70,11 @@ with said as (
 )
 
 select * from said
-qualify row_number() over (
-    partition by project_id, package_id
-    order by known_on desc, change_id desc nulls last, need_date asc
-) = 1
+qualify
+    row_number() over (
+        partition by project_id, package_id
+        order by known_on desc, change_id desc nulls last, need_date asc
+    ) = 1
 order by project_id, package_id;
 
 delete from warnings

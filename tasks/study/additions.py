@@ -95,9 +95,9 @@ def add_shops(edit: Edit, shops: Sequence[NewShop], family: str | None) -> None:
         edit.run(
             "study/add_shop",
             shop=name,
-            family=own_family,
+            shop_family=own_family,
             capacity=shop.capacity_per_day,
-            like=like,
+            model_shop=like,
         )
 
 
