@@ -5,6 +5,8 @@
 --     yard_days
 -- writes: item_states
 
+-- The linter takes the fields of `decided` for columns of an unknown table.
+-- noqa: disable=RF01
 create or replace temp table item_states as
 with refused as (
     select distinct

@@ -3,6 +3,8 @@
 -- reads: item_specs, item_states, routes
 -- writes: jobs
 
+-- The linter takes the fields of `decided` and `promise` for columns of unknown tables.
+-- noqa: disable=RF01,RF03
 delete from jobs
 using item_states
 where

@@ -89,6 +89,8 @@ parted as (
     where pieces is null or stage is null and pieces = 0
 ),
 
+-- `parted.stage` is the stage as it was reported, and not the one that is worked out here.
+-- noqa: disable=RF03
 said as (
     select
         parted.project_id,
