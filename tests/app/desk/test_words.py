@@ -1,6 +1,8 @@
 """The phrases of the desk and the report are whole in both languages."""
 
 import re
+import tomllib
+from collections import Counter
 from importlib.resources import files
 from pathlib import Path
 from string import Formatter
@@ -30,6 +32,17 @@ def test_both_languages_fill_in_the_same_blanks():
         if blanks(english) != blanks(korean) and not key.startswith("case.")
     ]
     assert differing == []
+
+
+def test_no_two_files_give_the_same_phrase():
+    keys = Counter(
+        (group, name)
+        for package in PACKAGES
+        for file in files(package).joinpath("phrases").iterdir()
+        for group, phrases in tomllib.loads(file.read_text("utf-8")).items()
+        for name in phrases
+    )
+    assert [key for key, count in keys.items() if count > 1] == []
 
 
 def test_every_phrase_that_the_code_names_exists():
