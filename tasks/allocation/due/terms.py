@@ -17,21 +17,24 @@ import numpy as np
 
 from yardload.tasks.allocation.due.curves import Curves
 from yardload.tasks.allocation.loads import divide, shares
-from yardload.tasks.allocation.problem import URGENCIES, Bools, Floats, Ints, Problem
+from yardload.tasks.allocation.problem import URGENCIES, Bools, Floats, Ints, Problem, Timing
 from yardload.tasks.allocation.rules import room
 
 # Prices, in days late for an item of mean size. They are judgements, set so that a day of real
 # lateness outweighs an ordinary difference in load; benchmarks/closed_loop.py tries them.
 BACKLOG_PRICE = 0.05  # for each day of backlog at its shop
+QUEUE_PRICE = 0.1  # times the package weight, for each day of queue when its work can begin
 LOAD_PRICE = 1.0  # times the load ratio over its days
 VIRTUAL_PRICE = 0.3  # in virtual slots
 OVERLOAD_PRICE = 0.5  # beyond them
 MIX_PRICE = 0.5  # times the share by which its urgency is off the family's mix at the shop
 # Load is counted in fifths of the horizon, of at most a week, since each period is a row a shop.
 _PERIODS, _LONGEST_PERIOD = 5, 7
+_QUEUE_DAYS = 4  # items that start within so many days are taken to join one queue
 # Where the straight pieces of each square meet, on either side of the level value. They are short
 # there, where good plans differ, and grow so that a few of them reach any load.
 _BACKLOG_STEPS = 1.8 ** np.arange(14) / 16  # days: from 1.5 hours to four months
+_QUEUE_STEPS = np.append(0, 2.0 ** np.arange(-2, 5))  # days added to a queue
 _LOAD_STEPS = np.array([0.03, 0.1, 0.25, 0.6, 1.5])  # load ratio
 _MIX_STEPS = np.array([0.01, 0.04, 0.12, 0.4])  # share of a shop's work
 
@@ -67,7 +70,7 @@ def mean_work(problem: Problem) -> float:
 
 
 def terms(problem: Problem, unit: float) -> list[Term]:
-    every = (backlog, period_load, urgency_mix, max_load, share_limits)
+    every = (backlog, queues, period_load, urgency_mix, max_load, share_limits)
     return [term for term in (make(problem, unit) for make in every) if term]
 
 
@@ -86,6 +89,29 @@ def backlog(problem: Problem, unit: float) -> Term:
     return Term(
         "backlog", "load", Curves.of((days - before[:, None]) * pace[:, None], slopes), _by_shop
     )
+
+
+def queues(problem: Problem, unit: float) -> Term | None:
+    """QUEUE_PRICE · Σi,k pace[i] · (days[i,k]² − before[i,k]²) / 2, least when queues are level.
+
+    days[i,k] = before[i,k] + Σp in k s[p] · x[p,i] / pace[i] is the shop's queue when the items
+    that start in the days k can be worked on. A package waits for the longest queue that it meets,
+    so the term is there only with packages.
+    """
+    shops, times = problem.shops, problem.times
+    if not times.packages:
+        return None
+    firsts = np.unique(problem.items.start // _QUEUE_DAYS) * _QUEUE_DAYS
+    begins = (times.days[firsts] + times.days_before[:, :1]).clip(0)
+    days = begins[:, :, None] + np.arange(_QUEUE_DAYS)
+    pace = shops.capacity * shops.load_factor
+    waiting = _waiting_work(times, pace, int(days.max()) + 1)
+    before = waiting[np.arange(len(pace))[:, None, None], days].mean(axis=2) / pace[:, None]
+    added = np.append(_QUEUE_STEPS, np.inf)[None]
+    weight = problem.weights.late * problem.weights.package
+    slopes = weight * QUEUE_PRICE * _middles(before.reshape(-1, 1) + added)
+    knots = added * np.repeat(pace / unit, len(firsts))[:, None]
+    return Term("queues", "load", Curves.of(knots, slopes), partial(_by_start, firsts))
 
 
 def period_load(problem: Problem, unit: float) -> Term:
@@ -167,6 +193,22 @@ def share_limits(problem: Problem, unit: float) -> Term | None:
 
 def _by_shop(bookings: Bookings) -> Sums:
     return bookings.shop, np.arange(len(bookings.shop)), bookings.size
+
+
+def _by_start(firsts: Ints, bookings: Bookings) -> Sums:
+    row = bookings.shop * len(firsts) + np.searchsorted(firsts, bookings.start, "right") - 1
+    return row, np.arange(len(row)), bookings.size
+
+
+def _waiting_work(times: Timing, pace: Floats, days: int) -> Floats:
+    """Shop x calendar day: the held work that is ready and not done by the end of that day."""
+    held, known = times.held[times.held.ready < days], times.day_factor[:, :days]
+    surplus = -pace[:, None] * np.pad(
+        known, ((0, 0), (0, days - known.shape[1])), constant_values=1
+    )
+    np.add.at(surplus, (held.shop, held.ready.clip(0)), held.work)
+    total = surplus.cumsum(axis=1)
+    return np.asarray(total - np.minimum.accumulate(total, axis=1).clip(max=0))
 
 
 def _by_urgency(family: Floats, bookings: Bookings) -> Sums:
