@@ -14,7 +14,7 @@ MOST_NAMED = 6  # items in a sentence
 def verdict(say: Words, remedy: Remedy) -> str:
     outcome = "can" if remedy.is_enough else "cannot"
     return say(
-        f"remedy.{outcome}{'_as_it_is' if remedy.is_empty else ''}",
+        f"takes.{outcome}{'_as_it_is' if remedy.is_empty else ''}",
         package=remedy.package_id,
         by=remedy.by,
         before=remedy.expected_before,
@@ -30,22 +30,22 @@ def obstacles(say: Words, remedy: Remedy) -> Iterator[str]:
 def measures(say: Words, remedy: Remedy) -> Iterator[str]:
     routes = remedy.moves.group_by("from", "to", pl.col("family") == PAINT, maintain_order=True)
     for (old, new, is_painting), rows in routes:
-        phrase = "remedy.paint" if is_painting else "remedy.move"
+        phrase = "takes.paint" if is_painting else "takes.move"
         yield say(phrase, items=_named(say, rows), old=old, new=new)
     for (shop,), rows in remedy.expedited.sort("partner_id", "item_id").group_by(
         "partner_id", maintain_order=True
     ):
-        yield say("remedy.expedite", items=_named(say, rows), shop=shop)
+        yield say("takes.expedite", items=_named(say, rows), shop=shop)
     for shop, first, last, days in remedy.extra_days.iter_rows():
-        yield say("remedy.overtime", shop=shop, first=first, last=last, days=days)
+        yield say("takes.overtime", shop=shop, first=first, last=last, days=days)
 
 
 def others(say: Words, remedy: Remedy) -> str:
     """What the rest of the yard would lose."""
     lost, change = remedy.losses.filter(pl.col("days_lost") > 0), remedy.days_late_change
-    phrase = "remedy.losses" if lost.height else "remedy.no_losses"
+    phrase = "takes.losses" if lost.height else "takes.no_losses"
     packages = say(phrase, packages=lost.height, days=lost["days_lost"].sum())
-    return f"{packages} {say('remedy.items', change=change)}" if change else packages
+    return f"{packages} {say('takes.items', change=change)}" if change else packages
 
 
 def _named(say: Words, rows: pl.DataFrame) -> str:

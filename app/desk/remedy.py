@@ -22,16 +22,16 @@ class RemedyPanel:
         self._asked = 0  # how often, so that only the latest answer is drawn
         with card():
             with row():
-                heading(self._say("remedy.title")).classes("lead")
-                self._day = date_field(self._say("remedy.by"))
-                button(self._say("remedy.ask"), self._ask)
+                heading(self._say("takes.title")).classes("lead")
+                self._day = date_field(self._say("takes.by"))
+                button(self._say("takes.ask"), self._ask)
             self._answer = ui.element().classes("stack remedy")
 
     async def reset(self) -> None:
         """An answer holds only until the plan is changed."""
         self._asked += 1
         with self._answer.clear():
-            note(self._say("remedy.help"))
+            note(self._say("takes.help"))
 
     async def _ask(self) -> None:
         asked = self._asked = self._asked + 1
@@ -63,7 +63,7 @@ class RemedyPanel:
         ui.label(others(say, remedy))
         self._losses(remedy.losses.filter(pl.col("days_lost") > 0))
         with row():
-            button(say("remedy.apply"), partial(self._apply, remedy), is_main=True)
+            button(say("takes.apply"), partial(self._apply, remedy), is_main=True)
 
     def _losses(self, losses: pl.DataFrame) -> None:
         if losses.is_empty():
@@ -79,7 +79,7 @@ class RemedyPanel:
 
     async def _apply(self, remedy: Remedy) -> None:
         say, named = self._say, {"package": remedy.package_id, "day": remedy.expected_after}
-        question, text = say("remedy.question", **named), say("remedy.afterwards")
-        if await self._visit.feedback.confirm(question, text, say("remedy.apply")):
-            reason = say("remedy.reason", **named)
+        question, text = say("takes.question", **named), say("takes.afterwards")
+        if await self._visit.feedback.confirm(question, text, say("takes.apply")):
+            reason = say("takes.reason", **named)
             await self._visit.change(lambda it: it.apply_remedy(remedy, reason), "remedy", **named)

@@ -10,7 +10,7 @@ from yardload.tasks.outlook.jobs import NONE, OpenJobs
 from yardload.tasks.outlook.learnt import Learnt
 from yardload.tasks.outlook.projection import Queueing
 from yardload.tasks.outlook.promises import PromisedDates
-from yardload.tasks.outlook.queues import Bools, Floats, Ints
+from yardload.tasks.outlook.queues import Bools, Floats, Ints, ahead, in_turn
 from yardload.tasks.outlook.shops import ShopHabits
 from yardload.tasks.outlook.workdays import Workdays
 
@@ -59,6 +59,16 @@ class FamilyOutlook(PromisedDates):
         work = np.bincount(jobs.shop[counts], jobs.remaining_work[counts], len(shops.pace))
         return np.asarray(work / (shops.pace * shops.stall_factor))
 
+    @cached_property
+    def _holds_up(self) -> Floats:
+        """By job: about how many days late it causes the jobs behind it on its shop's list."""
+        queued, shops = self.queueing.queued, self.shops
+        order = in_turn(queued)[::-1]
+        at_risk = (self.late_chance * (queued.work > 0))[order]
+        behind = np.empty(len(order))
+        behind[order] = ahead(at_risk, -queued.shop[order])
+        return np.asarray(behind * queued.work / (shops.pace * shops.stall_factor)[queued.shop])
+
     def changed(self, jobs: OpenJobs) -> "FamilyOutlook":
         """The outlook of the same jobs after some change. Only the queues it touches are played."""
         old = self.jobs
@@ -87,7 +97,7 @@ class FamilyOutlook(PromisedDates):
     def quote(self, jobs: OpenJobs) -> Quote:
         """What each of these further jobs would meet at its shop, if it were the only one.
 
-        A job that is in that queue already keeps its place there.
+        A job that is in that queue already keeps its place there, and answers for all behind it.
         """
         projection, delay = Queueing(jobs, self.shops).behind(
             self.queueing, self.projection, self.late_chance
@@ -96,6 +106,8 @@ class FamilyOutlook(PromisedDates):
         place = np.searchsorted(self.jobs.row, jobs.row[held])
         stays = _is_alike(jobs[held], self.jobs[place])
         projection = projection.with_values(held[stays], **vars(self.projection[place[stays]]))
+        if stays.any():
+            delay[held[stays]] = self._holds_up[place[stays]]
 
         extra_days = self.learnt.extra_days(jobs)
         dates = PromisedDates(jobs, self.shops, self.learnt, projection, extra_days)

@@ -66,19 +66,19 @@ def finishing_days(jobs: Jobs, pace: Floats, day_factor: Floats) -> Ints:
         if day >= known:
             # Where all jobs are ready and all days alike, a queue of any length takes one step.
             is_plain = ~np.isin(shop, shop[ready > day])
-            days = np.maximum(_ahead(left, shop) + left, left / CREW_SHARE) / today
+            days = np.maximum(ahead(left, shop) + left, left / CREW_SHARE) / today
             finish[waiting] += is_plain * (np.ceil(days * (1 - _DUST)).astype(np.int64) - 1)
             left[is_plain] = 0
         at_work = np.flatnonzero(ready <= day)
         wanted = np.minimum(left[at_work], CREW_SHARE * today[at_work])
-        room = today[at_work] - _ahead(wanted, shop[at_work])
+        room = today[at_work] - ahead(wanted, shop[at_work])
         left[at_work] -= np.minimum(np.maximum(room, 0), wanted)
         unfinished = (left > _DUST * (jobs.work[waiting] + today)) | (ready > day)
         waiting, left, day = waiting[unfinished], left[unfinished], day + 1
     return finish
 
 
-def _ahead(amount: Floats, shop: Ints) -> Floats:
+def ahead(amount: Floats, shop: Ints) -> Floats:
     """The sum over the earlier entries of the same shop; the entries are sorted by shop."""
     before = amount.cumsum() - amount
     return np.asarray(before - before[np.searchsorted(shop, shop)])

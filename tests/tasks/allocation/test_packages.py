@@ -46,7 +46,8 @@ def package_cost(night, of_item, slack):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_small_night_matches_enumeration(seed):
     night, of_item, slack = at_random(seed, load=1.3, messy=seed >= 4)
-    of_packages, objective = package_cost(night, of_item, slack), DueObjective(night)
+    of_packages = package_cost(night, of_item, slack)
+    objective = DueObjective(packed(night, of_item, 1000))  # with years to spare, none is held up
 
     def judged(plan):
         breach, parts = objective.of_plan(plan, None)
@@ -84,6 +85,21 @@ def test_the_slow_shop_gets_the_package_that_waits_anyway():
     night = timed(night, days_after=[[0], [15]])
     assert solve(packed(night, [0, 1], [0, 30])).shop.tolist() == [0, 1]
     assert solve(packed(night, [0, 1], [30, 0])).shop.tolist() == [1, 0]
+
+
+def test_a_shop_is_judged_by_its_queue_on_the_day_when_the_work_can_begin():
+    # The first shop's 100 take it until the end of day 9. The second's 40 come on day 12, which
+    # leaves 3, 2, 1 and 0 days of queue: 1.5 on average. The item adds a day to either.
+    night = timed(
+        problem([10], [10, 10], days=30, start=12, objective="due"), [(0, 100, 30), (1, 40, 30)]
+    )
+    held = replace(night.times.held, ready=np.array([0, 12]))
+    objective = DueObjective(packed(replace(night, timing=replace(night.times, held=held)), [0]))
+    pace = 10 / 50  # in items of the mean size
+    for shop, before in ((0, 0), (1, 1.5)):
+        values = objective.curves.values(objective.makers_sums(np.array([0]), np.array([shop])))
+        by_hand = 3 * 0.1 * pace * ((before + 1) ** 2 - before**2) / 2
+        assert values[objective.rows["queues"]].sum() == pytest.approx(by_hand)
 
 
 def test_a_night_too_large_to_solve_whole_has_a_true_bound(monkeypatch):
