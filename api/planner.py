@@ -87,7 +87,10 @@ class Planner:
         mode: Mode = "replay",
         name: str | None = None,
     ) -> pl.DataFrame:
-        """Play past nights as a study, without Prefect. Returns each plan's mean figures."""
+        """Play past nights as a study, without Prefect. Returns each plan's mean figures.
+
+        How right its forecasts were is in `study.forecast_accuracy`.
+        """
         yard = self._yard
         request = Request(first_night, last_night, (project,) if project else (), mode, name)
         [study_id] = run_backfill(yard, request)

@@ -40,7 +40,9 @@ def judged(
 ) -> pl.DataFrame:
     """The rows of forecast_accuracy, one for each night on which these forecasts were made."""
     [(heard,)] = db.execute("select max(report_date) from input_progress").fetchall()
-    last = min(heard or study.to_date, today, study.to_date + timedelta(JUDGED_AFTER_DAYS))
+    if heard is None:
+        return pl.DataFrame()
+    last = min(heard, today, study.to_date + timedelta(JUDGED_AFTER_DAYS))
     with _as_it_was(db, max(last, study.to_date), settings, until="measure_shops") as night:
         db.execute("delete from past_forecasts")
         append(db, "past_forecasts", forecasts.drop("partner_id", "late_chance", "basis"))
