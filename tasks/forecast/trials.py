@@ -4,25 +4,28 @@ Jobs of the same weeks slip together, so a model looks better on them than it is
 be, and how far it should lean on slip, are therefore taken from nights later than any it has seen.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from yardload.tasks.forecast.past import Past
 from yardload.tasks.outlook.dates import SAFE_SHARE, Dates
+from yardload.tasks.outlook.jobs import LONG_AGO
 from yardload.tasks.outlook.learnt import Learnt
-from yardload.tasks.outlook.queues import Floats
+from yardload.tasks.outlook.queues import Bools, Floats
 from yardload.tasks.outlook.residuals import ResidualDistribution
-from yardload.tasks.outlook.together import USUAL_TOGETHERNESS
+from yardload.tasks.outlook.together import USUAL_TOGETHERNESS, chance_of_all
 
 # Errors that differ by less than this share may do so by chance. An opinion that is a tenth further
 # off keeps two fifths of the say, one that is a quarter further off 8%, and then next to none.
 CHANCE_DIFFERENCE = 0.14
 CAUTIONS = np.linspace(0.6, 1.4, 17)
 PRIOR_JOBS = 100  # a caution of 1 counts like this many safe dates that have fallen due
-PRIOR_PACKAGES = 20  # and the usual togetherness like this many packages
-MOST_TOGETHERNESS = 0.9
+PRIOR_PACKAGES = 40  # and the usual togetherness like this many chances of packages
+TOGETHERNESS = np.linspace(0, 0.9, 19)
 
 
 @dataclass(frozen=True)
@@ -44,12 +47,12 @@ def checked(learnt: Learnt, on_its_own_jobs: Trial, trials: list[Trial]) -> Lear
         ((1 - weight) * said[f"queue_{name}"] + weight * said[f"slip_{name}"]).to_numpy()
         for name in ("median", "safe")
     )
-    return replace(
-        learnt,
-        slip_weight=weight,
-        caution=_caution(said, median, safe),
-        togetherness=_togetherness(said, median),
-    )
+    checks: dict[str, Any] = {
+        "residuals": residuals,
+        "slip_weight": weight,
+        "caution": _caution(said, median, safe),
+    }
+    return replace(learnt, **checks, togetherness=_togetherness(trials, checks))
 
 
 def _residuals(trials: list[Trial]) -> ResidualDistribution:
@@ -66,8 +69,7 @@ def _said(trial: Trial, residuals: ResidualDistribution) -> pl.DataFrame:
     past, shares = trial.past, np.array([0.5, SAFE_SHARE])
     dates = replace(trial.dates, learnt=replace(trial.dates.learnt, residuals=residuals))
     by_queue, by_slip = dates.by_queue(shares), dates.by_slip(shares)
-    return past.rows.select(
-        *("seen", "job", "project_id", "package_id"),
+    return pl.select(
         queue_median=by_queue[0],
         queue_safe=by_queue[1],
         slip_median=by_slip[0],
@@ -101,24 +103,40 @@ def _caution(said: pl.DataFrame, median: Floats, safe: Floats) -> float:
     return round(float(1 + (CAUTIONS[best] - 1) * judged[best] / (judged[best] + PRIOR_JOBS)), 2)
 
 
-def _togetherness(said: pl.DataFrame, median: Floats) -> float:
-    """Kendall's tau between the misses of two jobs of one package, as it follows from how often
-    both overran their medians: under Gumbel's copula, P(neither) = P(not one) ^ (2 ^ (1 - tau))."""
-    held = pl.col("has_shipped") & (pl.col("left") <= median)
-    jobs, kept = pl.len(), pl.col("held").sum()
-    packages = (
-        said.with_columns(held=held)
-        .filter(pl.col("package_id").is_not_null(), pl.col("horizon") >= median)
-        .group_by("seen", "project_id", "package_id")
-        .agg(jobs=jobs, one=kept / jobs, both=kept / jobs * (kept.cast(float) - 1) / (jobs - 1))
-        .filter(pl.col("jobs") > 1)
-        .sort("seen", "project_id", "package_id")
-    )
-    one, both = (
-        packages[name].to_numpy().sum() / max(len(packages), 1) for name in ("one", "both")
-    )
-    if not 0 < both <= one < 1:
+def _togetherness(trials: list[Trial], checks: dict[str, Any]) -> float:
+    """That with which whole packages would have been ready as often as their chances said."""
+    asked = [each for trial in trials for each in _packages(trial, checks)]
+    if not asked:
         return USUAL_TOGETHERNESS
-    seen = np.clip(1 - np.log2(np.log(both) / np.log(one)), 0, MOST_TOGETHERNESS)
-    count = packages.n_unique(["project_id", "package_id"])
-    return round(float(np.average([seen, USUAL_TOGETHERNESS], weights=[count, PRIOR_PACKAGES])), 2)
+    said = sum(chances.sum(axis=1) for chances, _ in asked)
+    were_ready = np.concatenate([was_ready for _, was_ready in asked])
+    best = TOGETHERNESS[np.argmin(np.abs(said - were_ready.sum()))]
+    weights = len(were_ready), PRIOR_PACKAGES
+    return round(float(np.average([best, USUAL_TOGETHERNESS], weights=weights)), 2)
+
+
+def _packages(trial: Trial, checks: dict[str, Any]) -> Iterator[tuple[Floats, Bools]]:
+    """Each package's chance by each togetherness, and whether it was ready.
+
+    That is asked for the latest of its items' expected days and of their safe days, once past.
+    """
+    past, package = trial.past, pl.struct("seen", "project_id", "package_id")
+    has_others = pl.col("package_id").is_not_null() & (pl.len().over(package) > 1)
+    counts = past.rows.select(has_others).to_series().to_numpy() & past.is_open
+    if not counts.any():
+        return
+    past, dates = past[counts], trial.dates
+    learnt = replace(dates.learnt, **checks)
+    dates = Dates(past.jobs, past.shops, learnt, past.projection, dates.extra_days[counts])
+    group = past.rows.select(package.rank("dense") - 1).to_series().to_numpy().astype(np.int64)
+    for own_day in (dates.expected, dates.safe):
+        day = np.full(group.max() + 1, LONG_AGO)
+        np.maximum.at(day, group, own_day)
+        end, chance = (
+            past.shops.workdays.dawn(past.jobs.shop, day[group] + 1),
+            dates.chance_by(day[group]),
+        )
+        is_known = np.bincount(group, end > past.horizon) == 0
+        is_missing = ~past.outcomes.has_shipped | (past.outcomes.left > end)
+        chances = np.array([chance_of_all(group, chance, each) for each in TOGETHERNESS])
+        yield chances[:, is_known], np.bincount(group, is_missing)[is_known] == 0

@@ -16,6 +16,12 @@ USUAL_TOGETHERNESS = 0.3
 _LEAST_CHANCE = 1e-12
 
 
+def chance_of_all(group: Ints, chance: Floats, togetherness: float) -> Floats:
+    """By group: the chance that all its jobs have shipped, from the `chance` of each."""
+    doubt, apart = -np.log(chance.clip(_LEAST_CHANCE, 1)), 1 - togetherness
+    return np.asarray(np.exp(-(np.bincount(group, doubt ** (1 / apart)) ** apart)))
+
+
 @dataclass(frozen=True)
 class Groups:
     """Jobs in groups, which are numbered from 0 without a gap."""
@@ -26,9 +32,7 @@ class Groups:
 
     def chance(self, day: Ints) -> Floats:
         """By group: the chance that all its jobs have shipped by its day."""
-        doubt = -np.log(self.chance_by(day[self.group]).clip(_LEAST_CHANCE, 1))
-        apart = 1 - self.togetherness
-        return np.asarray(np.exp(-(np.bincount(self.group, doubt ** (1 / apart)) ** apart)))
+        return chance_of_all(self.group, self.chance_by(day[self.group]), self.togetherness)
 
     def day(self, share: float, soonest: Ints, reach: int) -> Ints:
         """By group: the first day with this chance, from `soonest` to `reach` days after it."""

@@ -4,6 +4,7 @@ plan says, so the right forecasts are known."""
 import shutil
 import sys
 
+import numpy as np
 import pytest
 
 from yardload.api import Planner
@@ -104,3 +105,28 @@ def test_without_lightgbm_the_report_says_so_and_nothing_is_called_learnt(root, 
     assert rows(root, "select distinct basis from forecasts") == [("queue",)]
     with open_results(Yard.open(root)) as db:
         assert "LightGBM cannot be loaded" in night_report(db, Words("en"), "yard", day(1))
+
+
+def test_items_that_have_always_shipped_as_one_make_a_package_about_as_sure_as_each(tmp_path):
+    # Each day's package of 12 ships whole, up to 6 days before or after it is due.
+    took = dict(zip(range(-150, 1), np.random.default_rng(0).integers(14, 27, 151), strict=True))
+    jobs = [(f"{start}/{n}", start) for start in took for n in range(12)]
+    write_yard(
+        tmp_path,
+        partners="partner_id,family,capacity_per_day\nA,spool,100",
+        items=[
+            item(name, 1, at, at + 20, partner_id="A", release_date=day(at), package_id=f"P{at}")
+            for name, at in jobs
+        ],
+        progress=[
+            {"item_id": name, "stage": "shipped", "report_date": day(at + int(took[at]))}
+            for name, at in jobs
+        ],
+    )
+    run(tmp_path)
+    query = """select avg(ready_chance), avg(1 - late_chance) from packages
+        join forecasts using (package_id) where forecasts.due_date > forecasts.run_date + 6"""
+    [(package, each)] = rows(tmp_path, query)
+    # Seven days in thirteen are on time. On their own, 12 such items would be in 1 case of 1,700.
+    assert each == pytest.approx(7 / 13, abs=0.2)
+    assert each > package > 0.6 * each
