@@ -44,7 +44,8 @@ def picture(
     learnt = _leads(held, habits, settings)
     # A shop of which too little is known is taken to keep the week of the others.
     dated = [own for own, habit in zip(held, habits, strict=True) if not habit.is_lumped]
-    usual_week = working_week(History.joined(dated), settings.pace_days) if dated else None
+    is_open = day_factor > 0
+    usual_week = working_week(History.joined(dated), is_open.any(axis=0)) if dated else None
 
     shops, left = [], jobs.work * (1 - jobs.done_share)
     for n, (own, habit) in enumerate(zip(held, habits, strict=True)):
@@ -53,7 +54,7 @@ def picture(
             shops.append(Shop(habit, pace(NO_DAYS, prior)))
             continue
         days = shop_days(own, habit, learnt[n], prior, day_factor[n])
-        own_week = None if habit.is_lumped else working_week(own, settings.pace_days)
+        own_week = None if habit.is_lumped else working_week(own, is_open[n])
         week = usual_week if own_week is None and not habit.is_lumped else own_week
         shop = replace(_measured(days, habit, learnt[n], prior, week, settings), week=own_week)
         capacity = shop.pace.measured * shop.stall_factor * day_factor[n]

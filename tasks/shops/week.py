@@ -17,16 +17,27 @@ FULL_WEEK_EVENTS = 20  # on an ordinary weekday, before it is believed that no d
 LEAST_WEEKS = 2  # with fewer, a stall could pass for a weekend
 
 
-def working_week(jobs: History, days: int) -> Bools | None:
-    """The weekdays that were worked in the last `days`; None if the reports cannot say yet."""
+def working_week(jobs: History, is_open: Bools) -> Bools | None:
+    """The weekdays that were worked lately; None if the reports cannot say yet.
+
+    `is_open` is the calendar of the days to look at, up to yesterday.
+    """
+    days = len(is_open) // WEEK * WEEK
+    is_open = is_open[len(is_open) - days :].reshape(-1, WEEK)
+    # A holiday says nothing of its weekday. A weekday that the calendar never opens may be worked.
+    counts = is_open | ~is_open.any(axis=0)
     reported = np.concatenate([jobs.started, jobs.worked, jobs.shipped])
-    events = by_day(reported, -(days // WEEK) * WEEK, -1).reshape(-1, WEEK)
+    events = by_day(reported, -days, -1).reshape(-1, WEEK) * counts
+    if events.any(axis=1).sum() < LEAST_WEEKS:
+        return None
     by_weekday = events.sum(axis=0)
-    ordinary = np.sort(by_weekday)[-1 - ORDINARY]
-    is_off = by_weekday < DAY_OFF * ordinary
-    is_off &= np.sqrt(ordinary) - np.sqrt(by_weekday) >= BEYOND_CHANCE
+    share_counted = np.average(counts, axis=0, weights=events.sum(axis=1))
+    ordinary = np.sort(by_weekday / np.where(by_weekday, share_counted, 1))[-1 - ORDINARY]
+    if_worked = ordinary * share_counted
+    is_off = by_weekday < DAY_OFF * if_worked
+    is_off &= np.sqrt(if_worked) - np.sqrt(by_weekday) >= BEYOND_CHANCE
     is_known = is_off.any() or ordinary >= FULL_WEEK_EVENTS
-    return np.asarray(~is_off) if is_known and events.any(axis=1).sum() >= LEAST_WEEKS else None
+    return np.asarray(~is_off) if is_known else None
 
 
 def on_days(week: Bools, days: int) -> Bools:
