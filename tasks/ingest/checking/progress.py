@@ -44,6 +44,7 @@ def as_reports(table: Table, settings: Settings) -> None:
     table.rows = table.rows.with_columns(
         loosely("weld_id"), quantity=pl.when(pl.col("weld_id").is_null()).then("quantity")
     )
+    _doubt_unread_counts(table)
     reports = [_statuses(table, settings) if layout.has_status else _stated(table, settings)]
     reports += [_dated(table, stage) for stage in layout.stage_columns]
     reports += _answers(table) if layout.present & {"refused", "remark"} else []
@@ -65,6 +66,21 @@ def as_reports(table: Table, settings: Settings) -> None:
             sent_on=pl.lit(table.sent_on, pl.Date),
         )
     )
+
+
+def _doubt_unread_counts(table: Table) -> None:
+    """A count that cannot be read is of one piece, the least it can be. A blank would mean all."""
+    has_left = pl.col("shipped").is_not_null() | (_STAGE == "shipped")
+    for name, applies in (
+        ("quantity", pl.col("weld_id").is_null()),
+        ("received_quantity", has_left),
+    ):
+        if name in table.layout.sources:
+            rows = table.problems.filter(column=table.header(name))["row"]
+            is_unread = pl.col("row").is_in(rows.implode()) & pl.col(name).is_null() & applies
+            table.rows = table.rows.with_columns(
+                pl.when(is_unread).then(1).otherwise(name).alias(name)
+            )
 
 
 def _stated(table: Table, settings: Settings) -> pl.DataFrame:

@@ -10,6 +10,7 @@ ITEMS = """
     complete,A,20,20,5,{due}
     parted,A,40,,5,{due}
     emptied,A,40,,5,{due}
+    doubted,A,40,,5,{due}
     promised,A,1,,50,{due}
     remarked,A,1,,50,{due}
 """
@@ -26,6 +27,7 @@ def yard(tmp_path_factory):
             item_id,report_date,stage,quantity
             parted,{day(-1)},shipped,4
             parted,{day(0)},shipped,6
+            doubted,{day(0)},shipped,about 10
             emptied,{day(-1)},shipped,30
             emptied,{day(0)},shipped,10
         """,
@@ -42,6 +44,7 @@ def test_a_part_delivery_leaves_the_rest_open(yard):
         "counted": ["started", 10, 150],
         "complete": ["shipped", 20, 0],
         "parted": ["started", 10, 150],
+        "doubted": ["started", 1, 195],
         "emptied": ["shipped", 40, 0],
     }
 
