@@ -338,7 +338,9 @@ class Planner:
         with self._order_book() as db:
             return needing_an_answer(db, Words(self._yard.settings.report.language))
 
-    def answer(self, questions: str | Iterable[str], verdict: Verdict, text: str = "") -> Change:
+    def answer_shops(
+        self, questions: str | Iterable[str], verdict: Verdict, text: str = ""
+    ) -> Change:
         """Deal with questions, by their ids. The shop sees the text.
 
         An accepted refusal moves the job, and a dismissed one leaves it with the shop.

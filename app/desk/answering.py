@@ -95,7 +95,7 @@ async def _settle(
     visit: Visit, asked: list[ShopQuestion], verdict: Verdict, text: str = ""
 ) -> None:
     ids = [question.question_id for question in asked]
-    await visit.change(lambda planner: planner.answer(ids, verdict, text), "answer")
+    await visit.change(lambda planner: planner.answer_shops(ids, verdict, text), "answer")
 
 
 async def _receive(visit: Visit, upload: events.MultiUploadEventArguments) -> None:

@@ -1,13 +1,16 @@
 -- Each shop that is in partners or still has a list, with how far that list has come.
 --
--- reads: receipts, shop_contacts, shop_lists
+-- reads: jobs, receipts, shop_contacts, shop_lists
 
 with lists as (
     select
-        partner_id,
-        max(version) as version
+        shop_lists.partner_id,
+        max(shop_lists.version) as version
     from shop_lists
-    group by partner_id
+    inner join jobs using (family, project_id, item_id)
+    -- What has been finished meanwhile need be neither sent nor acknowledged.
+    where shop_lists.change = 'cancelled' or jobs.is_open or jobs.state = 'cancelled'
+    group by shop_lists.partner_id
 ),
 
 seen as (

@@ -16,7 +16,7 @@ from yardload.tasks.outlook.causes import CAUSES
 from yardload.tasks.placing.warnings import PLAN_WARNINGS
 from yardload.tasks.report.words import phrases_of
 
-PACKAGES = ("yardload.tasks.report", "yardload.app.desk")
+PACKAGES = ("yardload.tasks.report", "yardload.app.desk", "yardload.app.portal")
 PHRASES = {key: pair for package in PACKAGES for key, pair in phrases_of(package).items()}
 
 

@@ -101,8 +101,8 @@ def test_what_a_shop_says_counts_without_a_night_and_outlasts_the_next(root, pla
     assert book() == expected
     assert planner.questions() == list(asked.values())
 
-    planner.answer(asked["a6"].question_id, "answered", "Use <b>rev 2</b>")
-    planner.answer([asked["a4"].question_id, asked["a5"].question_id], "accepted")
+    planner.answer_shops(asked["a6"].question_id, "answered", "Use <b>rev 2</b>")
+    planner.answer_shops([asked["a4"].question_id, asked["a5"].question_id], "accepted")
     assert planner.questions() == []
     assert lookup(root, "select item_id, partner_id from jobs")["a5"] == "B"
     page = a.page()

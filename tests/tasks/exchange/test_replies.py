@@ -7,6 +7,8 @@ import pytest
 
 from yardload.api import ConflictError
 from yardload.tasks.exchange import reading
+from yardload.tasks.warehouse.backups import back_up
+from yardload.tasks.yard import Yard
 
 from support.exchange import filled_in
 from support.yards import day, lookup, rows, run, write_yard, yardload
@@ -50,9 +52,9 @@ def test_a_returned_sheet_is_summed_up_and_a_newer_one_clears_its_errors(root, p
     [counts] = planner.take_replies([worklist(**said, a5={"Cut": "03-02"})])["counts"].to_list()
     assert counts == [{"what": "cut", "lines": 1}]
     refusal, _ = planner.questions()
-    planner.answer(refusal.question_id, "dismissed")
+    planner.answer_shops(refusal.question_id, "dismissed")
     with pytest.raises(ConflictError):
-        planner.answer(refusal.question_id, "accepted")
+        planner.answer_shops(refusal.question_id, "accepted")
     run(root, day(1))
     assert [each.kind for each in planner.questions()] == ["remark"]
     assert rows(root, "from rescues where because = 'refused'") == []
@@ -95,3 +97,12 @@ def test_in_the_inbox_too_a_worklist_counts_at_once_and_clears_an_older_one(
     run(root, day(1), strict=True)
     assert rows(root, "select count(*) from reports") == [(2,)]
     assert planner.questions() == []
+
+
+def test_replies_that_came_after_a_backup_are_taken_again(root, planner, worklist):
+    backup = back_up(Yard.open(root))
+    planner.take_replies([worklist(a3={"Cut": day(0)})])
+    assert yardload("restore", root, backup).returncode == 0
+    assert rows(root, "from reports") == []
+    planner.take_replies()
+    assert lookup(root, "select item_id, stage from reports") == {"a3": "cut"}

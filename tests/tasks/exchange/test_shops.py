@@ -61,7 +61,7 @@ def test_shops_keep_their_work_under_a_new_code_and_a_newcomer_is_on_trial(tmp_p
     [question] = planner.questions()
     assert "Is V100 the same shop?" in question.text
 
-    planner.answer(question.question_id, "accepted")
+    planner.answer_shops(question.question_id, "accepted")
     run(write_yard(root, partners=HEADER + 'V100,spool,100,\nM,spool,20,"B, C"'), day(2))
     holders = "select item_id, partner_id from jobs where item_id in ('a', 'b', 'c')"
     assert lookup(root, holders) == {"a": "V100", "b": "M", "c": "M"}
