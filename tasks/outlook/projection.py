@@ -58,7 +58,7 @@ class Queueing:
         day_factor = self._day_factor(first)
         finish = finishing_days(queued, pace, day_factor).astype(float)
         at_full_pace = finish.copy()
-        if (is_slowed := (day_factor < 1).any(axis=1)[queue]).any():
+        if (is_slowed := np.asarray((day_factor < 1).any(axis=1))[queue]).any():
             full_days = day_factor.clip(1)
             at_full_pace[is_slowed] = finishing_days(queued[is_slowed], pace, full_days)
         return self._projection(at_full_pace, finish)
