@@ -101,7 +101,7 @@ by_package as (
         project_id,
         package_id,
         max(due) as due,
-        -- The day on which it could be complete in idle shops: by its waits alone, and as of tonight.
+        -- When it could be complete in idle shops: by its waits alone, and as of tonight.
         max(item_due + late_by_waiting) as after_waits,
         max(item_due + late_at_best) as at_best,
         steady_sum(coalesce(days_of_work, 0)) as days_of_work

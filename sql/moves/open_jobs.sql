@@ -45,7 +45,7 @@ select
         and coalesce(shops.min_share, 0) = 0
     ) is true as is_free,
     -- A job is moved once at most, so there is no to and fro.
-    is_free and jobs.placed_on is distinct from $night and moved.item_id is null as may_be_proposed
+    (is_free and placed != 0 and moved.item_id is null) as may_be_proposed
 from jobs
 left join shops using (family, partner_id)
 left join moved using (family, project_id, item_id)

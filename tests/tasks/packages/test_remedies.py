@@ -128,3 +128,20 @@ def test_the_command_applies_it_and_the_next_night_keeps_it(root):
     assert first[0] == ("deck",)
     assert rows(root, "select max(capacity_factor) from short_days") == [(1.5,)]
     assert planner_of(root).story("d9")["event"].to_list().count("expedited") == 1
+
+
+def test_a_painter_follows_its_maker(tmp_path):
+    urgent = [at("A", f"u{n}", 150, 30, "") | {"urgency": "urgent"} for n in range(2)]
+    painted = {"needs_painting": "yes", "surface_m2": 2, "paint_cycle_days": 5}
+    write_yard(
+        tmp_path,
+        "painting.enabled = true",
+        partners=TWO_SHOPS + "P,paint,10\nQ,paint,10",
+        routes="partner_id,painter_id\nA,P\nB,Q",
+        items=[*urgent, at("A", "x", 5, 8, "deck", **painted)],
+    )
+    run(tmp_path)
+    remedy = planner_of(tmp_path).remedy("deck")
+    assert remedy.moves["item_id", "from", "to"].rows() == [("x", "A", "B"), ("x", "P", "Q")]
+    assert remedy.expected_after < day(20) < day(30) < remedy.expected_before
+    check_comes_true_and_is_undone(tmp_path, remedy)
