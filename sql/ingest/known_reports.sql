@@ -85,7 +85,7 @@ select
     end) as report_date,
     said.event_date,
     if(said.stage = 'received', 'shipped', said.stage) as stage,
-    said.stage is not distinct from 'received' as is_receipt,
+    (said.stage = 'received') is true as is_receipt,
     said.percent_done,
     said.remark,
     said.promised_date,

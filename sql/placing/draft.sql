@@ -5,7 +5,7 @@
 -- reads: eligibility, item_states, jobs, known_pins
 -- writes: allocations, drafted_items, unplaced
 
--- unplaced: what this run is to find a shop for, as against what an earlier run of the night placed.
+-- unplaced: what this run is to find a shop for, but not what an earlier run of the night placed.
 create or replace temp table unplaced as
 select
     project_id,

@@ -45,7 +45,8 @@ def picture(
     # A shop of which too little is known is taken to keep the week of the others.
     dated = [own for own, habit in zip(held, habits, strict=True) if not habit.is_lumped]
     is_open = day_factor > 0
-    usual_week = working_week(History.joined(dated), is_open.any(axis=0)) if dated else None
+    is_any_open = np.asarray(is_open.any(axis=0))
+    usual_week = working_week(History.joined(dated), is_any_open) if dated else None
 
     shops, left = [], jobs.work * (1 - jobs.done_share)
     for n, (own, habit) in enumerate(zip(held, habits, strict=True)):
