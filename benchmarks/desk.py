@@ -27,7 +27,7 @@ REPEATS = 5
 YARDLOAD = Path(sys.executable).with_name("yardload")
 # What shows that each page has come.
 PAGES = {
-    "overview": ".chart",
+    "overview": ".shop-tiles",
     "packages": ".tile",
     "items": ".ag-row",
     "shops": ".chart",

@@ -1,4 +1,4 @@
-"""What a planner reads when a night is done."""
+"""What a planner reads when a night is done: one screen, or all the details if asked."""
 
 from datetime import date
 from typing import Any
@@ -13,28 +13,48 @@ from yardload.tasks.publish.results import open_results
 from yardload.tasks.report.attention import concerns
 from yardload.tasks.report.bound import proof_phrase
 from yardload.tasks.report.deliveries import headline, outlook_of
+from yardload.tasks.report.views import waiting_to_issue
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
 from yardload.tasks.yard import Yard
 
-EXAMPLES = 3  # of each kind; the desk and the tables hold the rest
+EXAMPLES = 3  # of each kind of alarm; the desk and the tables hold the rest
+# What one screen has room for: the alarms, and those of them that are given an example.
+MOST_ALARMS, MOST_EXPLAINED = 5, 2
 SHOP_HEADINGS = ("shop", "capacity", "items", "work", "before", "after", "peak", "urgent", "slots")
 
 
-def print_summary(yard: Yard, night: date) -> None:
-    say = words_in(yard.settings.report.language)
+def print_summary(yard: Yard, night: date, *, details: bool = False) -> None:
+    say, has_painters = words_in(yard.settings.report.language), yard.settings.painting.enabled
     with open_results(yard) as db:
         shops = sql.query(db, "publish/shop_summary", night=night).pl()
         console.print(f"\n{say('summary.night', night=night)}", style="bold")
-        for family_shops in shops.partition_by("family", maintain_order=True):
-            _print_family(db, night, family_shops, say, has_painters=yard.settings.painting.enabled)
+        for own in shops.partition_by("family", maintain_order=True):
+            if details:
+                console.print(f"\n{_placed(own, say)}", style="bold")
+                _print_family(db, night, own, say, has_painters=has_painters)
+            else:
+                console.print(_placed(own, say))
         if told := headline(say, outlook_of(db, night)):
             console.print(f"\n{say('title.deliveries')}", style="bold")
             console.print(told)
-        _print_attention(db, night, say)
-    console.print(f"\n{say('summary.tables', path=yard.results)}")
+        _print_attention(db, night, say, details=details)
+        drafts, amendments = waiting_to_issue(db)
+    console.print()
+    if drafts or amendments:
+        console.print(say("summary.to_issue", drafts=drafts, amendments=amendments))
+    console.print(say("summary.tables", path=yard.results))
     if yard.out(night).exists():
         console.print(say("summary.files", path=yard.out(night)))
+
+
+def _placed(shops: pl.DataFrame, say: Words) -> str:
+    family, unit = shops["family", "work_unit"].row(0)
+    # English has the family as the commands take it.
+    name = family if say.language == "en" else say.term("family", family)
+    totals = shops.select("items", "work").sum().row(0, named=True)
+    phrase = "summary.placed" if totals["items"] else "summary.nothing"
+    return say(phrase, family=name, unit=unit, **totals)
 
 
 def _print_family(
@@ -44,13 +64,6 @@ def _print_family(
     family, unit = first["family"], first["work_unit"]
     where = "where run_date = ? and family = ?"
     solves = select(db, f"select * from solves {where}", night, family).to_dicts()
-    # English has the family as the commands take it.
-    name = family if say.language == "en" else say.term("family", family)
-    totals = shops.select("items", "work").sum().row(0, named=True)
-    placed = say(
-        "summary.placed" if solves else "summary.nothing", family=name, unit=unit, **totals
-    )
-    console.print(f"\n{placed}", style="bold")
     for solve in solves:
         cards = select(db, f"select * from scorecards {where} order by plan", night, family)
         # The final plan is worth a line only where the planner has made it differ.
@@ -92,10 +105,17 @@ def _shop_row(shop: dict[str, Any], say: Words) -> tuple[str, ...]:
     )
 
 
-def _print_attention(db: DuckDBPyConnection, night: date, say: Words) -> None:
+def _print_attention(db: DuckDBPyConnection, night: date, say: Words, *, details: bool) -> None:
     found = concerns(db, say, night, EXAMPLES)
+    shown = found if details else found[:MOST_ALARMS]
     console.print(f"\n{say('title.attention' if found else 'text.all_well')}", style="bold")
-    for concern in found:
+    for place, concern in enumerate(shown):
         console.print(f"{'!' if concern.is_pressing else '-'} {concern.headline}")
-        for line in concern.lines + [say("text.more", rest=concern.more)] * bool(concern.more):
+        if details:
+            lines = concern.lines + [say("text.more", rest=concern.more)] * bool(concern.more)
+        else:
+            lines = concern.lines[:1] if place < MOST_EXPLAINED else []
+        for line in lines:
             console.print(f"    {line}")
+    if rest := len(found) - len(shown):
+        console.print(say("summary.more_alarms", rest=rest))

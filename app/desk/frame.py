@@ -11,10 +11,10 @@ from starlette.requests import Request
 from yardload.api import YardloadError
 from yardload.app.desk.catching_up import offer_to_catch_up
 from yardload.app.desk.desk import Desk, tidy_name, words_in
-from yardload.app.desk.ordering import pending_count
 from yardload.app.desk.visit import NAME_COOKIE, Visit
 from yardload.app.desk.widgets import button, card, choice, note, row
 from yardload.tasks.errors import NoPlanError
+from yardload.tasks.report.views import waiting_to_issue
 from yardload.tasks.report.words import LANGUAGES
 from yardload.tasks.settings.report import Language
 
@@ -79,7 +79,7 @@ async def _header(visit: Visit, tabs: list[str]) -> None:
 
 async def _pending_badge(visit: Visit) -> None:
     async def count() -> None:
-        pending = await visit.read(pending_count)
+        pending = sum(await visit.read(waiting_to_issue))
         badge.text, badge.visible = f"{pending:,}", pending > 0
 
     badge = ui.label().classes("badge")
@@ -99,7 +99,8 @@ def _search_box(visit: Visit) -> None:
 
 def _night_and_family(visit: Visit) -> None:
     def go(**asked: object) -> None:
-        ui.navigate.to(visit.url(visit.page, None, **asked))
+        view = visit.asked.get("show") if visit.page == "overview" else None
+        ui.navigate.to(visit.url(visit.page, None, show=view, **asked))
 
     say, latest = visit.say, str(visit.nights[-1])
     nights = {str(night): str(night) for night in reversed(visit.nights)}

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 import polars as pl
-from duckdb import DuckDBPyConnection
 from nicegui import ui
 
 from yardload.api import Change, ItemRef, Planner
@@ -35,12 +34,6 @@ def order_buttons(visit: Visit, rows: pl.DataFrame) -> None:
     for action, applies in _ACTIONS.items():
         if (own := rows.filter(applies)).height:
             button(visit.say(f"button.{action}"), partial(_with_reason, visit, action, own))
-
-
-def pending_count(db: DuckDBPyConnection) -> int:
-    """The drafts and amendments that wait to be issued, of every night and family."""
-    [(count,)] = db.execute("select count(*) from order_changes where issued_at is null").fetchall()
-    return int(count)
 
 
 async def _issue(visit: Visit, rows: pl.DataFrame) -> None:

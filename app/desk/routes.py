@@ -62,6 +62,7 @@ def build_app(desk: Desk) -> FastAPI:
         files(__package__) / "desk.css",
         files(__package__) / "inputs.css",
         files(__package__) / "packages.css",
+        files(__package__) / "overview.css",
     )
     for style in styles:
         ui.add_css(style.read_text("utf-8"), shared=True)

@@ -57,7 +57,7 @@ def _draw(visit: Visit, shops: list[Account]) -> None:
 
 def _standing(visit: Visit, account: Account, *, can_mail: bool) -> None:
     say, shop, last = visit.say, account.shop, account.last
-    is_troubled = last is not None and last.state in ("failed", "unknown")
+    is_troubled = account.is_troubled
     with ui.element().classes("grow"):
         ui.label(shop.label)
         if last and (is_troubled or not account.is_owed):

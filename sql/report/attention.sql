@@ -1,5 +1,6 @@
--- What needs attention in any family, the most pressing first. One row a kind, with the first
--- $examples cases as records, from which a sentence is made in any language.
+-- What needs attention in any family, the most pressing first. One row for each kind and stage
+-- (making or painting), with the first $examples cases as records, from which a sentence is made in
+-- any language. There is no stage in a yard without painters, or for an alarm about no shop's work.
 --
 -- reads: allocations, closures, eligibility, input_problems, jobs, open_work, order_changes,
 --     partner_capacities, partner_loads, placements, reports, runs, unallocated, warnings,
@@ -193,6 +194,10 @@ cases as (
 
 select
     cases.kind,
+    case
+        when cases.family = 'paint' then 'painting'
+        when cases.family != '' and 'paint' in (select shops.family from shops) then 'making'
+    end as stage,
     sum(coalesce(cases.items, 1))::bigint as total,
     count(*) as case_count,
     min(cases.family) as family,
@@ -208,7 +213,7 @@ select
         $examples
     ) as examples
 from cases
-group by cases.kind
+group by cases.kind, stage
 order by
     list_position(
         [
@@ -218,4 +223,5 @@ order by
         ],
         cases.kind
     ),
-    cases.kind;
+    cases.kind,
+    stage;

@@ -61,6 +61,11 @@ class Account:
         return bool((last and last.state == "failed") or self.answers) or self._has_changes
 
     @property
+    def is_troubled(self) -> bool:
+        """Whether its last mail failed, or may not have arrived."""
+        return self.last is not None and self.last.state in ("failed", "unknown")
+
+    @property
     def _has_changes(self) -> bool:
         return self.shop.version > (self.last_arrived.version if self.last_arrived else 0)
 

@@ -37,12 +37,17 @@ def concerns(db: DuckDBPyConnection, say: Words, night: date, examples: int) -> 
         Concern(
             kind,
             family,
-            say(_phrase(say, "attention", kind), total=total, shops=say.some(shops), kind=kind),
+            _headline(say, kind, stage, total, shops),
             [_line(say, case) for case in cases],
             count - len(cases),
         )
-        for kind, total, count, family, shops, cases in kinds.fetchall()
+        for kind, stage, total, count, family, shops, cases in kinds.fetchall()
     ]
+
+
+def _headline(say: Words, kind: str, stage: str | None, total: int, shops: list[str]) -> str:
+    text = say(_phrase(say, "attention", kind), total=total, shops=say.some(shops), kind=kind)
+    return say(f"alarm_stage.{stage}", alarm=text) if stage else text
 
 
 def _line(say: Words, case: dict[str, Any]) -> str:

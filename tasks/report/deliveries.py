@@ -25,20 +25,28 @@ def outlook_of(db: DuckDBPyConnection, night: date) -> Row:
     return rows[0] if rows else {"items": 0, "presumed_items": 0}
 
 
-def headline(say: Words, outlook: Row) -> str:
-    """The outlook in a few sentences, for every page. Empty if there is nothing to tell."""
+def lateness(say: Words, outlook: Row) -> list[str]:
+    """What will be late, in sentences, the packages first."""
     phrases = []
     if outlook["items"]:
-        phrases += ["late_packages"] * bool(outlook["late_packages"])
+        if outlook["packages"]:
+            phrases.append("late_packages" if outlook["late_packages"] else "packages_ready")
         phrases.append("late_items" if outlook["late_items"] else "none_late")
     elif outlook["presumed_items"]:
         phrases.append("nothing_open")
     phrases += ["presumed"] * bool(outlook["presumed_items"])
+    return [say(f"delivery.{phrase}", **outlook) for phrase in phrases]
+
+
+def headline(say: Words, outlook: Row) -> str:
+    """What will be late and what moves would save. Empty if there is nothing to tell."""
+    phrases = []
     if outlook["items"]:
         phrases += ["moves_outdated"] * (not outlook["are_moves_current"])
         phrases += ["moves" if outlook["days_saved"] > 0 else "forced"] * bool(outlook["moves"])
         phrases += ["stuck"] * bool(outlook["stuck"])
-    return " ".join(say(f"delivery.{phrase}", **outlook) for phrase in phrases)
+    moves = (say(f"delivery.{phrase}", **outlook) for phrase in phrases)
+    return " ".join((*lateness(say, outlook), *moves))
 
 
 def deliveries(db: DuckDBPyConnection, night: date, most: int) -> Deliveries | None:

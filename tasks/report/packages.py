@@ -51,6 +51,18 @@ def readiness_by_week(db: DuckDBPyConnection, night: date) -> list[Row]:
     ).to_dicts()
 
 
+def weeks_to_come(db: DuckDBPyConnection, night: date, most: int) -> list[Row]:
+    """`readiness` over all projects, for the first weeks from this one in which any is needed."""
+    return select(
+        db,
+        "select week, sum(packages)::bigint as packages,"
+        " sum(ready_packages)::bigint as ready_packages"
+        " from readiness where week > ? group by week order by week limit ?",
+        night - timedelta(weeks=1),
+        most,
+    ).to_dicts()
+
+
 @dataclass(frozen=True)
 class Package:
     figures: Row  # of the view packages, with its `standing`

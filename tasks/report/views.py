@@ -68,13 +68,18 @@ def family_view(db: DuckDBPyConnection, night: date, family: str) -> FamilyView:
     mix: dict[str, dict[str, float]] = {shop: {} for shop in loads}
     for row in rows("urgency_mix"):
         mix[row["partner_id"]][row["urgency"]] = row["open_work"]
-    [pending] = db.execute(
+    solve = next(iter(rows("solves")), None)
+    cards = _cards(rows("scorecards"))
+    return FamilyView(family, shops.to_dicts(), loads, mix, cards, solve, *waiting_to_issue(db))
+
+
+def waiting_to_issue(db: DuckDBPyConnection) -> tuple[int, int]:
+    """The numbers of drafts and of amendments, of every night and family."""
+    [(drafts, amendments)] = db.execute(
         "select count(*) filter (change = 'new'), count(*) filter (change != 'new')"
         " from order_changes where issued_at is null"
     ).fetchall()
-    solve = next(iter(rows("solves")), None)
-    cards = _cards(rows("scorecards"))
-    return FamilyView(family, shops.to_dicts(), loads, mix, cards, solve, *pending)
+    return drafts, amendments
 
 
 def _cards(scorecards: list[Row]) -> list[Row]:

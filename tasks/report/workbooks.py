@@ -1,8 +1,10 @@
 """The plan workbook and the shops' orders. Both can be filled in and read back.
 
-Their column names are those of the inputs, in every language.
+Their headers are words of the yard's language, which the inbox knows as it does the columns' names.
 """
 
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from yardload.tasks.report.words import Words
 from yardload.tasks.vocabulary.kinds import STAGES
 from yardload.tasks.warehouse.tables import select
 
+_FILTER_BUTTON = 3  # its width, in letters
 _KEY = (Column("project_id", 12), Column("item_id", 24))
 _SPECIFICATION = (Column("material", 14), Column("size", 7, "number"))
 _JOB = (
@@ -83,13 +86,13 @@ def write_plan(
     painted = select(db, "from paint_allocations where run_date = ? order by all", night)
     titles = [say("workbook.plan", night=night), say("workbook.plan_help")]
     with open_workbook(path, night) as book:
-        plan = book.add_table("plan", PLAN_COLUMNS, lines)
-        book.add_table("shops", SHOP_COLUMNS, shops, titles)
+        plan = book.add_table("plan", _headed(say, PLAN_COLUMNS), lines)
+        book.add_table("shops", _headed(say, SHOP_COLUMNS), shops, titles)
         if painted.height:
             heading = [say("workbook.painting", night=night)]
-            book.add_table("painting", PAINTING_COLUMNS, painted, heading)
+            book.add_table("painting", _headed(say, PAINTING_COLUMNS), painted, heading)
         if unallocated.height:
-            book.add_table("unallocated", UNALLOCATED_COLUMNS, unallocated)
+            book.add_table("unallocated", _headed(say, UNALLOCATED_COLUMNS), unallocated)
         if lines.height:
             first = header_row(titles) + 2
             a_shop = {
@@ -114,6 +117,19 @@ def write_order(say: Words, night: date, lines: pl.DataFrame, path: Path) -> Non
     with open_workbook(path, night) as book:
         rows = lines.sort("due_date", maintain_order=True)
         send_to = [Column("send_to", 12)] if rows["send_to"].count() else []
-        sheet = book.add_table("order", [*ORDER_COLUMNS, *send_to], rows, titles)
+        sheet = book.add_table("order", _headed(say, [*ORDER_COLUMNS, *send_to]), rows, titles)
         top, end = header_row(titles), len(ORDER_COLUMNS)
         sheet.data_validation(top + 1, end - len(STAGES), top + lines.height, end - 1, a_day)
+
+
+def _headed(say: Words, columns: Iterable[Column]) -> list[Column]:
+    """With their headers, and wide enough for them. Most are those of a worklist."""
+
+    def headed(column: Column) -> Column:
+        own = f"header.{column.name}"
+        heading = say(own if own in say else f"heading.{column.name}")
+        # A Korean letter is as wide as two, and takes three bytes.
+        width = (len(heading) + len(heading.encode())) // 2 + _FILTER_BUTTON
+        return replace(column, heading=heading, width=max(column.width, width))
+
+    return list(map(headed, columns))

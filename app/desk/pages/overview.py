@@ -1,101 +1,136 @@
-"""A night and family at a glance, with what needs attention first."""
+"""Will the blocks be ready, what needs me today, and how are the shops?"""
 
-from datetime import date
+from dataclasses import dataclass
 from functools import partial
 
+import polars as pl
 from duckdb import DuckDBPyConnection
 from nicegui import ui
 
+from yardload import sql
+from yardload.app.desk.pages import loads
+from yardload.app.desk.today import ALL_ALARMS, Chore, alarm_url, chores
 from yardload.app.desk.visit import Visit
-from yardload.app.desk.widgets import button, card, choice, heading, markup, note, row, shop_label
+from yardload.app.desk.widgets import button, card, heading, markup, note, row
 from yardload.tasks.publish.outputs import REPORT
+from yardload.tasks.report.accuracy import accuracy_verdict
 from yardload.tasks.report.attention import Concern, concerns
-from yardload.tasks.report.charts import slot_chart
-from yardload.tasks.report.deliveries import headline, outlook_of
-from yardload.tasks.report.views import FamilyView, Row, family_view
+from yardload.tasks.report.deliveries import Deliveries, deliveries, lateness, outlook_of
+from yardload.tasks.report.packages import all_packages, weeks_to_come
+from yardload.tasks.report.pages import parts
+from yardload.tasks.report.views import Row
 
-EXAMPLES = 50
-# The page on which each kind of concern is dealt with.
-REMEDIES = {
-    **dict.fromkeys(("unallocated", "overload", "overdue"), "items"),
-    **dict.fromkeys(("closed_shop", "stalled", "refused", "cannot_make"), "rescue"),
-    **dict.fromkeys(("not_issued", "order_changed"), "orders"),
-    "input_error": "inputs",
-}
+EXAMPLES = 50  # of each alarm
+# What the first screen has room for.
+MOST_LATE, MOST_WEEKS, MOST_SHOPS = 4, 6, 21
+
+
+@dataclass(frozen=True)
+class _Found:
+    deliveries: Deliveries | None
+    late_packages: list[Row]
+    weeks: list[Row]
+    alarms: list[Concern]
+    chores: list[Chore]
+    shops: list[Row]
+
+    @classmethod
+    def read(cls, visit: Visit, db: DuckDBPyConnection) -> "_Found":
+        night = visit.night
+        alarms, late = concerns(db, visit.say, night, EXAMPLES), deliveries(db, night, MOST_LATE)
+        return cls(
+            late,
+            all_packages(db).filter(pl.col("standing") == "late").head(MOST_LATE).to_dicts(),
+            weeks_to_come(db, night, MOST_WEEKS),
+            alarms,
+            chores(visit, db, alarms, late.outlook if late else outlook_of(db, night)),
+            sql.query(db, "desk/shops_at_a_glance", night=night).pl().to_dicts(),
+        )
 
 
 async def show(visit: Visit) -> None:
-    def read(db: DuckDBPyConnection) -> tuple[list[Concern], Row, FamilyView]:
-        found = concerns(db, visit.say, visit.night, EXAMPLES)
-        return found, outlook_of(db, visit.night), family_view(db, visit.night, visit.family)
+    if not visit.is_latest:  # an earlier night has no outlook, and nothing left to do
+        read = partial(concerns, say=visit.say, night=visit.night, examples=EXAMPLES)
+        await visit.draw(read, partial(_alarms, visit))
+        await loads.show(visit)
+    elif visit.asked.get("show") == "loads":
+        ui.link(visit.say("overview.back"), visit.url("overview"))
+        await loads.show(visit)
+    else:
+        await visit.draw(partial(_Found.read, visit), partial(_draw, visit))
+        await visit.await_moves()
 
-    await visit.draw(read, lambda found: _draw(visit, *found))
-    await visit.await_moves()
+
+def _draw(visit: Visit, found: _Found) -> None:
+    with ui.element().classes("pair answers"):
+        _blocks(visit, found)
+        _today(visit, found.chores)
+    _shops(visit, found.shops)
+    _alarms(visit, found.alarms)
 
 
-def _draw(visit: Visit, found: list[Concern], outlook: Row, view: FamilyView) -> None:
-    say, parts = visit.say, visit.parts
+def _blocks(visit: Visit, found: _Found) -> None:
+    say, late, shown = visit.say, found.deliveries, parts(visit.say, "overview")
 
-    def items_of(shop: str, day: date | None) -> str:
-        if day:
-            return visit.url("items", shop=shop, day=day, show="everything")
-        return visit.url("shops", shop=shop)
+    def week_url(week: Row) -> str:
+        return visit.url("packages", week=week["week"], show="all")
 
-    _attention(visit, found)
-    if told := headline(say, outlook):
-        with card(), row():
-            heading(say("title.deliveries"))
-            ui.label(told).classes("grow")
-            ui.link(say("text.show"), visit.url("packages"))
-    markup(parts.tiles(view))
-    with card():
+    with card().classes("blocks"):
         with row():
-            heading(say("title.heat_map")).classes("grow")
-            note(say("overview.heat_map_help"))
-        markup(parts.heat_map(view, 1280, items_of))
-    _slots(visit, view)
-    with ui.element().classes("pair"):
-        with card(say("title.urgency_mix")):
-            markup(parts.urgency_mix(view))
-        with card(say("title.comparison")):
-            markup(parts.comparison(view))
-    with card(say("title.shops")):
-        markup(parts.shop_table(view))
+            heading(say("overview.blocks")).classes("grow")
+            ui.link(say("overview.all_packages"), visit.url("packages"))
+        if not late:
+            note(say("delivery.nothing_open"))
+            return
+        first, *others = lateness(say, late.outlook)
+        with ui.element():
+            ui.label(first).classes("answer")
+            note(" ".join(others))
+        if found.weeks:
+            markup(shown.weeks(found.weeks, week_url))
+        if found.late_packages:
+            markup(shown.late_packages(found.late_packages, visit.package_url))
+        elif late.late and not late.outlook["packages"]:
+            markup(shown.late_items(late.late, visit.story_url))
+        if late.accuracy:
+            note(accuracy_verdict(say, max(late.accuracy, key=lambda it: it["forecasts_judged"])))
 
 
-def _attention(visit: Visit, found: list[Concern]) -> None:
+def _today(visit: Visit, listed: list[Chore]) -> None:
+    with card(visit.say("overview.today")).classes("today"):
+        markup(parts(visit.say, "overview").chores(listed)).classes("grow")
+        with row().classes("small"):
+            ui.link(visit.say("orders.report"), visit.file_url(REPORT), new_tab=True).classes(
+                "grow"
+            )
+            button(visit.say("overview.rerun"), partial(_run_again, visit))
+
+
+def _shops(visit: Visit, shops: list[Row]) -> None:
     say = visit.say
-    links = {
-        each.kind: visit.url(page, family=each.family, show=each.kind if page == "items" else None)
-        for each in found
-        if (page := REMEDIES.get(each.kind))
-    }
-    with card():
+
+    def shop_url(shop: Row) -> str:
+        return visit.url("shops", family=shop["family"], shop=shop["partner_id"])
+
+    with card().classes("shops"):
         with row():
-            heading(say("title.attention")).classes("grow")
-            ui.link(say("orders.report"), visit.file_url(REPORT), new_tab=True)
-            if visit.is_latest:
-                button(say("overview.rerun"), partial(_run_again, visit))
-        markup(visit.parts.attention(found, links))
+            heading(say("overview.shops"))
+            note(say("overview.shops_help")).classes("grow")
+            if len(shops) > MOST_SHOPS:
+                ui.link(
+                    say("overview.more_shops", rest=len(shops) - MOST_SHOPS), visit.url("shops")
+                )
+            ui.link(say("overview.loads"), visit.url("overview", show="loads"))
+        markup(parts(say, "overview").shops(shops[:MOST_SHOPS], shop_url))
 
 
-def _slots(visit: Visit, view: FamilyView) -> None:
-    shops = {shop["partner_id"]: shop for shop in view.shops}
-    fullest = max(shops, key=lambda name: (shops[name]["items"] > 0, shops[name]["peak_load"] or 0))
-
-    def chart(name: str) -> None:
-        with place.clear():
-            markup(slot_chart(visit.say, shops[name], view.loads[name], 1280, 220))
-
-    with card():
+def _alarms(visit: Visit, alarms: list[Concern]) -> None:
+    with card().props(f"id={ALL_ALARMS}"):
         with row():
-            heading(visit.say("title.slots", unit=view.unit)).classes("grow")
-            labels = {name: shop_label(shop) for name, shop in shops.items()}
-            chosen = choice(visit.say("column.partner_id"), labels, fullest).classes("wide")
-            chosen.on_value_change(lambda: chart(chosen.value))
-        place = ui.element()
-        markup(visit.parts.slot_legend())
-    chart(fullest)
+            heading(visit.say("overview.alarms")).classes("grow")
+            if not visit.is_latest:
+                ui.link(visit.say("orders.report"), visit.file_url(REPORT), new_tab=True)
+        markup(visit.parts.attention(alarms, partial(alarm_url, visit)))
 
 
 async def _run_again(visit: Visit) -> None:

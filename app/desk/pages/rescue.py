@@ -8,11 +8,11 @@ from nicegui import ui
 
 from yardload.api import Change, Planner, UsageError, YardloadError
 from yardload.app.desk import widgets
-from yardload.app.desk.ordering import pending_count
 from yardload.app.desk.proposal import Proposal, because
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, choice, heading, note, row
 from yardload.tasks.report.moves import count_items
+from yardload.tasks.report.views import waiting_to_issue
 
 
 async def show(visit: Visit) -> None:
@@ -46,7 +46,7 @@ class RescuePage:
             note(self._say("rescue.thinking"))
         try:
             rescue = await asyncio.to_thread(visit.planner.rescue, shop or None)
-            pending = await visit.read(pending_count)
+            pending = sum(await visit.read(waiting_to_issue))
         except YardloadError as error:
             with self._proposal.clear():
                 ui.label(str(error)).classes("hint")

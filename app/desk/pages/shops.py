@@ -104,11 +104,11 @@ def _details(visit: Visit, view: FamilyView, shop: Row, past: list[Row]) -> None
             if Yard.open(visit.desk.root).settings.portal.url:
                 button(say("outbox.withdraw"), partial(_withdraw_links, visit, name))
         if past:
-            markup(capacity_chart(say, past, 900, 170))
+            markup(capacity_chart(say, past, 900, 170)).classes("sideways wide")
             markup(visit.parts.capacity_legend())
             note(_habits(say, past[-1]))
     with card(say("title.slots", unit=view.unit)):
-        markup(slot_chart(say, shop, view.loads[name], 900, 170))
+        markup(slot_chart(say, shop, view.loads[name], 900, 170)).classes("sideways wide")
         markup(visit.parts.slot_legend())
     with ui.element().classes("pair uneven"):
         with card(say("shops.evaluation")):
@@ -152,13 +152,11 @@ def _evaluation(say: Words, shop: Row) -> None:
             if name == "reporting" and shop["true_report_rate"] is not None:
                 truth = say("evidence.truthfulness", **shop)
                 evidence = f"{evidence}. {truth}" if is_known else truth
-            add(
-                partial(named, say(f"factor.{name}"), evidence), f"× {factor:.3f}", amount(capacity)
-            )
+            add(partial(named, say(f"factor.{name}"), evidence), f"×{factor:.3f}", amount(capacity))
         if shop["stalled_since"]:
             capacity *= shop["stall_factor"]
             stall = partial(named, say("factor.stall"), say("shops.stalled", **shop))
-            add(stall, f"× {shop['stall_factor']:.3f}", amount(capacity))
+            add(stall, f"×{shop['stall_factor']:.3f}", amount(capacity))
         bounded = "" if math.isclose(capacity, shop["capacity"]) else say("shops.bounded")
         add(partial(named, say("slots.capacity"), bounded), "", amount(shop["capacity"])).classes(
             "sum"

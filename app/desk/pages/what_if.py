@@ -81,8 +81,7 @@ class ScenarioForm:
 
         self._additions = AdditionsForm(visit, labels)
 
-        widgets.heading(say("what_if.weights"))
-        with ui.element().classes("pair"):
+        with ui.expansion(say("what_if.weights")).props("dense"), ui.element().classes("pair"):
             self._weights = {
                 key: number_field(say(f"weight.{key}"), settings[key]) for key in WEIGHTS
             }
@@ -139,7 +138,8 @@ def _outcome(visit: Visit, outcome: WhatIf) -> None:
                 add(*figure)
     months_ahead(visit, outcome.weeks)
     if cards := outcome.scorecards.filter(family=visit.family).to_dicts():
-        with card(say("what_if.night", kind=say.term("family", visit.family))):
+        title = say("what_if.night", kind=say.term("family", visit.family))
+        with card(), ui.expansion(title).props("dense"):
             markup(visit.parts.scorecards(cards))
     with card(say("what_if.shops")):
         columns = ("new_items", "load_after", "peak_load", "overload_items")

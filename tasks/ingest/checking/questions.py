@@ -2,8 +2,10 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from datetime import date
 
 import polars as pl
+from duckdb import DuckDBPyConnection
 
 from yardload.tasks.settings.inputs import Answer, InputSettings
 
@@ -41,6 +43,17 @@ class Questions:
         """A list and the progress beside it each add their effects to one question."""
         if (first := self._open.setdefault((question.file, question.code), question)) != question:
             first.effects += question.effects
+
+
+def files_in_question(db: DuckDBPyConnection, night: date, inputs: InputSettings) -> list[str]:
+    """The files about which that night asked something that nobody has answered since."""
+    asked = db.execute(
+        "select distinct file, regexp_extract(message, 'yardload answer YARD (\\w+)', 1) as code"
+        " from input_problems where run_date = ? and code != ''",
+        [night],
+    ).fetchall()
+    questions = Questions(inputs)
+    return sorted({file for file, code in asked if not questions.answer(code)})
 
 
 def code_of(changes: pl.DataFrame) -> str:

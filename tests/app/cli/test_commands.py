@@ -35,19 +35,28 @@ def yard(tmp_path_factory):
     return root, succeeds("run", root, "--date", NIGHT, "--direct")
 
 
-def test_a_run_ends_with_what_a_planner_wants(yard):
+def test_a_run_ends_with_one_screen_of_what_a_planner_wants(yard):
     root, output = yard
-    lines = [line.split() for line in output.splitlines()]
-    assert ["[red]", "10.0", "1", "30.0", "0%", "30%", "30%", "0%"] in lines
+    summary = output[output.index("Night of") :]
+    assert len(summary.splitlines()) <= 24
     for text in (
         "2 items placed",
-        "slot filling",
-        "Proven best",
+        "What will be late",
         "cn: No shop can take it",
+        "To issue: 2 new orders",
         "results.duckdb",
+        str(root / "out" / str(NIGHT)),
     ):
-        assert text in output
-    assert str(root / "out" / str(NIGHT)) in output
+        assert text in summary
+    assert "slot filling" not in summary
+
+
+def test_the_loads_and_the_solvers_figures_come_when_asked_for(yard):
+    output = succeeds("run", yard[0], "--date", NIGHT, "--direct", "--details")
+    lines = [line.split() for line in output.splitlines()]
+    assert ["[red]", "10.0", "1", "30.0", "0%", "30%", "30%", "0%"] in lines
+    assert "slot filling" in output
+    assert "Proven best" in output
 
 
 def test_query_formats(yard):

@@ -34,7 +34,7 @@ def test_the_examples_run_and_the_returned_order_is_progress(tmp_path):
 
     order = openpyxl.load_workbook(tmp_path / "out" / str(NIGHT) / "order_A.xlsx")
     cells = {cell.value: cell for row in order.active.iter_rows() for cell in row}
-    order.active.cell(cells["SP-2"].row, cells["cut"].column, NIGHT)
+    order.active.cell(cells["SP-2"].row, cells["Cut"].column, NIGHT)
     order.save(tmp_path / "inbox" / "order_A.xlsx")
     checked = invoke("check", tmp_path, "--date", NIGHT).output
     assert "order_A.xlsx: progress" in checked

@@ -26,7 +26,7 @@ def yard(tmp_path_factory):
 
 
 def test_a_nights_summary_is_in_the_yards_language(yard, capsys):
-    print_summary(Yard.open(yard), NIGHT)
+    print_summary(Yard.open(yard), NIGHT, details=True)
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert lines[1:4] == ["2026-03-02 배정", "", "배관 스풀: 1건 배정, 10.0 m"]
     assert "협력사 m/일 품목 수 m 배정 전 배정 후 최대 긴급 슬롯" in lines

@@ -16,6 +16,7 @@ from support.yards import NIGHT, TWO_SHOPS, day, item, lookup, plan_of, rows, ru
 MARKUP = "<img src=x onerror=alert(1)>"
 PAGES = (
     "overview",
+    "overview?show=loads",
     "items",
     "shops",
     "what-if",
@@ -194,7 +195,7 @@ def test_move_undo_reoptimize_issue_and_rerun(page, yard):
     answer(page, "Run")
     expect_notice(page, "has run")
     assert plan_of(yard).items() > amended.items()
-    expect(page.get_by_text("1 still in draft")).to_be_visible()
+    expect(page.get_by_text("Issue 1 new order")).to_be_visible()
     assert lookup(yard, "select action, who from decisions")["issue"] == "김 Planner"
 
 
@@ -261,7 +262,7 @@ def test_a_breakdown_is_recorded_rescued_and_sent_to_both_shops(page, yard):
 
     visit(page, "/ko/overview")
     alarm = page.locator(".concern", has_text=f"A: {day(1)} ~ {day(30)} 휴무, 미착수 품목 2건")
-    expect(page.locator(".page")).to_contain_text("제안된 2건을 옮기면")
+    expect(page.locator(".page")).to_contain_text("제안된 2건을 옮겨")
     alarm.get_by_role("link").click()
     page.get_by_role("link", name="English").click()
     expect(page.locator(".proposal")).to_contain_text("A → B (2)")
@@ -320,7 +321,7 @@ def test_orders_that_the_page_never_showed_are_not_issued(page, yard):
 
 def test_finding_items_and_asking_why(page):
     visit(page, "/en/overview")
-    page.locator(".concern", has_text="1 item has no shop").get_by_role("link").click()
+    page.locator(".chore", has_text="1 item has no shop").click()
     select(page, "T1")
     press(page, "Why here?")
     expect(page.get_by_role("dialog")).to_contain_text("A, B, C/1does not")
@@ -470,7 +471,9 @@ def test_a_strange_export_leads_to_a_first_night(page, yard, tmp_path):
 def test_a_quotation_is_asked_about_and_the_answer_is_saved(page, yard):
     write_yard(yard, quotation="Item No,Supplier,Price,Lead Time\nP1,B,9,30")
     try:
-        visit(page, "/en/inputs")
+        run(yard)
+        visit(page, "/en/overview")
+        page.get_by_role("link", name="held back from quotation.csv").click()
         expect(page.locator(".page")).to_contain_text("the shop changes for 1 item (P1)")
         press(page, "No, leave it out")
         expect(page.locator(".settings")).to_contain_text("quotation.csv")
@@ -478,6 +481,8 @@ def test_a_quotation_is_asked_about_and_the_answer_is_saved(page, yard):
         expect(page.locator(".page")).not_to_contain_text("Not saved yet")
         assert '= "no"' in (yard / "yardload.toml").read_text("utf-8")
         expect(page.locator(".page")).not_to_contain_text("the shop changes")
+        visit(page, "/en/overview")
+        expect(page.locator(".today")).not_to_contain_text("held back")
     finally:
         (yard / "yardload.toml").unlink(missing_ok=True)
 

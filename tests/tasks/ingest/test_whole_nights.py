@@ -34,7 +34,7 @@ def yard(tmp_path_factory):
         """,
     )
     run(root)
-    order = edit(root / f"out/{NIGHT}/order_C.xlsx", "order", "rail", "due_date", day(27))
+    order = edit(root / f"out/{NIGHT}/order_C.xlsx", "order", "rail", "Due", day(27))
     order.save(root / "inbox/order_C.xlsx")
     write_yard(root, items_2=f"{HEADER}\npair,spool,2,,4,5,{day(40)},{day(50)},Open")
     run(root, day(1))
@@ -56,12 +56,12 @@ def test_a_release_that_is_put_off_frees_the_days_before_it(yard):
 def test_a_due_date_changed_in_an_order_is_named(yard):
     query = "select \"column\", message from input_problems where file = 'order_C.xlsx'"
     [(column, message)] = rows(yard, query)
-    assert (column, "changed for rail" in message) == ("due_date", True)
+    assert (column, "changed for rail" in message) == ("Due", True)
 
 
 def test_a_due_date_changed_in_the_plan_is_refused_by_name(yard, tmp_path):
     plan = yard / f"out/{NIGHT}/plan.xlsx"
     assert Planner(yard).import_plan(plan).items == 0
-    edit(plan, "plan", "rail", "due_date", day(27)).save(tmp_path / "plan.xlsx")
-    with pytest.raises(InputError, match=r"column due_date.*changed for rail"):
+    edit(plan, "plan", "rail", "Due", day(27)).save(tmp_path / "plan.xlsx")
+    with pytest.raises(InputError, match=r"column Due.*changed for rail"):
         Planner(yard).import_plan(tmp_path / "plan.xlsx")

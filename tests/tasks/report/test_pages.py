@@ -60,7 +60,7 @@ def test_what_needs_attention_comes_first_and_in_order(yard):
     text = text_of(report_of(yard))
     expected = [
         "1 item has no shop",
-        "1 item goes beyond the slots of A",
+        "1 item goes beyond the capacity of A",
         "1 input problem was set aside",
         f'items.csv, row 5, work, "{MARKUP}"',
         "Load by shop and day",

@@ -11,6 +11,32 @@ from yardload.api import Planner
 from support.yards import NIGHT, day, item, lookup, plan_of, rows, run, write_yard
 
 STAGES = ["started", "cut", "fitted", "welded", "inspected", "shipped"]
+# The header of each column that the tests look at, in English and in Korean.
+HEADERS = {
+    "item_id": ("Item", "품번"),
+    "partner_id": ("Shop", "협력사"),
+    "from_partner_id": ("Previous shop", "기존 협력사"),
+    "eligible_shops": ("Eligible shops", "배정 가능 업체"),
+    "reason": ("Reason", "사유"),
+    "work": ("Work", "작업량"),
+    "due_date": ("Due", "납기"),
+    "started": ("Started", "착수"),
+    "cut": ("Cut", "절단"),
+    "fitted": ("Fitted", "취부"),
+    "welded": ("Welded", "용접"),
+    "inspected": ("Inspected", "검사"),
+    "shipped": ("Shipped", "출하"),
+}
+NAMES = {header: name for name, headers in HEADERS.items() for header in headers}
+# The header rows of the first release.
+FORMER_PLAN = (
+    "project_id item_id partner_id reason from_partner_id eligible_shops state family material size"
+    " work work_unit start_date due_date urgency"
+)
+FORMER_ORDER = (
+    "project_id item_id partner_id revision material size work work_unit start_date due_date"
+    " urgency state started cut fitted welded inspected shipped"
+)
 ODD_IDS = ["=1+1", "007", "<r>x</r>", "https://example.com", "스풀-1"]
 
 
@@ -47,9 +73,15 @@ def out(yard):
 def lines(sheet):
     """Each row's cells by column name, under its item_id."""
     table = list(sheet.iter_rows())
-    top = next(place for place, row in enumerate(table) if row[1].value == "item_id")
-    names = [cell.value for cell in table[top]]
+    top = next(place for place, row in enumerate(table) if row[1].value in HEADERS["item_id"])
+    names = [NAMES.get(cell.value, cell.value) for cell in table[top]]
     return {row[1].value: dict(zip(names, row, strict=True)) for row in table[top + 1 :]}
+
+
+def put_back_headers(sheet, former):
+    [header] = (row for row in sheet if row[1].value in HEADERS["item_id"])
+    for cell, name in zip(header, former.split(), strict=True):
+        cell.value = name
 
 
 def order_of(yard, shop):
@@ -89,11 +121,21 @@ def test_text_stays_text(yard):
         assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
 
 
-def test_an_edited_plan_is_read_back_as_moves(yard):
+def test_no_header_is_the_name_of_a_column(first_night):
+    for path in out(first_night).glob("*.xlsx"):
+        for sheet in openpyxl.load_workbook(path):
+            header = [cell.value for cell in sheet[sheet.auto_filter.ref][0]]
+            assert [text for text in header if "_" in text or text.islower()] == []
+
+
+@pytest.mark.parametrize("is_former", [False, True])
+def test_an_edited_plan_is_read_back_as_moves(yard, is_former):
     path = out(yard) / "plan.xlsx"
     book = openpyxl.load_workbook(path)
     line = lines(book["plan"])["I1"]
     line["partner_id"].value, line["reason"].value = "A/1", "B is flooded"
+    if is_former:
+        put_back_headers(book["plan"], FORMER_PLAN)
     book.save(path)
 
     Planner(yard).import_plan(path)
@@ -111,17 +153,26 @@ def test_a_returned_order_is_read_as_progress_and_revises_no_item(yard):
     order["=1+1"]["shipped"].value = day(2)
     order["스풀-1"]["work"].value = 999
     book.save(yard / "inbox" / path.name)
-    shutil.copy(order_of(yard, "B")[0], yard / "inbox")  # returned with nothing filled in
+    shutil.copy(out(yard) / "plan.xlsx", yard / "inbox")  # by mistake
+    _, former = order_of(yard, "B")
+    lines(former.active)["I1"]["fitted"].value = day(1)
+    put_back_headers(former.active, FORMER_ORDER)
+    former.save(yard / "inbox" / "order_B.xlsx")
 
     run(yard, day(2))
 
     done = lookup(yard, "select item_id, done_share from open_work")
-    assert done == dict.fromkeys([*ODD_IDS[2:], "I1"]) | {"007": 0.4}
+    assert done == dict.fromkeys(ODD_IDS[2:]) | {"007": 0.4, "I1": 0.4}
     assert rows(yard, "select distinct work from open_work") == [(10,)]
     named = rows(
         yard, """select file, "column", value from input_problems where file like 'order%'"""
     )
-    assert named == [(path.name, "work", "999")]
+    assert [(file, NAMES[column], value) for file, column, value in named] == [
+        (path.name, "work", "999")
+    ]
+    skipped = rows(yard, "select message from input_problems where file like 'plan%'")
+    assert skipped
+    assert all("it is a plan" in message for (message,) in skipped)
 
 
 def test_an_order_says_how_far_it_is_issued(tmp_path):
