@@ -125,7 +125,7 @@ def test_no_header_is_the_name_of_a_column(first_night):
     for path in out(first_night).glob("*.xlsx"):
         for sheet in openpyxl.load_workbook(path):
             header = [cell.value for cell in sheet[sheet.auto_filter.ref][0]]
-            assert [text for text in header if "_" in text or text.islower()] == []
+            assert [text for text in header if "_" in text or text[0].islower()] == []
 
 
 @pytest.mark.parametrize("is_former", [False, True])
