@@ -35,7 +35,7 @@ def yard(tmp_path_factory):
     run(root)
     planner = Planner(root, write_files=False)
     planner.close("C", day(0), day(70), "fire")
-    planner.close("P", day(0), day(70), "fire")
+    planner.close("P", day(0), day(100), "fire")
     return root
 
 
