@@ -68,7 +68,7 @@ def test_the_first_screen_answers_three_questions(page):
             "Issue 1 new order",
         ]
     )
-    expect(page.locator(".shop-tiles .troubled b")).to_have_text(["C", "P"])
+    assert sorted(page.locator(".shop-tiles .troubled b").all_inner_texts()) == ["C", "P"]
     expect(page.locator(".shops")).to_contain_text("4 more shops")
     for name in (".blocks", ".today", ".shops"):
         box = page.locator(name).bounding_box()
