@@ -12,6 +12,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload.sql import query
+from yardload.tasks.common.messages import Message
 from yardload.tasks.decisions import (
     actions,
     answering,
@@ -143,7 +144,7 @@ class Planner:
         with self._order_book() as db:
             rows = find_jobs(db, _each(items, family))
             if rows["family"].n_unique() > 1:
-                raise UsageError("Preview items of one family at a time.")
+                raise UsageError(Message("Preview items of one family at a time."))
             has_left = rows["has_left_maker"] & rows["partner_id"].is_not_null()
             if (rows["is_started"] | has_left).any():
                 return ()

@@ -1,5 +1,7 @@
 """Errors that a person can mend. They are shown as a message, never as a traceback."""
 
+from yardload.tasks.common.messages import Message
+
 
 class YardloadError(Exception):
     """The message names the cause and, where there is one, the remedy."""
@@ -23,7 +25,9 @@ class NoPlanError(UsageError):
     """No night has been run. Its argument is the yard's folder."""
 
     def __str__(self) -> str:
-        return f"{self.args[0]} has no plan yet. Run a night: yardload run {self.args[0]}"
+        return Message(
+            "{yard} has no plan yet. Run a night: yardload run {yard}", yard=self.args[0]
+        )
 
 
 class ConflictError(UsageError):

@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError
 from yardload.tasks.settings import Objective, Settings, load_settings
 
@@ -24,7 +25,11 @@ class Yard:
         yard = cls(root, load_settings(root / SETTINGS_FILE) if root.is_dir() else Settings())
         if not (yard.inbox.is_dir() or yard.warehouse.exists() or yard.results.exists()):
             raise UsageError(
-                f"{root} is not a yard: it has no inbox folder. `yardload init {root}` makes one."
+                Message(
+                    "{yard} is not a yard: it has no inbox folder. `yardload init {yard}` "
+                    "makes one.",
+                    yard=root,
+                )
             )
         return yard
 
@@ -70,7 +75,9 @@ class Yard:
 
     def refuse_inbox(self, path: Path) -> None:
         if path.resolve().is_relative_to(self.inbox.resolve()):
-            raise UsageError(f"{path} is in the inbox, where it would be read as input.")
+            raise UsageError(
+                Message("{path} is in the inbox, where it would be read as input.", path=path)
+            )
 
     def out(self, night: date) -> Path:
         return self.root / "out" / night.isoformat()

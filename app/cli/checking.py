@@ -14,10 +14,11 @@ import typer
 
 from yardload.app.cli.options import DateOption
 from yardload.app.cli.terminal import YardArgument, console
-from yardload.tasks.common.phrases import counted, listed
-from yardload.tasks.common.translating import translated
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.reading.readings import Reading
+from yardload.tasks.report.words import Words
 from yardload.tasks.yard import SETTINGS_FILE, Yard
 
 if TYPE_CHECKING:  # they import Polars, for which --help should not wait
@@ -60,8 +61,13 @@ def check(
 
     yard = Yard.open(root)
     if rejects and (rejects.exists() or rejects.suffix.lower() != ".xlsx"):
-        raise UsageError(f"--rejects needs the name of a new .xlsx file, which {rejects} is not.")
-    say = partial(translated, language=yard.settings.report.language)
+        raise UsageError(
+            Message(
+                "--rejects needs the name of a new .xlsx file, which {rejects} is not.",
+                rejects=rejects,
+            )
+        )
+    say = Words(yard.settings.report.language).message
     night = day or yard.today()
     with Sources(yard) as sources:
         trial_of = partial(Trial.of, yard, night=night, strict=strict)
@@ -70,19 +76,29 @@ def check(
         if proposal.files:
             with trial_of(proposal.inputs, sources.with_the_inbox()) as trial:
                 outcome = trial.intake
-    advice = [say("There are no settings to propose.")] if write else []
+    advice = [say(Message("There are no settings to propose."))] if write else []
     if proposal.files:
         advice = list(_proposed(yard, proposal, say))
         if others := read_otherwise(intake, outcome, but=proposal.files):
-            advice.append(say(f"They also change how {listed(others)} is read."))
+            advice.append(
+                say(Message("They also change how {others} is read.", others=listed(others)))
+            )
         if write:
             save_settings(yard, changes_between(yard.settings.inputs, proposal.inputs))
-            advice.append(say(f"They are now in {yard.root / SETTINGS_FILE}."))
+            advice.append(say(Message("They are now in {yard}.", yard=yard.root / SETTINGS_FILE)))
             intake = outcome
         else:
             command = f"yardload check {shlex.quote(str(root))} --write"
-            advice += [f"{say('With them')}: {' '.join(_verdict(outcome, say))}"]
-            advice += [say(f"To write them into {SETTINGS_FILE}: {command}")]
+            advice += [
+                say(Message("With them: {verdict}", verdict=" ".join(_verdict(outcome, say))))
+            ]
+            advice += [
+                say(
+                    Message(
+                        "To write them into {file}: {command}", file=SETTINGS_FILE, command=command
+                    )
+                )
+            ]
     blocks = [
         list(_files(intake.files, None if everything else MOST_FILES, say)),
         list(map(say, describe(intake.problems, everything=everything))),
@@ -95,7 +111,7 @@ def check(
         from yardload.tasks.onboarding.forms import write_rejects
 
         write_rejects(rejects, intake.faulty_tables, night, yard.settings.report.language)
-        console.print(say(f"The bad rows are in {rejects}."))
+        console.print(say(Message("The bad rows are in {rejects}.", rejects=rejects)))
     if errors_in(intake.problems).height:
         sys.exit(UsageError.exit_status)
 
@@ -120,35 +136,48 @@ def answer(
     from yardload.tasks.settings.editing import changes_between
 
     yard = Yard.open(root)
-    say, inputs = partial(translated, language=yard.settings.report.language), yard.settings.inputs
+    say, inputs = Words(yard.settings.report.language).message, yard.settings.inputs
     night = day or yard.today()
     with Sources(yard) as sources, Trial.of(yard, inputs, sources.with_the_inbox(), night) as trial:
         questions = trial.intake.questions
     meant = [each for each in questions if about in (None, each.code, file_of(each.file))]
     if about and not meant:
-        raise UsageError(f"No question is open about {about}.")
+        raise UsageError(Message("No question is open about {about}.", about=about))
     blocks = ["\n".join(_asked(question, say)) for question in meant]
-    console.print("\n\n".join(blocks) or say("No question is open."))
+    console.print("\n\n".join(blocks) or say(Message("No question is open.")))
     if said is None or not meant:
         return
     if not about and len({question.code for question in meant}) > 1:
-        raise UsageError("There are several questions. Name one by its code or its file.")
+        raise UsageError(Message("There are several questions. Name one by its code or its file."))
     for question in meant:
         inputs = question.answered(inputs, "yes" if said else "no")
     save_settings(yard, changes_between(yard.settings.inputs, inputs))
-    console.print(say(f"The answer is in {SETTINGS_FILE}, and the next night acts on it."))
+    console.print(
+        say(
+            Message(
+                "The answer is in {settings}, and the next night acts on it.",
+                settings=SETTINGS_FILE,
+            )
+        )
+    )
 
 
 def _asked(question: "Question", say: Say) -> Iterator[str]:
-    yield f"{question.file}: {say(question.doubt)}. {say('If you say yes')}:"
+    yield say(Message("{file}: {doubt}. If you say yes:", file=question.file, doubt=question.doubt))
     yield from (f"    {say(effect)}" for effect in question.effects)
     yield f"    yardload answer YARD {question.code} --yes | --no"
 
 
 def _verdict(intake: "Intake", say: Say) -> list[str]:
     bad = intake.problems.filter(severity="error").height
-    counts = f"{counted(bad, 'error')}, {counted(intake.problems.height - bad, 'warning')}."
-    can_run = "A night can run, without the bad rows." if bad else "A night can run."
+    counts = Message(
+        "{errors:error/errors}, {warnings:warning/warnings}.",
+        errors=bad,
+        warnings=intake.problems.height - bad,
+    )
+    can_run = (
+        Message("A night can run, without the bad rows.") if bad else Message("A night can run.")
+    )
     return list(map(say, [counts, *(intake.stops or [can_run])]))
 
 
@@ -156,7 +185,7 @@ def _proposed(yard: Yard, proposal: "Proposal", say: Say) -> Iterator[str]:
     from yardload.tasks.settings.editing import as_lines, changes_between
 
     changes = changes_between(yard.settings.inputs, proposal.inputs)
-    yield say(f"These settings would make {listed(proposal.files)} read:")
+    yield say(Message("These settings would make {files} read:", files=listed(proposal.files)))
     for key, line in zip(changes, as_lines(changes), strict=True):
         reason = proposal.reasons.get(".".join(key[1:]))
         yield f"    {line}  # {say(reason)}" if reason else f"    {line}"
@@ -168,18 +197,25 @@ def _files(readings: list[Reading], most: int | None, say: Say) -> Iterator[str]
     for reading in readings[:most]:
         yield from _described(reading, say)
     if rest := len(readings) - len(readings[:most]):
-        yield say(f"... and {rest:,} more; --all lists them.")
+        yield say(Message("... and {rest:,} more; --all lists them.", rest=rest))
     if not readings:
-        yield say("The inbox is empty.")
+        yield say(Message("The inbox is empty."))
 
 
 def _described(reading: Reading, say: Say) -> list[str]:
     if not reading.kind:
-        return [f"{reading.file}: {say(f'not read, because {reading.note}')}"]
+        return [
+            say(
+                Message(
+                    "{file}: not read, because {reason}", file=reading.file, reason=reading.note
+                )
+            )
+        ]
     if reading.header_row is None:
         return [f"{reading.file}: {reading.kind}, {reading.form}; {say(reading.note)}"]
-    rows = "" if reading.rows is None else f", {say(counted(reading.rows, 'row'))}"
-    title = f"{reading.file}: {reading.kind} ({say(reading.note)}){rows}"
+    title = f"{reading.file}: {reading.kind} ({say(reading.note)})"
+    if reading.rows is not None:
+        title = say(Message("{title}, {rows:row/rows}", title=title, rows=reading.rows))
     if reading.rows == 0 and not reading.skipped_rows and not reading.ignored_columns:
         return [title]
     columns = [
@@ -187,9 +223,17 @@ def _described(reading: Reading, say: Say) -> list[str]:
         for name, header in reading.columns.items()
     ]
     details = {
-        "format:": say(f"{reading.form}, header in row {reading.header_row}"),
-        "columns:": ", ".join(columns),
-        "ignored:": ", ".join(reading.ignored_columns),
-        "no data:": listed([say(f"row {row}") for row in reading.skipped_rows]),
+        Message("format:"): say(
+            Message(
+                "{form}, header in row {header_row}",
+                form=reading.form,
+                header_row=reading.header_row,
+            )
+        ),
+        Message("columns:"): ", ".join(columns),
+        Message("ignored:"): ", ".join(reading.ignored_columns),
+        Message("no data:"): say(
+            listed([Message("row {row}", row=row) for row in reading.skipped_rows])
+        ),
     }
     return [title, *(f"    {say(label):8} {text}" for label, text in details.items() if text)]

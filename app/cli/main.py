@@ -24,8 +24,8 @@ from yardload.app.cli import (
 )
 from yardload.app.cli.terminal import errors, language_of
 from yardload.tasks.common.sharing import ownership_advice
-from yardload.tasks.common.translating import translated
 from yardload.tasks.errors import YardloadError
+from yardload.tasks.report.words import Words
 
 app = typer.Typer(
     cls=helping.Group,
@@ -97,7 +97,7 @@ def main() -> None:
     try:
         app()
     except YardloadError as error:
-        errors.print(translated(str(error), language_of(sys.argv[1:])))
+        errors.print(Words(language_of(sys.argv[1:])).message(error))
         sys.exit(error.exit_status)
     except OSError as error:
         errors.print(f"{error.filename or 'Yardload'}: {error.strerror or error}")

@@ -13,6 +13,7 @@ from rich.console import Console
 
 from yardload.tasks.common.sharing import share_like
 from yardload.tasks.errors import UsageError
+from yardload.tasks.settings.report import Language
 from yardload.tasks.warehouse.unfinished import has_unfinished_work
 from yardload.tasks.yard import Yard
 
@@ -46,7 +47,7 @@ def _prepared(yard: Path) -> Path:
     return yard
 
 
-def language_of(arguments: Sequence[str]) -> str:
+def language_of(arguments: Sequence[str]) -> Language:
     """That of the yard which a command line names."""
     for argument in arguments:
         with suppress(UsageError, OSError, RuntimeError):

@@ -30,7 +30,7 @@ async def offer_to_catch_up(visit: Visit) -> None:
             with ui.element().classes("grow"):
                 if has_failed:
                     ui.label(say("frame.failed", **run)).classes("bad")
-                    note(say.message(run["error"] or "")).classes("lines")
+                    note(say.message(run["error"] or "", run["wording"])).classes("lines")
                 else:
                     ui.label(say("frame.missed", night=latest))
             # Today's night places all that was released meanwhile, so none before it is needed.

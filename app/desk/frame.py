@@ -44,7 +44,7 @@ async def show_page(
         ui.timer(2, look_for_changes)  # last, since a timer makes NiceGUI send the page as it is
     except YardloadError as error:
         with ui.element().classes("page"), card(say("refused.unreadable")):
-            ui.label(str(error)).classes("lines")
+            ui.label(say.message(error)).classes("lines")
 
 
 async def _has_plan(visit: Visit) -> bool:

@@ -10,9 +10,10 @@ from nicegui import ui
 from yardload.api import ItemRef, Rescue, YardloadError
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, note, row, table
+from yardload.tasks.common.messages import NOTHING
 from yardload.tasks.report.moves import ITEM, by_item, count_items
 from yardload.tasks.report.views import Row
-from yardload.tasks.report.words import NOTHING, Words
+from yardload.tasks.report.words import Words
 from yardload.tasks.vocabulary.kinds import PAINT
 
 LISTED_AT_ONCE = 100

@@ -57,7 +57,7 @@ class SelectionPanel:
             except ConflictError:
                 obstacle = self._say("frame.changed")
             except YardloadError as error:
-                obstacle = str(error)
+                obstacle = self._say.message(error)
         if rows is not self._rows:  # the selection has moved on meanwhile
             return
         with self._options:

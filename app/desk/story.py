@@ -7,6 +7,7 @@ from nicegui import ui
 from yardload.api import ItemRef
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, row, table
+from yardload.tasks.common.messages import from_wording
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words
 
@@ -50,7 +51,10 @@ def _detail(say: Words, event: Row) -> str:
         if change == "changed" and rest:
             rest[0] = _edits(say, rest[0])
         return ": ".join((who, say.term("change", change), *rest))
-    return say.reason(detail) if event["event"] in ("moved", "undone") else detail
+    if event.get("wording"):  # the detail ends in a reason that Yardload gave
+        reason = from_wording(event["wording"])
+        return detail.removesuffix(reason) + say.message(reason)
+    return str(detail)
 
 
 def _edits(say: Words, text: str) -> str:

@@ -106,6 +106,8 @@ def _ruled_out(say: Words, why: Explanation) -> None:
 def _decisions(say: Words, decisions: list[Row]) -> None:
     for decision in decisions[:5]:
         shops = " → ".join(filter(None, dict.fromkeys((decision["from"], decision["to"]))))
-        reason = decision["action"] != "undo" and say.reason(decision["reason"] or "")
+        reason = decision["action"] != "undo" and say.message(
+            decision["reason"] or "", decision["wording"]
+        )
         facts = (say.term("action", decision["action"]), shops, decision["who"], reason)
         note(" · ".join(filter(None, facts)))

@@ -90,6 +90,7 @@ about_replies as (
         partner_id,
         run_date as since,
         array_to_string(problems, chr(10)) as remark,
+        wording,
         reply_id as cause
     from replies
     where

@@ -83,35 +83,48 @@ where run_date = $night and kind = 'need_date';
 insert into warnings by name
 with faults as (
     select
-        format(
-            '{}, row {}: no item is in the package {}, so its need date is not used.',
-            file, row, listed_as
-        ) as message
+        '{0}, row {1}: no item is in the package {2}, so its need date is not used.' as message_id,
+        [file, row::varchar, listed_as] as parts
     from listed_needs
     where package_id is null
     union
     select
-        format(
-            '{}, row {}: several projects have a package {}, so it needs a project_id.',
-            file, row, listed_as
-        ) as message
+        '{0}, row {1}: several projects have a package {2}, so it needs a project_id.'
+            as message_id,
+        [file, row::varchar, listed_as] as parts
     from listed_needs
     where packages_fitting > 1
     union
     select
-        format(
-            '{}, row {}: {} is needed on {}, but {} says {}, which counts.',
-            listed_needs.file, listed_needs.row, package_id, listed_needs.need_date,
-            coalesce('change ' || need_dates.change_id, 'another row'), need_dates.need_date
-        ) as message
+        case
+            when need_dates.change_id is null
+                then '{0}, row {1}: {2} is needed on {3}, but another row says {4}, which counts.'
+            else '{0}, row {1}: {2} is needed on {3}, but change {5} says {4}, which counts.'
+        end as message_id,
+        [
+            listed_needs.file, listed_needs.row::varchar, package_id,
+            listed_needs.need_date::varchar, need_dates.need_date::varchar,
+            need_dates.change_id::varchar
+        ] as parts
     from listed_needs
     inner join need_dates using (project_id, package_id)
     where listed_needs.packages_fitting = 1 and listed_needs.need_date != need_dates.need_date
+),
+
+padded as (
+    select
+        message_id,
+        list_transform(range(1, 7), lambda place: coalesce(parts[place], '')) as parts
+    from faults
 )
 
 select
     $night as run_date,
     'need_date' as kind,
-    message
-from faults
+    format(message_id, parts[1], parts[2], parts[3], parts[4], parts[5], parts[6]) as message,
+    json_object(
+        'id', message_id, '0', parts[1], '1', parts[2], '2', parts[3],
+        '3', parts[4], '4', parts[5], '5', parts[6]
+    ) as wording
+from padded
 order by message;

@@ -23,7 +23,8 @@ warned as (
         partner_id,
         project_id,
         item_id,
-        message
+        message,
+        wording
     from warnings
     where run_date = $night
 ),
@@ -187,7 +188,8 @@ cases as (
         row,
         "column",
         value,
-        message
+        message,
+        wording
     from input_problems
     where run_date = $night
 )

@@ -13,6 +13,7 @@ select
     list_sort(list_distinct(list("to"))) as to_shops,
     -- An amendment's reason only repeats its row of order_changes.
     list_sort(list_distinct(list(if(action = 'amend', null, nullif(reason, ''))))) as reasons,
+    list_distinct(list(wording)) as wordings,
     min(undone_by) as undone_by
 from decisions
 where run_date between $first and $last

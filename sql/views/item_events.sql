@@ -145,7 +145,8 @@ events as (
             who,
             case when "from" is distinct from "to" then concat("from", ' → ', "to") end,
             nullif(reason, '')
-        ) as detail
+        ) as detail,
+        wording
     from decisions
     where item_id is not null
 )
@@ -158,5 +159,6 @@ select
     partner_id,
     detail,
     row_number() over (partition by project_id, item_id order by day, step, event, detail)
-        as position
+        as position,
+    wording
 from events

@@ -8,6 +8,7 @@ import polars as pl
 from yardload import sql
 from yardload.tasks.allocation.engine import solve
 from yardload.tasks.allocation.slot_filling import fill_slots
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.editing import Edit, needs_reason
 from yardload.tasks.decisions.items import (
@@ -48,7 +49,7 @@ def import_plan(
             edit.db, "select distinct project_id, item_id from jobs where partner_id is not null"
         ),
         path,
-        "with an allocation",
+        Message("with an allocation"),
     )
     refuse_lost_edits(edit.db, path, settings, rows, edit.latest)
     shops = select(edit.db, "select distinct partner_id from partner_capacities")["partner_id"]
@@ -63,15 +64,21 @@ def import_plan(
     rows = rows.filter(pl.col("to") != pl.col("partner_id"))
     if moved := rows.filter(pl.col("from_partner_id") != pl.col("partner_id"))["item_id"].to_list():
         raise ConflictError(
-            f"The plan has changed since {path.name} was written: {listed(moved)} moved meanwhile. "
-            "Nothing was saved. Make the changes in the current plan workbook."
+            Message(
+                "The plan has changed since {file} was written: {moved} moved meanwhile. "
+                "Nothing was saved. Make the changes in the current plan workbook.",
+                file=path.name,
+                moved=listed(moved),
+            )
         )
-    move(edit, rows, reason.strip() or f"Edited in {path.name}", recall=recall)
+    move(edit, rows, reason.strip() or Message("Edited in {file}", file=path.name), recall=recall)
 
 
 def pin(edit: Edit, items: Named, reason: str) -> None:
     rows = find_jobs(edit.db, items).filter(~pl.col("is_pinned"))
-    refuse(rows.filter(pl.col("partner_id").is_null()), "No shop has {}, so it cannot be pinned.")
+    refuse(
+        rows.filter(pl.col("partner_id").is_null()), "No shop has {items}, so it cannot be pinned."
+    )
     edit.amend("pin", rows, reason, is_pinned=True, decided_by="pin")
 
 
@@ -79,7 +86,8 @@ def unpin(edit: Edit, items: Named, reason: str) -> None:
     rows = find_jobs(edit.db, items).filter("is_pinned")
     by_file = (pl.col("decided_by") == "pin") & pl.col("change_id").is_null()
     refuse(
-        rows.filter(by_file), "The inbox pins {}. Take the pin out there, and run the night again."
+        rows.filter(by_file),
+        "The inbox pins {items}. Take the pin out there, and run the night again.",
     )
     is_back = pl.col("partner_id") == pl.col("engine_partner_id")
     decided_by = pl.when(is_back).then(pl.lit("optimizer")).otherwise(pl.lit("planner"))
@@ -109,17 +117,21 @@ def check_moves(edit: Edit, rows: pl.DataFrame) -> None:
 
     An item whose making and painting both move is judged by the route between its two new shops.
     """
-    refuse(rows.filter(state="cancelled"), "{} is cancelled, so it cannot be moved.")
-    refuse(rows.filter("is_started"), "Work on {} has started, so it cannot be moved.")
+    refuse(rows.filter(state="cancelled"), "{items} is cancelled, so it cannot be moved.")
+    refuse(rows.filter("is_started"), "Work on {items} has started, so it cannot be moved.")
     refuse(
         rows.filter("has_left_maker", pl.col("partner_id").is_not_null()),
-        "{} has left its maker, so its painter stays. If the painter cannot do it, refuse it.",
+        "{items} has left its maker, so its painter stays. If the painter cannot do it, refuse it.",
     )
     with as_table(edit.db, "moves", rows):
         refusals = sql.run(edit.db, "decisions/refused_moves", night=edit.latest).fetchall()
     if refusals:
         reasons = [f"{item} to {shop} ({rule})" for item, shop, rule in refusals]
-        raise UsageError(f"These moves are ruled out: {listed(reasons)}. Nothing was saved.")
+        raise UsageError(
+            Message(
+                "These moves are ruled out: {reasons}. Nothing was saved.", reasons=listed(reasons)
+            )
+        )
 
 
 def _only_paints(edit: Edit, shop: str) -> bool:
@@ -140,7 +152,7 @@ def move(edit: Edit, rows: pl.DataFrame, reason: str, *, recall: bool = False) -
         locked = rows.filter(IS_ISSUED, pl.col("run_date").is_not_null(), ~pl.col("is_started"))
         refuse(
             locked,
-            "The order for {} is issued, so it is locked. Recall it first, or add --recall.",
+            "The order for {items} is issued, so it is locked. Recall it first, or add --recall.",
         )
     check_moves(edit, rows)
     moved = {"partner_id": pl.col("to"), "decided_by": "planner", "is_pinned": True}

@@ -9,6 +9,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message, wording_of
 from yardload.tasks.errors import NoPlanError, UsageError
 from yardload.tasks.forecast.load import load_outlook
 from yardload.tasks.night.pipeline import PROPOSE_MOVES, downstream, run_steps
@@ -133,14 +134,20 @@ class Edit:
             )
 
     def log(self, action: str, rows: pl.DataFrame, reason: str) -> None:
-        """Enter jobs in `decisions`. A row may bring its own `reason` and `from`."""
-        own_reason = pl.col("reason") if "reason" in rows.columns else pl.lit(None, pl.String)
-        entries = rows.select(
+        """Enter jobs in `decisions`. A row may bring its own `reason`, `wording` and `from`."""
+        absent = {
+            name: pl.lit(None, pl.String) for name in ("reason", "wording") if name not in rows
+        }
+        has_own = pl.col("reason").is_not_null()
+        entries = rows.with_columns(**absent).select(
             "family",
             *KEY,
             pl.col("from" if "from" in rows.columns else "partner_id").alias("from"),
             to="partner_id",
-            reason=own_reason.fill_null(pl.lit(reason.strip())),
+            reason=pl.col("reason").fill_null(pl.lit(reason.strip())),
+            wording=pl.when(has_own)
+            .then("wording")
+            .otherwise(pl.lit(wording_of(reason), pl.String)),
         )
         self._enter(action, entries.sort(*KEY, "family"))
         self.items = pl.concat([self.items, rows.select(KEY)], how="diagonal")
@@ -148,7 +155,13 @@ class Edit:
     def log_for_shop(
         self, action: str, family: str | None, shop: str, text: str, reason: str
     ) -> None:
-        entry = {"family": family, "from": shop, "to": text, "reason": reason}
+        entry = {
+            "family": family,
+            "from": shop,
+            "to": text,
+            "reason": reason,
+            "wording": wording_of(reason),
+        }
         self._enter(action, pl.DataFrame([entry], dict.fromkeys(entry, pl.String)))
 
     def _enter(self, action: str, entries: pl.DataFrame) -> None:
@@ -174,5 +187,5 @@ def editing(yard: Yard, who: str) -> Iterator[Edit]:
 
 def needs_reason(reason: str) -> str:
     if not reason.strip():
-        raise UsageError("Give a reason; it is kept with the change.")
-    return reason.strip()
+        raise UsageError(Message("Give a reason; it is kept with the change."))
+    return reason if isinstance(reason, Message) else reason.strip()

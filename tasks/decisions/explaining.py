@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from yardload import sql
 from yardload.tasks.allocation.moves import MoveEffect, move_effects
 from yardload.tasks.allocation.problem import NONE
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.decisions.items import ItemRef
 from yardload.tasks.decisions.published import Published
@@ -126,13 +127,26 @@ def find_item(db: DuckDBPyConnection, item: ItemRef) -> pl.DataFrame:
         family=item.family,
     ).pl()
     if rows.is_empty() and item.family == PAINT:
-        raise UsageError(f"No painting is known for {item.item_id}.")
+        raise UsageError(Message("No painting is known for {item}.", item=item.item_id))
     if rows.is_empty():
-        where = f" in project {item.project_id}" if item.project_id else ""
-        raise UsageError(f"No night has seen an item {item.item_id}{where}.")
+        if item.project_id:
+            raise UsageError(
+                Message(
+                    "No night has seen an item {item} in project {project}.",
+                    item=item.item_id,
+                    project=item.project_id,
+                )
+            )
+        raise UsageError(Message("No night has seen an item {item}.", item=item.item_id))
     if rows.height > 1:
         projects = listed([project or '""' for project in rows["project_id"]])
-        raise UsageError(f"{item.item_id} is in the projects {projects}. Name the project.")
+        raise UsageError(
+            Message(
+                "{item} is in the projects {projects}. Name the project.",
+                item=item.item_id,
+                projects=projects,
+            )
+        )
     return rows
 
 

@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.editing import Edit, needs_reason
 from yardload.tasks.decisions.items import IS_ISSUED, Named, chosen_families, find_jobs, refuse
@@ -22,7 +23,7 @@ def issue_items(edit: Edit, items: Named, reason: str) -> None:
     pending = _pending(edit).join(jobs, on=("family", *KEY), how="semi")
     unplaced = jobs.filter(pl.col("partner_id").is_null().all().over(KEY))
     unplaced = unplaced.unique(KEY, maintain_order=True).join(pending, on=KEY, how="anti")
-    refuse(unplaced, "There is no order for {}, since it has no shop.")
+    refuse(unplaced, "There is no order for {items}, since it has no shop.")
     _issue(edit, jobs, pending, reason)
 
 
@@ -40,7 +41,13 @@ def issue_night(
         shops = select(edit.db, "from partner_capacities where run_date = ?", night or edit.latest)
         known = pl.concat([shops["partner_id"], orders["partner_id"]]).unique().sort()
         if shop.strip().upper() not in known.str.to_uppercase():
-            raise UsageError(f"{shop} is not a shop. There are {listed(known.to_list(), 20)}.")
+            raise UsageError(
+                Message(
+                    "{shop} is not a shop. There are {known}.",
+                    shop=shop,
+                    known=listed(known.to_list(), 20),
+                )
+            )
         orders = orders.filter(pl.col("partner_id").str.to_uppercase() == shop.strip().upper())
     jobs = find_jobs(edit.db, orders.select("family", *KEY), may_be_none=True).join(
         orders, on=ORDER, how="semi"

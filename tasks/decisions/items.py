@@ -8,6 +8,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message, joined
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import ConflictError, UsageError
 from yardload.tasks.outlook.yard import JOB
@@ -60,28 +61,36 @@ def find_jobs(
         refs = (ItemRef(item) if isinstance(item, str) else item for item in items)
         named = pl.DataFrame([tuple(vars(ref).values()) for ref in refs], _NAMED, orient="row")
     if named.is_empty() and not may_be_none:
-        raise UsageError("Name at least one item.")
+        raise UsageError(Message("Name at least one item."))
     with as_table(db, "named", named.with_row_index("position")):
         rows: pl.DataFrame = sql.query(db, "decisions/find", both_jobs=both).pl()
     refuse(
         rows.filter(pl.col("family").is_null(), named_family=PAINT),
-        "No painting is known for {}.",
+        "No painting is known for {items}.",
     )
     refuse(
         rows.filter(pl.col("family").is_null()),
-        "No allocation is known for {}: no night has seen it.",
+        "No allocation is known for {items}: no night has seen it.",
     )
     refuse(
         rows.filter(pl.struct("position", "is_painting").is_duplicated()).unique("position"),
-        "Several projects have {}. Name the project.",
+        "Several projects have {items}. Name the project.",
     )
     if stale := rows.filter("is_stale").to_dicts():
         changes = [
-            f"{row['item_id']} is now at {row['partner_id'] or 'no shop'} ({row['changed_by']})"
+            Message(
+                "{item} is now at {shop} ({who})",
+                item=row["item_id"],
+                shop=row["partner_id"] or Message("no shop"),
+                who=row["changed_by"],
+            )
             for row in stale
         ]
         raise ConflictError(
-            f"The plan has changed since you saw it: {listed(changes, 3)}. Nothing was saved."
+            Message(
+                "The plan has changed since you saw it: {changes}. Nothing was saved.",
+                changes=listed(changes, 3),
+            )
         )
     return rows.unique(JOB, maintain_order=True)
 
@@ -96,11 +105,21 @@ def find_shop(db: DuckDBPyConnection, partner_id: str, family: str | None) -> tu
     ).fetchall()
     found = [shop for shop in shops if shop[1].upper() == partner_id.strip().upper()]
     if not found:
-        kind = f"{family} shop" if family else "shop"
-        known = f" There are {listed([name for _, name in shops], 20)}." if shops else ""
-        raise UsageError(f"{partner_id} is not a {kind}.{known}")
+        fault = (
+            Message("{shop} is not a {family} shop.", shop=partner_id, family=family)
+            if family
+            else Message("{shop} is not a shop.", shop=partner_id)
+        )
+        known = Message("There are {shops}.", shops=listed([name for _, name in shops], 20))
+        raise UsageError(joined(" ", [fault, known]) if shops else fault)
     if len(found) > 1:
-        raise UsageError(f"{partner_id} serves {listed([f for f, _ in found])}. Name the family.")
+        raise UsageError(
+            Message(
+                "{shop} serves {names}. Name the family.",
+                shop=partner_id,
+                names=listed([f for f, _ in found]),
+            )
+        )
     return found[0]
 
 
@@ -115,24 +134,40 @@ def find_partner(db: DuckDBPyConnection, partner_id: str) -> str:
     for shop in shops:
         if shop.upper() == partner_id.strip().upper():
             return str(shop)
-    raise UsageError(f"{partner_id} is not a shop. There are {listed(shops, 20)}.")
+    raise UsageError(
+        Message(
+            "{shop} is not a shop. There are {shops}.", shop=partner_id, shops=listed(shops, 20)
+        )
+    )
 
 
 def chosen_families(db: DuckDBPyConnection, night: date, family: str | None) -> list[str]:
     known = families(db, night)
     if not known:
-        raise UsageError(f"No night was run on {night}. The latest is {latest_night(db)}.")
+        raise UsageError(
+            Message(
+                "No night was run on {night}. The latest is {latest}.",
+                night=night,
+                latest=latest_night(db),
+            )
+        )
     if family is not None and family not in known:
-        raise UsageError(f"{family} is not a family with shops. There are {listed(known)}.")
+        raise UsageError(
+            Message(
+                "{family} is not a family with shops. There are {known}.",
+                family=family,
+                known=listed(known),
+            )
+        )
     return [family] if family else known
 
 
 def check_near(day: date, night: date) -> None:
     if abs((day - night).days) > FARTHEST_DAYS:
-        raise UsageError(f"{day} is not within 3 years of {night}.")
+        raise UsageError(Message("{day} is not within 3 years of {night}.", day=day, night=night))
 
 
-def refuse(rows: pl.DataFrame, message: str) -> None:
-    """If there are any `rows`, raise `message` with their item ids in place of its `{}`."""
+def refuse(rows: pl.DataFrame, message_id: str) -> None:
+    """If there are any `rows`, raise that message with their item ids as its `items`."""
     if rows.height:
-        raise UsageError(message.replace("{}", listed(rows["item_id"].to_list()), 1))
+        raise UsageError(Message(message_id, items=listed(rows["item_id"].to_list())))

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from yardload.tasks.allocation.engine import write_mps
 from yardload.tasks.allocation.problem import Problem
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.items import chosen_families
 from yardload.tasks.errors import UsageError
@@ -45,7 +46,7 @@ def _family(night: Night, named: str | None) -> str:
     if len(names) > 1:  # the painters' own model is written only if it is asked for
         names = [name for name in names if name != night.settings.paint_family]
     if len(names) > 1:
-        raise UsageError(f"Name the family: {listed(names)}.")
+        raise UsageError(Message("Name the family: {names}.", names=listed(names)))
     return names[0]
 
 
@@ -66,4 +67,6 @@ def _problem(night: Night, family: str) -> Problem:
 
 
 def _nothing_to_place(night: Night) -> UsageError:
-    return UsageError(f"The night of {night.date} had nothing to place, so it has no model.")
+    return UsageError(
+        Message("The night of {date} had nothing to place, so it has no model.", date=night.date)
+    )

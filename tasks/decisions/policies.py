@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.decisions.editing import Edit, needs_reason
 from yardload.tasks.decisions.items import find_shop
 from yardload.tasks.errors import UsageError
@@ -30,9 +31,16 @@ class Policy:
         }.items():
             value = getattr(self, name)
             if value is not None and not 0 <= value <= most:
-                raise UsageError(f"{name} is {value:g}; it must be from 0 to {most} (0.8 is 80%).")
+                raise UsageError(
+                    Message(
+                        "{name} is {value:g}; it must be from 0 to {most} (0.8 is 80%).",
+                        name=name,
+                        value=value,
+                        most=most,
+                    )
+                )
         if self.min_share and self.max_share is not None and self.min_share > self.max_share:
-            raise UsageError("min_share is above max_share.")
+            raise UsageError(Message("min_share is above max_share."))
 
     def __str__(self) -> str:
         given = {name: v for name, v in asdict(self).items() if v is not None and v is not False}
@@ -46,7 +54,13 @@ def set_policy(
     family, shop = find_shop(edit.db, shop, family)
     reason = needs_reason(reason)
     if policy and policy.to_date and policy.to_date < edit.latest:
-        raise UsageError(f"to_date {policy.to_date} is before the latest night, {edit.latest}.")
+        raise UsageError(
+            Message(
+                "to_date {to_date} is before the latest night, {latest}.",
+                to_date=policy.to_date,
+                latest=edit.latest,
+            )
+        )
     edit.record(
         "planner_policies",
         pl.DataFrame([asdict(policy or Policy())]),

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.decisions import actions
 from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import check_near, find_jobs
@@ -118,7 +119,7 @@ def apply(edit: Edit, remedy: Remedy, reason: str) -> None:
         return
     if (remedy.night, remedy.seen_change_id) != (edit.latest, _latest_change(edit.db)):
         raise ConflictError(
-            "The plan has changed since this was worked out. Nothing was saved. Ask again."
+            Message("The plan has changed since this was worked out. Nothing was saved. Ask again.")
         )
     name = package_name(remedy.project_id, remedy.package_id)
     reason = reason.strip() or f"To have {name} ready by {max(remedy.by, remedy.expected_after)}"

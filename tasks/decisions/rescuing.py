@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message, wording_of
 from yardload.tasks.decisions.actions import check_moves
 from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import find_jobs
@@ -27,6 +28,13 @@ from yardload.tasks.yard import Yard
 
 _COLUMNS = 'family, project_id, item_id, "from", "to", because, change_id, days_saved'
 _DATES = "package_id, due_date, expected_before, expected_after"
+
+_CAUSES = {
+    "late": Message("late"),
+    "closed": Message("closed"),
+    "blocked": Message("blocked"),
+    "refused": Message("refused"),
+}
 
 
 @dataclass(frozen=True)
@@ -97,7 +105,14 @@ def apply(edit: Edit, rescue: Rescue, reason: str) -> None:
     jobs = jobs.filter(is_own_move | ~pl.col("is_painting").all().over(KEY))
     check_moves(edit, jobs)
     if not reason.strip():
-        jobs = jobs.with_columns(reason=pl.format("Rescued from {}: {}", "partner_id", "because"))
+        reasons = [
+            Message("Rescued from {shop}: {cause}", shop=shop, cause=_CAUSES.get(cause, cause))
+            for shop, cause in jobs.select("partner_id", "because").iter_rows()
+        ]
+        jobs = jobs.with_columns(
+            reason=pl.Series(reasons, dtype=pl.String),
+            wording=pl.Series([wording_of(each) for each in reasons], dtype=pl.String),
+        )
     edit.record("saving_moves", jobs.filter(because="late").select(JOB))
     edit.hand_over("rescue", jobs, reason)
 
@@ -116,7 +131,7 @@ def reroute(edit: Edit) -> None:
     painters = outlook.table[routed.job].select(*JOB, to=outlook.names_of(routed.to))
     if (painters := painters.join(moved, on=(*JOB, "to"), how="anti")).height:
         jobs = find_jobs(edit.db, painters.select(JOB)).join(painters, on=JOB)
-        edit.hand_over("rescue", jobs, "Its maker has changed")
+        edit.hand_over("rescue", jobs, Message("Its maker has changed"))
 
 
 def new_shops(night: Night, jobs: pl.DataFrame) -> pl.Series:

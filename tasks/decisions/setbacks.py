@@ -4,6 +4,7 @@ from datetime import date
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.decisions.editing import Edit, needs_reason
 from yardload.tasks.decisions.items import (
     FARTHEST_DAYS,
@@ -25,8 +26,13 @@ def close(edit: Edit, shop: str, from_day: date, to_day: date, reason: str) -> N
         abs((day - night.date).days) > FARTHEST_DAYS for day in (from_day, to_day)
     ):
         raise UsageError(
-            f"The closure from {from_day} to {to_day} must run forward, "
-            f"within 3 years of {night.date}."
+            Message(
+                "The closure from {from_day} to {to_day} must run forward, within 3 years "
+                "of {date}.",
+                from_day=from_day,
+                to_day=to_day,
+                date=night.date,
+            )
         )
     closure = pl.DataFrame([{"partner_id": shop, "from_day": from_day, "to_day": to_day}])
     reason = needs_reason(reason)
@@ -42,12 +48,14 @@ def hold(
     if until:
         check_near(until, edit.latest)
         if release:
-            raise UsageError("A hold is either ended now or given an end, but not both.")
+            raise UsageError(Message("A hold is either ended now or given an end, but not both."))
         if until <= edit.latest:
-            raise UsageError(f"A hold must end after the latest night, {edit.latest}.")
+            raise UsageError(
+                Message("A hold must end after the latest night, {latest}.", latest=edit.latest)
+            )
     if not release:
         is_over = ~pl.col("is_open").any().over(KEY) & pl.struct(KEY).is_first_distinct()
-        refuse(jobs.filter(is_over), "{} is finished or cancelled, so it cannot be held.")
+        refuse(jobs.filter(is_over), "{items} is finished or cancelled, so it cannot be held.")
     # A hold that stands already may be given an end, or another one.
     jobs = jobs.filter("is_open", ((pl.col("state") == "on_hold") == release) | bool(until))
     held = jobs.select(*KEY, "is_painting")
@@ -60,7 +68,10 @@ def hold(
 def expect_material(edit: Edit, items: Named, on: date, reason: str) -> None:
     """Record the day on which the items' material comes, or came."""
     jobs = find_jobs(edit.db, items)
-    refuse(jobs.filter(~pl.col("is_open")), "{} is finished or cancelled, so it needs no material.")
+    refuse(
+        jobs.filter(~pl.col("is_open")),
+        "{items} is finished or cancelled, so it needs no material.",
+    )
     check_near(on, edit.latest)
     _record(edit, "planner_materials", jobs.select(KEY), material_date=on)
     edit.log("material", jobs, ": ".join(filter(None, (str(on), reason.strip()))))
@@ -77,10 +88,12 @@ def need(edit: Edit, package: str, project: str | None, on: date, reason: str) -
 def refuse_jobs(edit: Edit, items: Named, reason: str) -> None:
     """Take jobs off their shops for good, and give each to the shop that the engine picks."""
     jobs, reason = find_jobs(edit.db, items), needs_reason(reason)
-    refuse(jobs.filter(pl.col("partner_id").is_null()), "No shop has {}, so none can refuse it.")
+    refuse(
+        jobs.filter(pl.col("partner_id").is_null()), "No shop has {items}, so none can refuse it."
+    )
     refuse(
         jobs.filter("is_started"),
-        "Work on {} has started. If it has not, report it as not_started first.",
+        "Work on {items} has started. If it has not, report it as not_started first.",
     )
     _record(edit, "refusals", jobs.select("family", *KEY, "partner_id"), reason=reason)
     edit.follow()

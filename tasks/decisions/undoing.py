@@ -3,6 +3,7 @@
 import polars as pl
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.decisions.editing import ALLOCATION, Edit
 from yardload.tasks.decisions.items import find_jobs, refuse
@@ -18,13 +19,16 @@ def undo(edit: Edit, change_id: int | None) -> None:
     """Take back a change; by default this person's latest."""
     found = sql.run(edit.db, "decisions/undoable", change_id=change_id, who=edit.who).fetchall()
     if not found:
-        which = f"no change {change_id}" if change_id else f"no change by {edit.who}"
-        raise UsageError(f"There is {which} left to undo.")
+        if change_id:
+            raise UsageError(Message("There is no change {change} left to undo.", change=change_id))
+        raise UsageError(Message("There is no change by {who} left to undo.", who=edit.who))
     [(undone, action)] = found
     if action in ("issue", "amend", "recall"):
-        raise UsageError("Orders are not undone, since a shop may have them: recall or issue them.")
+        raise UsageError(
+            Message("Orders are not undone, since a shop may have them: recall or issue them.")
+        )
     entries = select(edit.db, "from decisions where change_id = ? order by rowid", undone)
-    reason = f"Undoes change {undone}"
+    reason = Message("Undoes change {change}", change=undone)
     edit.proposes_moves |= entries["action"].is_in(["policy", "close", "refuse"]).any()
     of_jobs = entries.drop_nulls("item_id")
     placed = of_jobs.filter(~pl.col("action").is_in(_LEAVE_ALLOCATIONS))
@@ -52,10 +56,16 @@ def _undo_for_jobs(edit: Edit, undone: int, entries: pl.DataFrame, reason: str) 
     is_as_left &= pl.col("partner_id").eq_missing(pl.col("to"))
     if later := jobs.filter(~is_as_left.fill_null(False)).to_dicts():
         changed = listed([f"{row['item_id']} ({row['changed_by']})" for row in later], 3)
-        raise ConflictError(f"Change {undone} cannot be undone. Changed since: {changed}.")
+        raise ConflictError(
+            Message(
+                "Change {undone} cannot be undone. Changed since: {changed}.",
+                undone=undone,
+                changed=changed,
+            )
+        )
     action = entries["action"][0]
     if action not in ("hold", "release"):
-        refuse(jobs.filter("is_started"), "Work on {} has started, so the change stands.")
+        refuse(jobs.filter("is_started"), "Work on {items} has started, so the change stands.")
     edit.run("decisions/forget", undone=undone)
 
     before = select(

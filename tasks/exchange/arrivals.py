@@ -13,6 +13,7 @@ from zipfile import BadZipFile, ZipFile
 
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError
 from yardload.tasks.exchange.post_office import post_office
 from yardload.tasks.warehouse.runs import now
@@ -82,22 +83,28 @@ def hand_in_file(yard: Yard, name: str, content: bytes, shop: str | None = None)
     if not is_mail:
         check_workbook(name, content)
     elif len(content) > MOST_MAIL_BYTES:
-        raise UsageError(f"{name} is larger than {MOST_MAIL_BYTES // 2**20} MiB.")
+        raise UsageError(
+            Message("{name} is larger than {most} MiB.", name=name, most=MOST_MAIL_BYTES // 2**20)
+        )
     with post_office(yard, writes=True) as office:
         return _enter(office, shop, "mail" if is_mail else "workbook", name, content)
 
 
 def check_workbook(name: str, content: bytes) -> None:
     if not name.lower().endswith(WORKBOOKS):
-        raise UsageError(f"{name} is not a worklist. Save it as XLSX.")
+        raise UsageError(Message("{name} is not a worklist. Save it as XLSX.", name=name))
     try:
         unpacked = sum(part.file_size for part in ZipFile(BytesIO(content)).infolist())
     except (BadZipFile, ValueError, NotImplementedError):
         unpacked = 0  # the reader says what it is
     if len(content) > MOST_FILE_BYTES or unpacked > MOST_UNPACKED_BYTES:
         raise UsageError(
-            f"{name} is larger than {MOST_FILE_BYTES // 2**20} MiB, "
-            f"or than {MOST_UNPACKED_BYTES // 2**20} MiB when unzipped."
+            Message(
+                "{name} is larger than {most} MiB, or than {unzipped} MiB when unzipped.",
+                name=name,
+                most=MOST_FILE_BYTES // 2**20,
+                unzipped=MOST_UNPACKED_BYTES // 2**20,
+            )
         )
 
 

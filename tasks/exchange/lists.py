@@ -10,6 +10,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError
 from yardload.tasks.exchange.own_work import addresses_in
 from yardload.tasks.publish.outputs import shop_files
@@ -77,7 +78,7 @@ def one_shop(db: DuckDBPyConnection, yard: Yard, shop: str) -> Shop:
     shops = all_shops(db, yard)
     if found := shops.get(shop) or {id_.upper(): it for id_, it in shops.items()}.get(shop.upper()):
         return found
-    raise UsageError(f"{shop} is not a shop.")
+    raise UsageError(Message("{shop} is not a shop.", shop=shop))
 
 
 def answer_in_words(say: Words, answer: dict[str, Any]) -> str:

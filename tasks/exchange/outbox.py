@@ -13,6 +13,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from duckdb import DuckDBPyConnection
 from filelock import FileLock, Timeout
 
+from yardload.tasks.common.messages import Message, restored, wording_of
 from yardload.tasks.errors import UsageError, YardBusyError
 from yardload.tasks.exchange import smtp
 from yardload.tasks.exchange.arrivals import enter_receipt
@@ -27,7 +28,7 @@ from yardload.tasks.yard import Yard
 
 # A mail is `unknown` from just before the server gets it until the server says that it has it.
 State = Literal["sent", "packed", "failed", "unknown"]
-NO_ADDRESS = "it has no email in partners"
+NO_ADDRESS = Message("it has no email in partners")
 
 
 @dataclass(frozen=True)
@@ -97,14 +98,16 @@ def accounts(db: DuckDBPyConnection, yard: Yard) -> dict[str, Account]:
 def send_lists(yard: Yard, again: Collection[str] = ()) -> list[Sending]:
     """Mail each shop what it is owed. With `again`, mail just those shops, owed or not."""
     if not yard.settings.mail.smtp_url:
-        raise UsageError("No mail server is set. Set mail.smtp_url, or take the lists as a zip.")
+        raise UsageError(
+            Message("No mail server is set. Set mail.smtp_url, or take the lists as a zip.")
+        )
     done, outage = [], ""
     with _only_sender(yard):
         for account, sending, message in _letters(yard, again=again):
             if error := outage if account.shop.addresses else NO_ADDRESS:
                 done.append(_record(yard, replace(sending, error=error)))
                 continue
-            sending = _record(yard, replace(sending, error="the sending was interrupted"))
+            sending = _record(yard, replace(sending, error=Message("the sending was interrupted")))
             unknown = replace(sending, state="unknown")
             try:
                 refused = smtp.deliver(
@@ -163,8 +166,9 @@ def _record(yard: Yard, sending: Sending) -> Sending:
     with post_office(yard, writes=True) as office:
         row = office.execute(
             "insert or replace into mails values (:number, :partner_id, :recipients,"
-            " :since_version, :version, :tried_at, :state, :error)",
-            vars(sending) | {"tried_at": sending.tried_at.isoformat()},
+            " :since_version, :version, :tried_at, :state, :error, :wording)",
+            vars(sending)
+            | {"tried_at": sending.tried_at.isoformat(), "wording": wording_of(sending.error)},
         )
         if sending.state in ("sent", "packed"):
             enter_receipt(office, sending.partner_id, "sent", sending.version)
@@ -180,6 +184,8 @@ def _latest(yard: Yard, condition: str) -> dict[str, Sending]:
     mails: list[dict[str, Any]] = [
         dict(row, tried_at=datetime.fromisoformat(row["tried_at"])) for row in rows
     ]
+    for mail in mails:
+        mail["error"] = restored(mail["error"], mail.pop("wording"))
     return {mail["partner_id"]: Sending(**mail) for mail in mails}
 
 
@@ -189,4 +195,6 @@ def _only_sender(yard: Yard) -> Iterator[None]:
         with FileLock(yard.root / ".sending", timeout=yard.settings.lock_wait_seconds):
             yield
     except Timeout:
-        raise YardBusyError("Somebody else is sending the lists. Try again later.") from None
+        raise YardBusyError(
+            Message("Somebody else is sending the lists. Try again later.")
+        ) from None

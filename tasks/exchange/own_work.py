@@ -5,6 +5,7 @@ from functools import cached_property
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.exchange.arrivals import Line
 from yardload.tasks.ingest.checking.links import KEY, find_items
 from yardload.tasks.ingest.tables.table import Table
@@ -68,7 +69,12 @@ class OwnWork:
             partner_id=pl.lit(shop, pl.String),
         )
         is_foreign = ~pl.col("row").is_in(found["row"].implode())
-        table.report(is_foreign, "item_id", "this item is not on the shop's list", "remove the row")
+        table.report(
+            is_foreign,
+            "item_id",
+            Message("this item is not on the shop's list"),
+            Message("remove the row"),
+        )
         table.rows, table.texts = (
             rows.drop(*KEY, "partner_id", strict=False)
             .join(found, on="row", maintain_order="left")

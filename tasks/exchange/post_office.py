@@ -24,7 +24,7 @@ _TABLES = """
     create table if not exists mails (
         number integer primary key, partner_id text not null, recipients text not null,
         since_version integer not null, version integer not null, tried_at text not null,
-        state text not null, error text not null
+        state text not null, error text not null, wording text
     );
     create index if not exists mails_by_shop on mails (partner_id);
 """

@@ -41,5 +41,5 @@ def _in_words(say: Words, row: dict[str, Any]) -> str:
     about = " · ".join(filter(None, (row["partner_id"], row["item_id"]))) or "?"
     text = say(f"ask.{kind}", **row | {"about": about, "partner_id": row["partner_id"] or "?"})
     if kind == "bad_reply":
-        return f"{text}\n{say.message(remark)}"
+        return f"{text}\n{say.message(remark, row['wording'])}"
     return f"{text} “{remark}”" if remark and kind != "new_code" else text

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError
 from yardload.tasks.exchange.arrivals import Arrival, Line, check_workbook
 from yardload.tasks.exchange.dropped import Mail
@@ -119,7 +120,9 @@ class _Batch:
                     erased = line.stage if line.takes_back else None
                     sheets.setdefault((line.is_painting, erased, day), []).append((reply, line))
                 elif len(reply.problems) < _MOST_PROBLEMS:
-                    reply.problems.append(f"{line.item_id} is not on the shop's list.")
+                    reply.problems.append(
+                        Message("{item} is not on the shop's list.", item=line.item_id)
+                    )
         for number, ((is_painting, erased, day), said) in enumerate(sheets.items()):
             path = self._folder / f"worklist_{number}.csv"
             self._write_sheet(path, said, day, is_painting=is_painting, erased=erased)
@@ -166,7 +169,11 @@ class _Batch:
             reply.partner_id = self._own.shop_at(mail.sender)
             reply.remark = mail.text or None
             if not files and not mail.text:
-                reply.problems.append(f"{arrival.name} holds neither a worklist nor plain text.")
+                reply.problems.append(
+                    Message(
+                        "{arrival} holds neither a worklist nor plain text.", arrival=arrival.name
+                    )
+                )
             elif not files and not reply.partner_id:
                 reply.remark = f"{mail.sender}: {mail.text}"
         day = day_of(self._yard, self._night.date, arrival)
@@ -182,7 +189,9 @@ class _Batch:
             delivery.tables = [table for table in delivery.tables if self._own.is_form(table)]
             if not delivery.tables and not delivery.is_unreadable:
                 delivery.found = []
-                reply.problems.append(f"{name} is not a worklist with the columns that it had.")
+                reply.problems.append(
+                    Message("{name} is not a worklist with the columns that it had.", name=name)
+                )
             for table in delivery.tables:
                 reply.partner_id = reply.partner_id or self._own.shop_named(table)
                 self._own.keep_to(table, reply.partner_id)

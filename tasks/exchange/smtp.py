@@ -10,6 +10,7 @@ from email.message import EmailMessage
 from email.utils import parseaddr
 from urllib.parse import unquote, urlsplit
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.settings.exchange import PASSWORD_VARIABLE, Mail
 
 _PORTS = {"smtp": 25, "smtps": 465}
@@ -75,7 +76,9 @@ def _session(settings: Mail) -> Iterator[smtplib.SMTP]:
                 server.ehlo()
             if password := os.environ.get(PASSWORD_VARIABLE):
                 if not (isinstance(server.sock, ssl.SSLSocket) or _is_loopback(server)):
-                    raise NoServerError(f"{host} offers no TLS, so the password was not sent")
+                    raise NoServerError(
+                        Message("{host} offers no TLS, so the password was not sent", host=host)
+                    )
                 server.login(unquote(url.username or parseaddr(settings.sender)[1]), password)
         except UnicodeError:
             raise NoServerError("the user's name and password must be ASCII") from None

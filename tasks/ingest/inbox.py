@@ -9,10 +9,18 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.common.phrases import counted, listed
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.checking.questions import Question
 from yardload.tasks.ingest.checking.unmatched import unmatched_settings
-from yardload.tasks.ingest.problems import SCHEMA, InputError, errors_in, gathered, problems_at
+from yardload.tasks.ingest.problems import (
+    SCHEMA,
+    InputError,
+    causes_of,
+    completed,
+    errors_in,
+    gathered,
+)
 from yardload.tasks.ingest.reading.delivery import Delivery, Receiver
 from yardload.tasks.ingest.reading.files import InboxFile, Ledger, list_files
 from yardload.tasks.ingest.reading.readings import Reading
@@ -50,7 +58,7 @@ def ingest(
     """Read the inbox within the caller's transaction, which must be rolled back on InputError."""
     intake = take_in(db, inbox, settings, night, strict=strict, looking_back=looking_back)
     if intake.stops:
-        raise InputError(intake.problems, [*intake.stops, "Nothing was changed."])
+        raise InputError(intake.problems, [*intake.stops, Message("Nothing was changed.")])
     return intake
 
 
@@ -84,11 +92,11 @@ def take_in(
     readings = [reading for delivery in deliveries for reading in delivery.readings]
     gone = ledger.readings_of_gone([delivery.file for delivery in deliveries])
     found += unmatched_settings(settings.inputs, [*readings, *gone])
-    problems = gathered([*found, store.waiting_rows(), problems_at(notes, "warning")])
+    problems = gathered([*found, store.waiting_rows(), completed(notes, "warning")])
     faulty = [table for each in deliveries for table in each.tables if table.bad_rows]
     stops = _stops(deliveries, faulty, gathered(store.found))
     if strict and not stops and errors_in(problems).height:
-        stops.append("The night stops: with --strict no row may be bad.")
+        stops.append(Message("The night stops: with --strict no row may be bad."))
     digests = " ".join(sorted(delivery.file.digest for delivery in read))
     return Intake(
         problems,
@@ -114,7 +122,7 @@ def _forgive_older_worklists(deliveries: list[Delivery]) -> None:
 
 
 def _stops(deliveries: list[Delivery], faulty: list[Table], overall: pl.DataFrame) -> list[str]:
-    reasons = errors_in(overall)["cause"].to_list()
+    reasons = causes_of(errors_in(overall))
     stubs = sum(delivery.is_stub for delivery in deliveries)
     drawn = sum(reading.kind == "drawing" for each in deliveries for reading in each.readings)
     are_few = drawn and stubs <= max(_TOLERATED_ROWS, _TOLERATED_SHARE * (stubs + drawn))
@@ -123,13 +131,26 @@ def _stops(deliveries: list[Delivery], faulty: list[Table], overall: pl.DataFram
         for each in deliveries
         if each.is_unreadable and not (each.is_stub and are_few)
     ]:
-        reasons.append(f"{listed(unreadable)} cannot be read")
+        reasons.append(Message("{unreadable} cannot be read", unreadable=listed(unreadable)))
     for table in faulty:
         bad, rows = len(set(table.bad_rows) - set(table.held_rows)), table.texts.height
         if table.kind.vital:
-            reasons.append(f"{table.file} has {counted(bad, 'bad row')}, and all of it is needed")
+            reasons.append(
+                Message(
+                    "{file} has {rows:bad row/bad rows}, and all of it is needed",
+                    file=table.file,
+                    rows=bad,
+                )
+            )
         elif bad > max(_TOLERATED_ROWS, _TOLERATED_SHARE * rows):
             reasons.append(
-                f"{bad:,} of the {rows:,} rows of {table.file} are bad, which is over 10%"
+                Message(
+                    "{bad:,} of the {rows:,} rows of {file} are bad, which is over 10%",
+                    bad=bad,
+                    rows=rows,
+                    file=table.file,
+                )
             )
-    return [f"The night stops: {reason}." for reason in dict.fromkeys(reasons)]
+    return [
+        Message("The night stops: {reason}.", reason=reason) for reason in dict.fromkeys(reasons)
+    ]

@@ -1,5 +1,6 @@
 """How much Yardload takes on. More is refused before it can fill the memory."""
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import UnreadableError
 
 FILE_BYTES = 2**30
@@ -17,11 +18,11 @@ def rows_of(kind: str | None) -> int:
 def check_bytes(count: int, *, unpacked: bool = False) -> None:
     if count > FILE_BYTES:
         cause = (
-            "the file is larger than the limit of 1 GiB when unzipped"
+            Message("the file is larger than the limit of 1 GiB when unzipped")
             if unpacked
-            else "the file is larger than the limit of 1 GiB"
+            else Message("the file is larger than the limit of 1 GiB")
         )
-        raise UnreadableError(cause, "split it into smaller files")
+        raise UnreadableError(cause, Message("split it into smaller files"))
 
 
 def check_lines(count: int, most_rows: int) -> None:
@@ -32,8 +33,8 @@ def check_lines(count: int, most_rows: int) -> None:
 def check_rows(count: int, most: int) -> None:
     if count > most:
         raise UnreadableError(
-            f"the file has more rows than the limit of {most:,}",
-            "split it, and bring in at most 1,000,000 items a night",
+            Message("the file has more rows than the limit of {most:,}", most=most),
+            Message("split it, and bring in at most 1,000,000 items a night"),
         )
 
 
@@ -44,14 +45,22 @@ def check_columns(count: int) -> None:
 
 def too_many_columns() -> UnreadableError:
     return UnreadableError(
-        f"the table has more columns than the limit of {TABLE_COLUMNS:,}",
-        "export only the columns that are needed",
+        Message(
+            "the table has more columns than the limit of {table_columns:,}",
+            table_columns=TABLE_COLUMNS,
+        ),
+        Message("export only the columns that are needed"),
     )
 
 
 def too_many_cells(rows: int, columns: int) -> UnreadableError:
     return UnreadableError(
-        f"a sheet reaches to row {rows:,} and column {columns:,}, "
-        f"over the limit of {SHEET_CELLS:,} cells",
-        "delete what lies far below or beside the table, or save it as CSV",
+        Message(
+            "a sheet reaches to row {rows:,} and column {columns:,}, over the limit of "
+            "{sheet_cells:,} cells",
+            rows=rows,
+            columns=columns,
+            sheet_cells=SHEET_CELLS,
+        ),
+        Message("delete what lies far below or beside the table, or save it as CSV"),
     )

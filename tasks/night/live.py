@@ -11,6 +11,7 @@ import duckdb
 import polars as pl
 
 from yardload.tasks.common.announcing import announce
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
 from yardload.tasks.ingest.inbox import ingest
 from yardload.tasks.ingest.problems import InputError
@@ -146,8 +147,14 @@ def open_night(yard: Yard, day: date, *, strict: bool = False) -> Iterator[LiveN
         latest = latest_night(db)
         if latest and day < latest:
             raise EarlierNightError(
-                f"{day} is before the latest night, {latest}, whose decisions stand on it. To look "
-                f"at past nights: yardload backfill {yard.root} --from {day} --to {latest}"
+                Message(
+                    "{day} is before the latest night, {latest}, whose decisions stand on it. "
+                    "To look at past nights: yardload backfill {yard} --from {day} --to "
+                    "{latest}",
+                    day=day,
+                    latest=latest,
+                    yard=yard.root,
+                )
             )
         bring_up_to_date(db, yard)
         take_before_a_night(db, yard)

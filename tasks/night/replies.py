@@ -4,6 +4,7 @@ import logging
 
 from duckdb import DuckDBPyConnection, IOException
 
+from yardload.tasks.common.messages import Message, joined, wording_of
 from yardload.tasks.errors import YardloadError
 from yardload.tasks.exchange.arrivals import Arrival, drop_old_files, taken_until, waiting
 from yardload.tasks.exchange.dropped import collect_mails
@@ -61,7 +62,7 @@ def _take_or_halve(db: DuckDBPyConnection, yard: Yard, arrivals: list[Arrival]) 
             return
         logging.getLogger(__name__).exception("The reply %s was not read.", arrivals[0].reply_id)
         db.begin()
-        fault = ["The reply could not be read. Send it again in another way."]
+        fault: list[str] = [Message("The reply could not be read. Send it again in another way.")]
         _follow(night, arrivals, [Reply(it, it.partner_id, it.name, problems=fault) for it in said])
     commit_and_publish(db, yard, [night.date] if said else [])
 
@@ -74,10 +75,11 @@ def _follow(night: Night, arrivals: list[Arrival], replies: list[Reply]) -> None
             receipts.append((arrival, reply.partner_id, "acknowledged", reply.acknowledges))
         counts = [{"what": what, "lines": n} for what, n in sorted(reply.counts.items())]
         night.db.execute(
-            "insert into replies values (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "insert into replies values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             [
                 *(arrival.reply_id, night.date, arrival.received_at, reply.partner_id),
                 *(arrival.via, reply.name, counts, reply.remark, reply.problems),
+                wording_of(joined("\n", reply.problems)),
             ],
         )
     for arrival, *receipt in receipts:

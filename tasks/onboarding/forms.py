@@ -7,13 +7,15 @@ from typing import Any
 
 import polars as pl
 
-from yardload.tasks.common.translating import translated
+from yardload.tasks.common.messages import from_wording
 from yardload.tasks.ingest.problems import errors_in
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.materials import GROUP_NAMES
 from yardload.tasks.ingest.values.pipes import SCHEDULES
 from yardload.tasks.report import sheets
+from yardload.tasks.report.words import Words
 from yardload.tasks.settings import Settings
+from yardload.tasks.settings.report import Language
 from yardload.tasks.vocabulary.kinds import KINDS, Column, Kind
 from yardload.tasks.vocabulary.spellings import WORDS
 
@@ -64,7 +66,7 @@ def _validation(kind: Kind, column: Column, settings: Settings) -> dict[str, Any
     return {"validate": "any"}
 
 
-def write_rejects(path: Path, tables: list[Table], today: date, language: str) -> None:
+def write_rejects(path: Path, tables: list[Table], today: date, language: Language) -> None:
     """The rows set aside, under their own headers, so that the mended workbook can be read."""
     used: Counter[str] = Counter()
     with sheets.open_workbook(path, today) as book:
@@ -78,10 +80,11 @@ def write_rejects(path: Path, tables: list[Table], today: date, language: str) -
             book.add_table(kind if used[kind] == 1 else f"{kind} {used[kind]}", columns, rows)
 
 
-def _rejected(table: Table, language: str) -> pl.DataFrame:
+def _rejected(table: Table, language: Language) -> pl.DataFrame:
     errors = errors_in(table.problems)
-    messages = {text: translated(text, language) for text in errors["message"].unique()}
-    message = pl.col("message").replace(messages)
+    say = Words(language)
+    messages = {each: say.message(from_wording(each)) for each in errors["wording"].unique()}
+    message = pl.col("wording").replace(messages)
     said = pl.concat_str("column", message, separator=": ", ignore_nulls=True)
     problems = errors.group_by("row").agg(problem=said.str.join(" "))
     cells = {

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import take_in
 from yardload.tasks.ingest.problems import InputError, errors_in
@@ -35,7 +36,7 @@ def add_shop(yard: Yard, partner: dict[str, object], capability: dict[str, objec
                 family,
             )
         if loose(shop) in map(loose, known["partner_id"]) or any(map(uploads.replaces, rows)):
-            raise UsageError(f"{shop} is in partners already.")
+            raise UsageError(Message("{shop} is in partners already.", shop=shop))
         if (errors := errors_in(problems.filter(pl.col("file").is_in(rows)))).height:
             raise InputError(errors)
         uploads.accept()

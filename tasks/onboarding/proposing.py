@@ -7,6 +7,7 @@ from datetime import date
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import UnreadableError, errors_in, gathered
 from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.tables.fitting import Guess
@@ -179,15 +180,19 @@ class _Proposer:
         for name, value in candidate.defaults.items():
             if self.inputs.for_column("defaults", kind.name, name) is None:
                 self.inputs = with_entry(self.inputs, "defaults", kind, name, value)
-                self.reasons[f"defaults.{kind.name}.{name}"] = "assumed: no column gives it"
+                self.reasons[f"defaults.{kind.name}.{name}"] = Message(
+                    "assumed: no column gives it"
+                )
         self.inputs = with_columns(self.inputs, sheet, kind, candidate.columns)
         for name, headings in candidate.columns.items():
             shown = ", ".join(list(dict.fromkeys(sheet.sample.values(*headings)))[:3])
-            reason = f"such as {shown}"
+            reason = Message("such as {values}", values=shown)
             if name in HISTORY.values():
-                reason = "the list records finished work, so nothing is already placed there"
+                reason = Message(
+                    "the list records finished work, so nothing is already placed there"
+                )
             self.reasons[f"columns.{kind.name}.{name}"] = reason
-        self.reasons["ignore_columns"] = "the values are not what the header suggests"
+        self.reasons["ignore_columns"] = Message("the values are not what the header suggests")
 
     def _settle_ambiguities(self, tables: list[Table]) -> None:
         errors = errors_in(gathered(table.problems for table in tables)).drop_nulls("value")
@@ -198,15 +203,17 @@ class _Proposer:
         dates = Dates(self._night)
         if (texts := waiting_for("date_order")) and (order := _likeliest_order(texts, dates)):
             self.inputs = changed(self.inputs, date_order=order)
-            self.reasons["date_order"] = (
-                f"this makes {texts[0]} mean {dates.parse(texts[0], [order])}"
+            self.reasons["date_order"] = Message(
+                "this makes {texts} mean {day}", texts=texts[0], day=dates.parse(texts[0], [order])
             )
         if texts := waiting_for("decimal_mark"):
             # Semicolons separate values where the comma is taken by decimals.
             mark = "," if tables[0].grid.separator == ";" else "."
             self.inputs = changed(self.inputs, decimal_mark=mark)
             number = texts[0].replace("," if mark == "." else ".", "").replace(",", ".")
-            self.reasons["decimal_mark"] = f"this makes {texts[0]} mean {number}"
+            self.reasons["decimal_mark"] = Message(
+                "this makes {texts} mean {number}", texts=texts[0], number=number
+            )
 
 
 def _passes_due(sheet: Sheet, columns: Columns) -> bool:

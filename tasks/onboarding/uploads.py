@@ -9,6 +9,7 @@ import weakref
 from datetime import UTC, datetime
 from pathlib import Path
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import InputError, UnreadableError
@@ -39,9 +40,13 @@ class Uploads:
         except UnreadableError as error:
             raise InputError(error.as_problem(name)) from None
         if Path(name).suffix.lower() not in SUFFIXES:
-            raise UsageError(f"{name} is neither a table nor a PCF; save it as CSV or XLSX.")
+            raise UsageError(
+                Message("{name} is neither a table nor a PCF; save it as CSV or XLSX.", name=name)
+            )
         if _UNFIT.search(name) or len(name.encode()) > 240:
-            raise UsageError(f"{name} cannot be the name of a file in the inbox; rename it.")
+            raise UsageError(
+                Message("{name} cannot be the name of a file in the inbox; rename it.", name=name)
+            )
         self._remove_abandoned()
         self._folder.mkdir(parents=True, exist_ok=True)
         return self._folder / name

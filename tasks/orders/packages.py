@@ -2,6 +2,7 @@
 
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.errors import UsageError
 
@@ -17,10 +18,18 @@ def find_package(db: DuckDBPyConnection, package: str, project: str | None) -> t
         {"package": package.strip(), "project": project and project.strip()},
     ).fetchall()
     if not found:
-        raise UsageError(f"No item is in the package {package_name(project, package)}.")
+        raise UsageError(
+            Message("No item is in the package {package}.", package=package_name(project, package))
+        )
     if len(found) > 1:
         projects = listed([project_id for project_id, _ in found])
-        raise UsageError(f"The package {package} is in {projects}. Name the project.")
+        raise UsageError(
+            Message(
+                "The package {package} is in {projects}. Name the project.",
+                package=package,
+                projects=projects,
+            )
+        )
     return found[0]
 
 

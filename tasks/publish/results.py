@@ -11,9 +11,10 @@ from tempfile import TemporaryDirectory
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from yardload.tasks.common.translating import translated
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError, YardBusyError, YardloadError
 from yardload.tasks.publish.mirror import mirror, mirror_changes
+from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse import unfinished
 from yardload.tasks.warehouse.database import attached, open_warehouse
 from yardload.tasks.warehouse.faults import DiskError, plain_faults
@@ -67,8 +68,10 @@ def on_behalf_of_another(yard: Yard) -> Iterator[None]:
     except YardBusyError:
         pass
     except (YardloadError, OSError) as error:
-        warning = f"The results or the files in out/ may be out of date.\n{error}"
-        logging.getLogger(__name__).warning(translated(warning, yard.settings.report.language))
+        warning = Message(
+            "The results or the files in out/ may be out of date.\n{error}", error=error
+        )
+        logging.getLogger(__name__).warning(Words(yard.settings.report.language).message(warning))
 
 
 @contextmanager
@@ -79,7 +82,9 @@ def open_results(yard: Yard, *, alone: bool = False) -> Iterator[DuckDBPyConnect
     """
     finish_publishing(yard)
     if not yard.results.exists():
-        raise UsageError(f"{yard.root} has no results yet. Run a night: yardload run {yard.root}")
+        raise UsageError(
+            Message("{yard} has no results yet. Run a night: yardload run {yard}", yard=yard.root)
+        )
     remedy = f"Build it again: yardload publish {yard.root}"
     with plain_faults(yard.results, remedy), ExitStack() as stack:
         db = None
@@ -105,7 +110,12 @@ def _swap_in(draft: Path, yard: Yard) -> None:
         replace(draft, yard.results)
     except OSError as error:
         raise UnpublishedError(
-            f"The change is stored, but {yard.results} could not be replaced: {error.strerror}. "
-            "On Windows, close every program that has it open. "
-            f"Then run: yardload publish {yard.root}"
+            Message(
+                "The change is stored, but {results} could not be replaced: {cause}. On "
+                "Windows, close every program that has it open. Then run: yardload publish "
+                "{yard}",
+                results=yard.results,
+                cause=error.strerror,
+                yard=yard.root,
+            )
         ) from error

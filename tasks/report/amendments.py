@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from yardload.tasks.report.words import NOTHING, Words
+from yardload.tasks.common.messages import NOTHING
+from yardload.tasks.report.words import Words
 
 _CODED = ("urgency", "state")
 

@@ -58,7 +58,7 @@ def _line(say: Words, case: dict[str, Any]) -> str:
         case["value"] and f'"{case["value"]}"',
     ]
     filled_in = {
-        "message": say.message(case["message"]),
+        "message": say.message(case["message"], case["wording"]),
         "place": ", ".join(filter(None, place)) or "inbox",
         "rules": ", ".join(say.term("rule", rule) for rule in case["rules"] or ()),
         "amendment": in_words(say, case["changes"] or ()) or say("text.taken_away"),

@@ -4,14 +4,12 @@ import tomllib
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
-from string import Formatter
-from typing import Any, get_args
+from typing import get_args
 
-from yardload.tasks.common.translating import translated, translated_reason
+from yardload.tasks.common.messages import NOTHING, Message, fill, from_wording, restored
 from yardload.tasks.settings.report import Language
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
-NOTHING = "–"
 
 
 class Words:
@@ -26,20 +24,26 @@ class Words:
         }
 
     def __call__(self, key: str, /, **values: object) -> str:
-        return _Filler().format(self._phrases[key], **values)
+        return fill(self._phrases[key], values)
 
     def __contains__(self, key: str) -> bool:
         return key in self._phrases
 
-    def message(self, text: object) -> str:
-        """An error or a problem with the inputs, which is raised and stored in English."""
-        return translated(str(text), self.language)
+    def message(self, text: object, wording: str | None = None) -> str:
+        """An error, a `Message`, or a stored text with its `wording`. Other text is left alone."""
+        message = restored(str(text), wording)
+        if self.language == "en" or not isinstance(message, Message):
+            return message
+        values = {
+            name: self.message(value) if isinstance(value, Message) else value
+            for name, value in message.values.items()
+        }
+        return fill(korean_messages().get(message.id, message.id), values)
 
-    def reason(self, text: str) -> str:
-        return translated_reason(text, self.language)
-
-    def reasons(self, texts: Sequence[str]) -> str:
-        return self.some([self.reason(text) for text in texts], 3)
+    def reasons(self, texts: Sequence[str], wordings: Sequence[str]) -> str:
+        """The reasons for a change. Those that Yardload gave have their `wordings`."""
+        own = {str(reason): reason for reason in map(from_wording, wordings)}
+        return self.some([self.message(own.get(text, text)) for text in texts], 3)
 
     def term(self, group: str, code: str) -> str:
         """The word for a stored code, or the code itself: a yard may name its own families."""
@@ -77,13 +81,9 @@ def phrases_of(package: str) -> dict[str, list[str]]:
     }
 
 
-class _Filler(Formatter):
-    """As `str.format`, and `{n:item/items}` gives `1 item` or `1,200 items`."""
+@cache
+def korean_messages() -> dict[str, str]:
+    from babel.messages.pofile import read_po  # late: --help need not wait for it
 
-    def format_field(self, value: Any, format_spec: str) -> str:
-        if value is None:
-            return NOTHING
-        one, is_counted, many = format_spec.partition("/")
-        if is_counted:
-            return f"{value:,} {one if value == 1 else many}"
-        return format(value, format_spec)
+    with files("yardload.tasks.common").joinpath("messages.po").open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id}

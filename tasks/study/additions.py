@@ -8,6 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import chosen_families, find_shop
 from yardload.tasks.errors import UsageError
@@ -48,7 +49,7 @@ class ItemList:
     def read(cls, yard: Yard, edit: Edit, path: Path) -> "ItemList":
         """On a copy of its own, so that nothing else that is new in the inbox comes along."""
         if not path.is_file():
-            raise UsageError(f"There is no file {path}.")
+            raise UsageError(Message("There is no file {path}.", path=path))
         name = f"{_FOLDER}/{path.name}"
         with Sources(yard) as sources, sandbox(yard, "a what-if") as db:
             files = [*sources.with_the_inbox(), InboxFile(path, name, stamp_of(path))]
@@ -63,7 +64,9 @@ class ItemList:
                 for table in ("input_items", "input_welds")
             )
         if items.is_empty():
-            raise UsageError(f"{path.name} lists no item that the yard does not know already.")
+            raise UsageError(
+                Message("{file} lists no item that the yard does not know already.", file=path.name)
+            )
         return cls(items, welds)
 
     def add(self, edit: Edit) -> int:
@@ -85,10 +88,10 @@ def add_shops(edit: Edit, shops: Sequence[NewShop], family: str | None) -> None:
     for shop in shops:
         name = shop.partner_id.strip()
         if not name or name.upper() in taken:
-            raise UsageError("A new shop needs an id that no other shop has.")
+            raise UsageError(Message("A new shop needs an id that no other shop has."))
         taken.add(name.upper())
         if not 0 < shop.capacity_per_day < inf:
-            raise UsageError(f"The capacity of {name} must be above zero.")
+            raise UsageError(Message("The capacity of {name} must be above zero.", name=name))
         own_family, like = (
             find_shop(edit.db, shop.like, family) if shop.like else (_only(edit, family), None)
         )
@@ -115,5 +118,5 @@ def _only(edit: Edit, family: str | None) -> str:
     known = chosen_families(edit.db, edit.latest, family)
     makers = [name for name in known if name != edit.night.settings.paint_family] or known
     if len(makers) > 1:
-        raise UsageError("Name the new shop's family, or a shop that it is like.")
+        raise UsageError(Message("Name the new shop's family, or a shop that it is like."))
     return makers[0]

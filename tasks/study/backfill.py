@@ -14,6 +14,7 @@ from duckdb import DuckDBPyConnection
 
 from yardload import sql
 from yardload.tasks.common.announcing import announce
+from yardload.tasks.common.messages import Message, joined
 from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import ingest
@@ -114,21 +115,36 @@ def _study(
     releases = (items if project is None else items.filter(project_id=project))["release_date"]
     if releases.is_empty():
         projects = [name for name in items["project_id"].unique().sort() if name]
-        raise UsageError(
-            f"No item{f' of project {project}' if project else ''} was released by the last night."
-            + (f" There are the projects {listed(projects)}." if projects else "")
-            + " A backfill needs each item's release_date."
-        )
+        sentences = [
+            Message("No item of project {project} was released by the last night.", project=project)
+            if project
+            else Message("No item was released by the last night."),
+            Message("There are the projects {projects}.", projects=listed(projects))
+            if projects
+            else "",
+            Message("A backfill needs each item's release_date."),
+        ]
+        raise UsageError(joined(" ", filter(None, sentences)))
     first = request.first_night or min(releases)
     last = request.last_night or max(releases)
     if not 0 <= (last - first).days < MOST_NIGHTS:
         raise UsageError(
-            f"A backfill runs forward, over 3 years at most; not from {first} to {last}."
+            Message(
+                "A backfill runs forward, over 3 years at most; not from {first} to {last}.",
+                first=first,
+                last=last,
+            )
         )
     if not releases.is_between(first, last).any():
         raise UsageError(
-            f"Nothing was released from {first} to {last}; "
-            f"the releases before run from {min(releases)} to {max(releases)}."
+            Message(
+                "Nothing was released from {first} to {last}; the releases before run from "
+                "{earliest} to {latest}.",
+                first=first,
+                last=last,
+                earliest=min(releases),
+                latest=max(releases),
+            )
         )
     name = request.name or f"{request.mode}-{first}-{last}"
     if project and (len(request.projects) > 1 or not request.name):

@@ -9,6 +9,7 @@ import polars as pl
 
 from yardload.tasks.allocation.problem import NONE
 from yardload.tasks.allocation.scoring import score
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import counted, listed
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.inbox import ingest
@@ -43,7 +44,8 @@ def judge_plan(yard: Yard, path: Path, day: date | None = None) -> Judgement:
         run_steps(night, steps_of(night, until="place_makers"))
         items = select(db, "select project_id, item_id from known_items")
         shops = select(db, "select partner_id from known_partners")["partner_id"]
-        rows = with_shops(with_items(rows, items, path, f"on {night.date}"), shops, path)
+        rows = with_items(rows, items, path, Message("on {day}", day=night.date))
+        rows = with_shops(rows, shops, path)
         plans = [
             load_plan(night, family)
             for family in families(db, night.date)
@@ -52,8 +54,12 @@ def judge_plan(yard: Yard, path: Path, day: date | None = None) -> Judgement:
     named = [plan for plan in plans if plan and not plan.items.join(rows, on=KEY).is_empty()]
     if not named:
         raise UsageError(
-            f"None of the items in {path} is up for placing on {night.date}. "
-            "Name the plan's night with --date."
+            Message(
+                "None of the items in {path} is up for placing on {date}. Name the plan's "
+                "night with --date.",
+                path=path,
+                date=night.date,
+            )
         )
     notes = []
     if spare := rows.height - sum(plan.items.height for plan in named):
@@ -70,8 +76,15 @@ def _scorecard(
     if (shop == NONE).any():
         missing = chosen.filter(shop == NONE)["item_id"].to_list()
         raise UsageError(
-            f"{path} gives no {plan.family} shop for {counted(len(missing), 'item')} of "
-            f"{plan.night}: {listed(missing)}. A plan is scored whole; add or mend their rows."
+            Message(
+                "{path} gives no {family} shop for {items:item/items} of {night}: "
+                "{missing}. A plan is scored whole; add or mend their rows.",
+                path=path,
+                family=plan.family,
+                items=len(missing),
+                night=plan.night,
+                missing=listed(missing),
+            )
         )
     unable = ~plan.problem.items.eligible[np.arange(len(shop)), shop]
     if unable.any():

@@ -8,6 +8,7 @@ from typing import Literal
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import UsageError
 from yardload.tasks.warehouse.runs import now
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, append, select
@@ -73,7 +74,11 @@ def open_study(db: DuckDBPyConnection, study: Study) -> None:
     earlier = db.execute("select mode, fingerprint from study.studies where study_id = ?", [name])
     [(mode, fingerprint)] = earlier.fetchall() or [(study.mode, None)]
     if mode != study.mode and "what_if" in (mode, study.mode):
-        raise UsageError(f"{name} is the name of a {mode} study. Choose another name.")
+        raise UsageError(
+            Message(
+                "{name} is the name of a {mode} study. Choose another name.", name=name, mode=mode
+            )
+        )
     if fingerprint != study.fingerprint:
         for table in (*_SAVED, "forecast_accuracy", "studies"):
             db.execute(f"delete from study.{table} where study_id = ?", [name])
@@ -89,7 +94,11 @@ def save_nights(db: DuckDBPyConnection, study: Study, nights: dict[date, Rows]) 
     name, days = study.study_id, list(nights)
     kept = select(db, "select fingerprint from study.studies where study_id = ?", name)
     if study.fingerprint not in kept["fingerprint"]:
-        raise UsageError(f"Another study has taken the name {name} meanwhile. Choose another name.")
+        raise UsageError(
+            Message(
+                "Another study has taken the name {name} meanwhile. Choose another name.", name=name
+            )
+        )
     for table, column in _SAVED.items():
         db.execute(f"delete from study.{table} where study_id = ? and {column} in ?", [name, days])
         if played := [rows[table] for rows in nights.values() if table in rows]:

@@ -11,6 +11,7 @@ import polars as pl
 
 from yardload import sql
 from yardload.tasks.common.announcing import announce
+from yardload.tasks.common.messages import Message
 from yardload.tasks.decisions import actions, rescuing, setbacks
 from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import find_shop
@@ -204,7 +205,11 @@ def _assume(edit: Edit, scenario: Scenario) -> None:
     for shop, capacity in scenario.capacities.items():
         family, shop = find_shop(edit.db, shop, scenario.family)
         if not 0 < capacity < np.inf:
-            raise UsageError(f"The capacity of {shop} must be above zero; to stop it, close it.")
+            raise UsageError(
+                Message(
+                    "The capacity of {shop} must be above zero; to stop it, close it.", shop=shop
+                )
+            )
         edit.run("study/resize_shop", family=family, shop=shop, capacity=capacity)
     edit.wrote("decisions")
     edit.follow()

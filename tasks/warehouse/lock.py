@@ -9,6 +9,7 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from yardload.tasks.common.announcing import announce
+from yardload.tasks.common.messages import Message
 from yardload.tasks.errors import YardBusyError
 from yardload.tasks.warehouse.unfinished import finish_restore
 from yardload.tasks.yard import Yard
@@ -47,8 +48,13 @@ def _acquire(lock: BaseFileLock, note: Path, yard: Yard, wait: float) -> None:
         lock.acquire(timeout=wait)
     except Timeout:
         raise YardBusyError(
-            f"{yard.root} is busy with {_holder(note)}. Waited {wait:g} s (lock_wait_seconds); "
-            "try again when it has finished."
+            Message(
+                "{yard} is busy with {holder}. Waited {wait:g} s (lock_wait_seconds); try "
+                "again when it has finished.",
+                yard=yard.root,
+                holder=_holder(note),
+                wait=wait,
+            )
         ) from None
 
 

@@ -9,6 +9,7 @@ from uuid import uuid4
 
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import wording_of
 from yardload.tasks.settings import Settings
 from yardload.tasks.warehouse.migrations import FORMAT_VERSION
 
@@ -57,14 +58,15 @@ def finish_run(
     error: str | None = None,
 ) -> None:
     db.execute(
-        "update runs set status = ?, finished_at = ?, input_fingerprint = ?, timings = ?, error = ?"
-        " where run_id = ?",
+        "update runs set status = ?, finished_at = ?, input_fingerprint = ?, timings = ?,"
+        " error = ?, wording = ? where run_id = ?",
         [
             "failed" if error else "succeeded",
             now(),
             fingerprint,
             json.dumps(timings),
             error,
+            wording_of(error),
             run_id,
         ],
     )

@@ -41,7 +41,9 @@ def _draw(visit: Visit, changes: list[Row]) -> None:
                     change["who"],
                     say.term("action", change["action"]),
                     partial(markup, visit.parts.change_subject(change)),
-                    say.reasons(change["reasons"]) if change["action"] != "undo" else "",
+                    say.reasons(change["reasons"], change["wordings"])
+                    if change["action"] != "undo"
+                    else "",
                     partial(_undo_button, visit, change),
                 ).classes("undone" if change["undone_by"] else "")
         note(say("text.all_changes"))

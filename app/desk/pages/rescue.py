@@ -49,7 +49,7 @@ class RescuePage:
             pending = sum(await visit.read(waiting_to_issue))
         except YardloadError as error:
             with self._proposal.clear():
-                ui.label(str(error)).classes("hint")
+                ui.label(self._say.message(error)).classes("hint")
             return
         if shop == self._from.value:  # or a later call draws its own
             with self._proposal.clear():

@@ -15,6 +15,7 @@ from yardload.app.desk import widgets
 from yardload.app.desk.adding_shops import offer_to_add
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, heading, markup, note, row, table
+from yardload.tasks.common.messages import Message
 from yardload.tasks.report.charts import capacity_chart, slot_chart
 from yardload.tasks.report.views import FamilyView, Row, family_view
 from yardload.tasks.report.words import Words, amount, percent
@@ -195,9 +196,9 @@ def _policy_form(visit: Visit, shop: Row) -> None:
         blocked = ui.checkbox(say("policy.blocked"), value=shop["blocked"]).props("dense")
     note(say("policy.help"))
     required = say("refused.reason")
-    reason = widgets.field(
-        say("column.reason"), say.reason(shop["policy_reason"] or ""), required=required
-    )
+    on_trial, given = Message("On trial as a new shop"), shop["policy_reason"] or ""
+    shown = say.message(on_trial) if given == on_trial else given
+    reason = widgets.field(say("column.reason"), shown, required=required)
     with row():
         button(say("button.save"), partial(save, follows_inbox=False), is_main=True)
         button(say("policy.inbox"), partial(save, follows_inbox=True))

@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.rates import Rate, parse_rate, split_rate
 from yardload.tasks.ingest.values.text import plain
@@ -20,8 +21,8 @@ def weigh(table: Table, settings: Settings) -> None:
         table.report(
             (total - unit * pl.col("quantity")).abs() > 0.05 * total + 0.05 * pl.col("quantity"),
             "total_weight_kg",
-            "this is not the quantity times the unit weight; the total is the one read",
-            "correct one of the three",
+            Message("this is not the quantity times the unit weight; the total is the one read"),
+            Message("correct one of the three"),
             "warning",
         )
     is_total = total.is_not_null() | (bare.is_not_null() & _bare_weight_is_total(table, settings))
@@ -38,8 +39,8 @@ def _bare_weight_is_total(table: Table, settings: Settings) -> bool:
         return True
     open_ = table.rows.filter(pl.col("quantity") > 1, pl.col("total_weight_kg").is_null())
     if open_["weight_kg"].is_not_null().any() and not re.search(_OF_ONE, header):
-        cause = "this is taken as the weight of one piece, and multiplied by the quantity"
-        remedy = 'set weight_is to "each" or "total" under [inputs] in yardload.toml'
+        cause = Message("this is taken as the weight of one piece, and multiplied by the quantity")
+        remedy = Message('set weight_is to "each" or "total" under [inputs] in yardload.toml')
         table.warn("weight_kg", cause, remedy)
     return False
 
@@ -72,7 +73,14 @@ def _in_own_unit(table: Table, row: int, rate: Rate, name: str | None, settings:
     if rate.measure == measure:
         return rate.size
     if family or settings.painting.enabled:
-        cause = f"this is given by {rate.measure}, but the work of {name} is measured by {measure}"
-        remedy = f"convert it, or set measure or unit under [families.{name}] in yardload.toml"
+        cause = Message(
+            "this is given by {measure}, but the work of {name} is measured by {own}",
+            measure=rate.measure,
+            name=name,
+            own=measure,
+        )
+        remedy = Message(
+            "convert it, or set measure or unit under [families.{name}] in yardload.toml", name=name
+        )
         table.report(pl.col("row") == row, "capacity_per_day", cause, remedy)
     return 1

@@ -5,11 +5,12 @@ roughly from the table's own figures, and `is_suspect` marks what no routine fil
 """
 
 from collections.abc import Iterator
-from enum import StrEnum
+from enum import StrEnum, auto
 
 import polars as pl
 
-from yardload.tasks.common.phrases import counted, listed
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.checking.links import KEY
 from yardload.tasks.ingest.tables.table import Table
 
@@ -17,15 +18,15 @@ from yardload.tasks.ingest.tables.table import Table
 class Effect(StrEnum):
     """The gravest first, each as it is told to a person."""
 
-    SECOND_ORDER = "a second order erases the first for {items}"
-    LESS_WORK = "the work of {items} falls by about {figure}%"
-    MORE_WORK = "the work of {items} grows to about {figure} times as much"
-    PLACED = "the shop changes for {items}"
-    CANCELLED = "it cancels {items}"
-    SHIPPED = "it ships {items}"
-    ON_HOLD = "it puts {items} on hold"
-    RENUMBERED = "it renumbers {items}"
-    REVISED = "it revises {columns} of {items}"
+    SECOND_ORDER = auto()
+    LESS_WORK = auto()
+    MORE_WORK = auto()
+    PLACED = auto()
+    CANCELLED = auto()
+    SHIPPED = auto()
+    ON_HOLD = auto()
+    RENUMBERED = auto()
+    REVISED = auto()
 
 
 SCHEMA = pl.Schema(
@@ -136,12 +137,35 @@ def in_words(changes: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
         these = changes.filter(effect=effect.value)
         if (keys := these.select(KEY).unique().sort(KEY)).height:
             ratio = these.select(pl.mean("ratio").fill_null(1)).item()
-            said = effect.format(
-                items=counted(keys.height, "item"),
-                figure=f"{100 - 100 * ratio:.0f}" if ratio < 1 else f"{round(ratio, 1):,g}",
-                columns=listed(these["column"].drop_nulls().unique(maintain_order=True).to_list()),
+            figure = f"{100 - 100 * ratio:.0f}" if ratio < 1 else f"{round(ratio, 1):,g}"
+            columns = listed(these["column"].drop_nulls().unique(maintain_order=True).to_list())
+            said = _said(effect, keys.height, figure, columns)
+            yield (
+                Message(
+                    "{effect} ({items})",
+                    effect=said,
+                    items=listed(keys["item_id"].to_list(), most=3),
+                ),
+                keys,
             )
-            yield f"{said} ({listed(keys['item_id'].to_list(), most=3)})", keys
+
+
+def _said(effect: Effect, n: int, figure: str, columns: str) -> Message:
+    return {
+        Effect.SECOND_ORDER: Message("a second order erases the first for {n:item/items}", n=n),
+        Effect.LESS_WORK: Message(
+            "the work of {n:item/items} falls by about {figure}%", n=n, figure=figure
+        ),
+        Effect.MORE_WORK: Message(
+            "the work of {n:item/items} grows to about {figure} times as much", n=n, figure=figure
+        ),
+        Effect.PLACED: Message("the shop changes for {n:item/items}", n=n),
+        Effect.CANCELLED: Message("it cancels {n:item/items}", n=n),
+        Effect.SHIPPED: Message("it ships {n:item/items}", n=n),
+        Effect.ON_HOLD: Message("it puts {n:item/items} on hold", n=n),
+        Effect.RENUMBERED: Message("it renumbers {n:item/items}", n=n),
+        Effect.REVISED: Message("it revises {columns} of {n:item/items}", n=n, columns=columns),
+    }[effect]
 
 
 def _old(name: str) -> pl.Expr:

@@ -7,8 +7,9 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.checking.links import KEY
-from yardload.tasks.ingest.problems import Severity, problems_at
+from yardload.tasks.ingest.problems import Severity, problems_at, row_by_row
 from yardload.tasks.ingest.tables.layout import lay_out
 from yardload.tasks.ingest.tables.reader import TableReader
 from yardload.tasks.ingest.tables.table import Table
@@ -50,7 +51,12 @@ def name_edits(
                 severity,
                 file=table.file,
                 column=sheet.header(term),
-                cause=pl.format("this was changed for {}, but cannot be changed here", "item_id"),
-                remedy="put the old value back, and revise the list of items if the new one holds",
+                cause=row_by_row(
+                    "this was changed for {item}, but cannot be changed here",
+                    item=pl.col("item_id"),
+                ),
+                remedy=Message(
+                    "put the old value back, and revise the list of items if the new one holds"
+                ),
             )
         )

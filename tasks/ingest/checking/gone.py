@@ -9,7 +9,8 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
-from yardload.tasks.common.phrases import counted, listed
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.checking.links import KEY
 from yardload.tasks.ingest.checking.questions import Question, Questions, code_of
 from yardload.tasks.ingest.reading.files import InboxFile, Ledger, ListOfItems
@@ -22,8 +23,8 @@ _RECORD = "gone"  # in input_progress
 # An export that loses more than both of these, beyond the items that it gains, may be cut short.
 _FEW_ITEMS = 3
 _FEW_OF_ALL = 0.1
-_CUT_SHORT = "the list may have been cut short"
-_LOOKS_COMPLETE = "the list looks complete, but is not among inputs.complete_lists"
+_CUT_SHORT = Message("the list may have been cut short")
+_LOOKS_COMPLETE = Message("the list looks complete, but is not among inputs.complete_lists")
 
 
 @dataclass(frozen=True)
@@ -122,11 +123,18 @@ class Disappearances:
         question = Question(code_of(gone), table.file, doubt)
         if answer := questions.answer(question.code):
             return gone if answer == "yes" else gone.clear()
-        items, names = counted(gone.height, "item"), listed(gone["item_id"].to_list())
-        question.effects.append(f"it cancels {items} ({names})")
+        items, names = gone.height, listed(gone["item_id"].to_list())
+        question.effects.append(
+            Message("it cancels {items:item/items} ({names})", items=items, names=names)
+        )
         questions.ask(question)
         table.question = table.question or question.code
-        cause = f"this list has lost {items}, and nothing is cancelled without a yes: {names}"
+        cause = Message(
+            "this list has lost {items:item/items}, and nothing is cancelled without a yes: "
+            "{names}",
+            items=items,
+            names=names,
+        )
         table.warn("item_id", cause, question.remedy)
         return gone.clear()
 

@@ -12,6 +12,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.checking import changes
 from yardload.tasks.ingest.checking.links import KEY
 from yardload.tasks.ingest.checking.questions import Question, Questions, code_of
@@ -21,8 +22,7 @@ from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.vocabulary import kinds
 from yardload.tasks.warehouse.tables import as_table, select
 
-_NEW_LAYOUT = "this layout is new, and was only guessed to be {}"
-_SUSPECT = "this is more than a routine file changes"
+_SUSPECT = Message("this is more than a routine file changes")
 _WELD = [*KEY, "record", "size", "count", "location"]
 
 
@@ -121,7 +121,9 @@ class Guard:
                 listed.question = code
                 table.leave_out(table.rows["row"])
             elif found.height or is_doubted:
-                doubt = _NEW_LAYOUT.format(listed.kind.name)
+                doubt = Message(
+                    "this layout is new, and was only guessed to be {kind}", kind=listed.kind.name
+                )
                 self._hold(table, found, Question(code, listed.file, doubt))
                 table.held_rows += table.bad_rows  # it may be no input, so they stop no night
             elif self._ledger.is_first_night:
@@ -146,7 +148,7 @@ class Guard:
         for effect, keys in changes.in_words(found):
             question.effects.append(effect)
             rows = table.good_rows.join(keys, on=KEY, how="semi")["row"]
-            cause = f"this is held back, because {effect}"
+            cause = Message("this is held back, because {effect}", effect=effect)
             table.report(pl.col("row").is_in(rows.implode()), "item_id", cause, question.remedy)
             table.held_rows += rows.to_list()
         if question.effects:

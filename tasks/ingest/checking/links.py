@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
+from yardload.tasks.ingest.problems import looked_up
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.text import loose
 from yardload.tasks.vocabulary.kinds import PAINT
@@ -52,11 +54,13 @@ class Shops:
             if "painter" in column and not self._painting:
                 unknown = {}
             if unknown and not column.startswith("historical"):
-                remedy = pl.col(column).replace(unknown)
-                table.report(pl.col(column).is_in(unknown), column, "no such shop", remedy)
+                remedy = looked_up(pl.col(column), unknown)
+                table.report(pl.col(column).is_in(unknown), column, Message("no such shop"), remedy)
             elif unknown and known:
-                cause = f"it names shops that are not in partners, such as {min(unknown)}"
-                table.warn(column, cause, "add them to partners if they still take work")
+                cause = Message(
+                    "it names shops that are not in partners, such as {first}", first=min(unknown)
+                )
+                table.warn(column, cause, Message("add them to partners if they still take work"))
             spellings = {text: shop for text, shop in found.items() if shop and shop != text}
             table.rows = table.rows.with_columns(pl.col(column).replace(spellings))
         if "family" in table.rows and table.kind.name != "partners":
@@ -64,18 +68,23 @@ class Shops:
         if "painter_id" in table.layout.present and self._painting:
             self._check_painters(table)
 
-    def _remedy(self, text: str) -> str:
+    def _remedy(self, text: str) -> Message:
         nearest = difflib.get_close_matches(loose(text), self._current, n=1, cutoff=0.7)
-        hint = f" (is it {self._current[nearest[0]]}?)" if nearest else ""
-        return f"correct it{hint} or add the shop to partners"
+        if not nearest:
+            return Message("correct it or add the shop to partners")
+        return Message(
+            "correct it (is it {shop}?) or add the shop to partners", shop=self._current[nearest[0]]
+        )
 
     def _check_painters(self, table: Table) -> None:
         painters = {shop for shop, family in self._served if family == PAINT}
         table.report(
             pl.col("painter_id").is_in(set(self._ids.values()) - painters),
             "painter_id",
-            "this shop is no painter",
-            f"correct it, or give the shop a row of family {PAINT} in partners",
+            Message("this shop is no painter"),
+            Message(
+                "correct it, or give the shop a row of family {paint} in partners", paint=PAINT
+            ),
         )
 
     def _check_families(self, table: Table) -> None:
@@ -84,8 +93,8 @@ class Shops:
                 table.report(
                     (pl.col("partner_id") == shop) & (pl.col("family") == family),
                     "partner_id",
-                    f"this shop takes no {family} work",
-                    "correct the shop or the family, or add that row to partners",
+                    Message("this shop takes no {family} work", family=family),
+                    Message("correct the shop or the family, or add that row to partners"),
                 )
 
 
@@ -126,8 +135,8 @@ def link_items(tables: list[Table], items: pl.DataFrame) -> None:
         table.report(
             pl.col("fit") > 1,
             "item_id",
-            "several projects have an item of this id",
-            "say which in a column project_id",
+            Message("several projects have an item of this id"),
+            Message("say which in a column project_id"),
         )
         table.rows = table.rows.with_columns(
             project_id=pl.coalesce("found_project", "project_id"),
@@ -146,6 +155,8 @@ def supply_projects(tables: list[Table], stored: pl.DataFrame) -> None:
     link_items(bare, items)
     for table in bare:
         if (table.rows["project_id"] != "").any():
-            cause = "the file has no project column, so its rows revise known items of the same id"
-            table.warn("item_id", cause, "add a column project_id if they are other items")
+            cause = Message(
+                "the file has no project column, so its rows revise known items of the same id"
+            )
+            table.warn("item_id", cause, Message("add a column project_id if they are other items"))
         table.rows = table.rows.drop("waiting")

@@ -14,8 +14,10 @@ The records of a single joint begin with `joint 7`, those of a painter's worklis
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.checking.links import loosely
+from yardload.tasks.ingest.problems import row_by_row
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
@@ -33,12 +35,16 @@ def as_reports(table: Table, settings: Settings) -> None:
         _STAGE.replace("received", "shipped"), is_receipt=_STAGE == "received"
     )
     for column in ("event_date", *layout.stage_columns):
-        table.in_order(column, "report_date", f"the report is dated before {column}")
+        table.in_order(
+            column, "report_date", Message("the report is dated before {column}", column=column)
+        )
     table.report(
         (_STAGE == "shipped") & (pl.col("percent_done") < 100),
         "percent_done",
-        pl.format("the item counts as shipped, although only {}% is reported done", share),
-        "if only a part has left, report the stage that the rest has reached",
+        row_by_row(
+            "the item counts as shipped, although only {share}% is reported done", share=share
+        ),
+        Message("if only a part has left, report the stage that the rest has reached"),
         "warning",
     )
     table.rows = table.rows.with_columns(
@@ -85,13 +91,17 @@ def _doubt_unread_counts(table: Table) -> None:
 
 def _stated(table: Table, settings: Settings) -> pl.DataFrame:
     if not settings.painting.enabled and (table.rows["stage"] == "painted").any():
-        remedy = "report shipped when an item leaves its maker, or set painting.enabled = true"
-        table.warn("stage", "painted counts for nothing while painting is off", remedy)
+        remedy = Message(
+            "report shipped when an item leaves its maker, or set painting.enabled = true"
+        )
+        table.warn("stage", Message("painted counts for nothing while painting is off"), remedy)
     day = pl.coalesce(_TOLD, _HAPPENED)
     is_stated = _STAGE.is_not_null() | pl.col("percent_done").is_not_null()
     is_stated &= _STAGE.ne_missing("not_started") | day.is_not_null()
     is_undated = is_stated & day.is_null() & ~table.is_bad
-    table.report(is_undated, "report_date", "the report has no date", "fill in the date")
+    table.report(
+        is_undated, "report_date", Message("the report has no date"), Message("fill in the date")
+    )
     pieces = pl.format("x{}", pl.col("quantity").cast(pl.Int64))
     stage = pl.when("is_receipt").then(pl.lit("received")).otherwise(_STAGE)
     record = pl.concat_str(day, pieces, stage, separator=" ", ignore_nulls=True)
@@ -155,9 +165,17 @@ def _statuses(table: Table, settings: Settings) -> pl.DataFrame:
         )
         table.warn(
             column,
-            f"this is read as progress, so {ended.height:,} items are given to no shop: {words}",
-            f'to settle it, write {column} = "{table.header(column)}" under [inputs.columns] in '
-            "yardload.toml, or list it in ignore_columns",
+            Message(
+                "this is read as progress, so {count:,} items are given to no shop: {words}",
+                count=ended.height,
+                words=words,
+            ),
+            Message(
+                'to settle it, write {column} = "{header}" under [inputs.columns] in '
+                "yardload.toml, or list it in ignore_columns",
+                column=column,
+                header=table.header(column),
+            ),
         )
     return statuses
 

@@ -7,6 +7,7 @@ from datetime import date
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.settings.inputs import Answer, InputSettings
 
 
@@ -18,8 +19,10 @@ class Question:
     effects: list[str] = field(default_factory=list)  # what a yes would do
 
     @property
-    def remedy(self) -> str:
-        return f"say yes or no on Inputs, or with `yardload answer YARD {self.code}`"
+    def remedy(self) -> Message:
+        return Message(
+            "say yes or no on Inputs, or with `yardload answer YARD {code}`", code=self.code
+        )
 
     def answered(self, inputs: InputSettings, answer: Answer) -> InputSettings:
         """The file's name is there only for whoever reads the settings."""

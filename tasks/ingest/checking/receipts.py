@@ -6,8 +6,10 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.checking.edits import name_edits
 from yardload.tasks.ingest.checking.links import KEY, find_items
+from yardload.tasks.ingest.problems import row_by_row
 from yardload.tasks.ingest.reading.files import InboxFile
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.vocabulary.kinds import STAGE_COLUMNS
@@ -68,8 +70,10 @@ def _check_painted(db: DuckDBPyConnection, table: Table, file: InboxFile) -> Non
         table.report(
             pl.col("row").is_in(early["row"].implode()) & (pl.col("stage") == "painted"),
             "painted" if "painted" in table.texts else "stage",
-            pl.format("it cannot leave the painter before it leaves the maker ({})", shipped),
-            "correct the date of painting or that of shipping",
+            row_by_row(
+                "it cannot leave the painter before it leaves the maker ({day})", day=shipped
+            ),
+            Message("correct the date of painting or that of shipping"),
         )
 
 
@@ -86,8 +90,8 @@ def _set_promises_aside(table: Table, items: pl.DataFrame, *, painting: bool) ->
     if "report_date" in table.texts:
         is_told = pl.col("row").is_in(table.texts.drop_nulls("report_date")["row"].implode())
         if not (is_past or has_unreleased):
-            cause = "this day is still to come, so the report counts only from then on"
-            remedy = "correct it if it is a slip"
+            cause = Message("this day is still to come, so the report counts only from then on")
+            remedy = Message("correct it if it is a slip")
             table.report(is_ahead & is_told, "report_date", cause, remedy, "warning")
         is_ahead &= ~is_told
     if is_past and has_unreleased and not table.layout.is_returned:
@@ -100,13 +104,22 @@ def _set_promises_aside(table: Table, items: pl.DataFrame, *, painting: bool) ->
         is_plan = promised > max(1, _SHARE_OF_A_PLAN * dates.height) and name in STAGE_COLUMNS
         is_out = (column == name).fill_null(False)
         if is_plan and not table.layout.is_returned:
-            cause = f"{promised:,} of these dates are still to come, so all are taken as a plan"
-            remedy = "keep plans in a column of their own, or list this one in ignore_columns"
+            cause = Message(
+                "{promised:,} of these dates are still to come, so all are taken as a plan",
+                promised=promised,
+            )
+            remedy = Message(
+                "keep plans in a column of their own, or list this one in ignore_columns"
+            )
             table.warn(name, cause, remedy)
         else:
             is_out &= is_ahead
-            cause = "this day is still to come, so it is a promise or a slip, and is not counted"
-            table.report(is_out, name, cause, "enter the date once it has happened", "warning")
+            cause = Message(
+                "this day is still to come, so it is a promise or a slip, and is not counted"
+            )
+            table.report(
+                is_out, name, cause, Message("enter the date once it has happened"), "warning"
+            )
         table.rows = table.rows.filter(~is_out)
 
 
@@ -160,8 +173,8 @@ def _erase(table: Table, lines: pl.DataFrame, stored: pl.DataFrame) -> None:
             table.report(
                 pl.col("row").is_in(erased["row"].implode()),
                 stage,
-                "the date has been erased, so the report is taken back",
-                "enter it again if that was a slip",
+                Message("the date has been erased, so the report is taken back"),
+                Message("enter it again if that was a slip"),
                 "warning",
             )
 

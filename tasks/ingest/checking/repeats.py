@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
+from yardload.tasks.ingest.problems import row_by_row
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.vocabulary.kinds import ITEMS, PARTNERS, WELDS
 
@@ -22,26 +24,31 @@ def set_repeats_aside(sheets: list[Table]) -> None:
         .filter(~key.is_first_distinct())
     )
     for (sheet, first_sheet), these in repeats.group_by("sheet", "first_sheet"):
-        _report(
-            sheets[sheet], these, "" if sheet == first_sheet else f" of {sheets[first_sheet].file}"
-        )
+        _report(sheets[sheet], these, "" if sheet == first_sheet else sheets[first_sheet].file)
 
 
-def _report(table: Table, repeats: pl.DataFrame, first_place: str) -> None:
+def _report(table: Table, repeats: pl.DataFrame, first_file: str) -> None:
     key = table.kind.key
     telling = ("weld_id", "item_id", "day", "partner_id")
     column = next(name for name in telling if name in key)
     first = pl.col("row").replace_strict(dict(repeats["row", "first_row"].rows()), default=None)
-    cause = pl.format("this is a duplicate of row {}{}", first, pl.lit(first_place))
+    cause = (
+        row_by_row("this is a duplicate of row {row} of {file}", row=first, file=first_file)
+        if first_file
+        else row_by_row("this is a duplicate of row {row}", row=first)
+    )
     # A second line for an item or a shop may well have been meant for another one.
     is_twin = (pl.col("said") == pl.col("first_said")) & (table.kind not in (ITEMS, PARTNERS))
     twins, wrong = repeats.filter(is_twin), repeats.filter(~is_twin)
-    remedy = "remove one of the two rows"
+    remedy = Message("remove one of the two rows")
     if table.kind is ITEMS:
-        remedy += ', or if ids repeat in each drawing, join two columns: item_id = "ISO + SPOOL"'
+        remedy = Message(
+            "remove one of the two rows, or if ids repeat in each drawing, join two columns: "
+            'item_id = "ISO + SPOOL"'
+        )
     table.report(pl.col("row").is_in(wrong["row"].implode()), column, cause, remedy)
     is_harmless = pl.col("row").is_in(twins["row"].implode()) & ~table.is_bad
-    table.report(is_harmless, column, cause, "remove it; it counts once", "warning")
+    table.report(is_harmless, column, cause, Message("remove it; it counts once"), "warning")
     table.rows = table.rows.join(twins, on=["row", *key], how="anti", nulls_equal=True)
 
 
@@ -55,6 +62,6 @@ def _keep_latest_revision(table: Table) -> None:
     ranked = table.rows.with_columns(rank=rank)
     is_old = ranked.select(pl.col("rank") < pl.col("rank").max().over("project_id", "item_id"))
     is_older = is_old.to_series().fill_null(False)
-    cause = "the file also has a later revision of this item, which is the one read"
-    table.report(is_older, "revision", cause, "remove this duplicate", "warning")
+    cause = Message("the file also has a later revision of this item, which is the one read")
+    table.report(is_older, "revision", cause, Message("remove this duplicate"), "warning")
     table.rows = table.rows.filter(~is_older)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.checking.amounts import daily_capacities, weigh
 from yardload.tasks.ingest.checking.progress import as_reports
@@ -34,14 +35,18 @@ def _forgive_minor_columns(table: Table, settings: Settings) -> None:
         ):
             table.forget(is_here & (pl.col("severity") == "error"))
             values = listed(bad["value"].drop_nulls().unique(maintain_order=True).to_list())
-            cause = f"these values are not understood, and are taken as blank: {values}"
-            remedy = f"say what they mean under [inputs.values.{name}], or use ignore_columns"
+            cause = Message(
+                "these values are not understood, and are taken as blank: {values}", values=values
+            )
+            remedy = Message(
+                "say what they mean under [inputs.values.{name}], or use ignore_columns", name=name
+            )
             table.warn(name, cause, remedy)
 
 
 def _items(table: Table, settings: Settings) -> None:
-    table.in_order("start_date", "due_date", "the due date is before the start")
-    table.in_order("due_date", "paint_due_date", "it is due painted before it is due made")
+    table.in_order("start_date", "due_date", Message("the due date is before the start"))
+    table.in_order("due_date", "paint_due_date", Message("it is due painted before it is due made"))
     if table.found:
         _forgive_sections(table, settings)
     weigh(table, settings)
@@ -76,8 +81,12 @@ def _walls(table: Table, settings: Settings) -> None:
             table.report(
                 (pl.col("size") == size) & (pl.col("schedule") == schedule),
                 "schedule",
-                f'{size:g}" pipe has no schedule {schedule}, so the wall is taken as unknown',
-                "give the wall in millimetres, as T-6.35",
+                Message(
+                    '{size:g}" pipe has no schedule {schedule}, so the wall is taken as unknown',
+                    size=size,
+                    schedule=schedule,
+                ),
+                Message("give the wall in millimetres, as T-6.35"),
                 "warning",
             )
 
@@ -92,10 +101,16 @@ def _welds(table: Table, settings: Settings) -> None:
     if "weld_type" in table.texts:
         is_open = (table.texts["weld_type"] == "FW") & (table.rows["weld_type"] == "field")
         if (is_open & table.rows["location"].is_null()).any():
-            remedy = 'if it is a fillet weld, write FW = "welded" under [inputs.values.weld_type]'
-            table.warn("weld_type", "FW is read as a field weld, which is no shop's work", remedy)
+            remedy = Message(
+                'if it is a fillet weld, write FW = "welded" under [inputs.values.weld_type]'
+            )
+            table.warn(
+                "weld_type", Message("FW is read as a field weld, which is no shop's work"), remedy
+            )
     is_zero = pl.col("size").is_null() & ~is_unwelded & ~table.is_bad
-    table.report(is_zero, "size", "a weld needs a size above 0", "fill in the nominal size")
+    table.report(
+        is_zero, "size", Message("a weld needs a size above 0"), Message("fill in the nominal size")
+    )
     table.rows = table.rows.with_columns(
         pl.col("count").fill_null(1),
         location=pl.coalesce(
@@ -109,7 +124,7 @@ def _welds(table: Table, settings: Settings) -> None:
 
 
 def _capabilities(table: Table, _: Settings) -> None:
-    table.in_order("min_size", "max_size", "the largest size is below the smallest")
+    table.in_order("min_size", "max_size", Message("the largest size is below the smallest"))
     for column in ("material", "material_group"):
         lists = [listed_materials(text or "") or None for text in table.rows[column]]
         materials = pl.Series(column, lists, pl.List(pl.String))
@@ -117,27 +132,27 @@ def _capabilities(table: Table, _: Settings) -> None:
 
 
 def _calendar(table: Table, _: Settings) -> None:
-    table.in_order("day", "to_day", "the range ends before its first day")
+    table.in_order("day", "to_day", Message("the range ends before its first day"))
     if not table.layout.lists_days_off:
         return
     # The column beside the days may say yes or no, rather than name the holiday.
     is_worked = pl.col("reason").str.to_lowercase().is_in(["no", *WORDS["flag"]["no"]])
     table.leave_out(table.rows.filter(is_worked)["row"])
     is_opened = pl.col("reason").str.contains(WORKED_DAY) & ~pl.col("reason").str.contains(NOT_SO)
-    cause = "by this note the day is worked, although it is in a list of days off"
-    table.report(is_opened, "reason", cause, "remove the note if it is not", "warning")
+    cause = Message("by this note the day is worked, although it is in a list of days off")
+    table.report(is_opened, "reason", cause, Message("remove the note if it is not"), "warning")
     table.rows = table.rows.with_columns(
         capacity_factor=pl.when(is_opened).then(1.0).otherwise("capacity_factor")
     )
     days = table.rows["day"].drop_nulls().unique().cast(pl.Int32).to_list()
     if len(days) > 60 and len(days) > _MOST_DAYS_OFF * (max(days) - min(days)):
-        cause = "this would close the shops on most days, so it is no list of holidays"
-        raise UnreadableError(cause, "add a column capacity_factor: 0 is closed, 1 normal")
+        cause = Message("this would close the shops on most days, so it is no list of holidays")
+        raise UnreadableError(cause, Message("add a column capacity_factor: 0 is closed, 1 normal"))
 
 
 def _policies(table: Table, _: Settings) -> None:
-    table.in_order("from_date", "to_date", "the rule ends before it starts")
-    table.in_order("min_share", "max_share", "the greatest share is below the least")
+    table.in_order("from_date", "to_date", Message("the rule ends before it starts"))
+    table.in_order("min_share", "max_share", Message("the greatest share is below the least"))
 
 
 def _materials(table: Table, _: Settings) -> None:

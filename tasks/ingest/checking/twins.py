@@ -7,7 +7,9 @@ known item if nothing speaks against it. Any other row that resembles one is hel
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.checking.links import KEY, loosely
+from yardload.tasks.ingest.problems import row_by_row
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.warehouse.tables import append, as_table, select
 
@@ -40,11 +42,14 @@ def unite_twins(db: DuckDBPyConnection, tables: list[Table], stored: pl.DataFram
     for table in tables:
         _ask(table, doubtful.unique(KEY, keep="first", maintain_order=True))
         if (renamed := sure.join(table.rows, on=KEY, how="semi")).height:
-            cause = (
-                f"{renamed.height:,} rows are read as known items in another spelling or project, "
-                f"such as {renamed['item_id'][0]} for {renamed['found_item'][0]}"
+            cause = Message(
+                "{count:,} rows are read as known items in another spelling or project, "
+                "such as {item} for {known}",
+                count=renamed.height,
+                item=renamed["item_id"][0],
+                known=renamed["found_item"][0],
             )
-            table.warn("item_id", cause, "if they are other items, give them other ids")
+            table.warn("item_id", cause, Message("if they are other items, give them other ids"))
             _rename(table, sure)
 
 
@@ -132,7 +137,7 @@ def _ask(table: Table, doubtful: pl.DataFrame) -> None:
     table.report(
         pl.col("row").is_in(asked["row"].implode()),
         "item_id",
-        pl.format("this is held back, because it may be {} of {}", item, file),
-        "if it is, write its id and project as there; if not, list the two in one file",
+        row_by_row("this is held back, because it may be {item} of {file}", item=item, file=file),
+        Message("if it is, write its id and project as there; if not, list the two in one file"),
     )
     table.held_rows += asked["row"].to_list()

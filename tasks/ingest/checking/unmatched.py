@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import problem
 from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.ingest.tables.recognition import is_matched
@@ -33,10 +34,10 @@ def _headers(inputs: InputSettings, readings: Sequence[Reading]) -> Iterator[pl.
             seen |= {fold(name): name for reading in tables for name in reading.columns}
         lacking = [_lacking(header, seen) for header in choices]
         if seen and choices and all(lacking):
-            remedy = "correct or remove it"
+            remedy = Message("correct or remove it")
             if nearest := difflib.get_close_matches(lacking[0], seen, n=1):
-                remedy = f"correct it; the nearest header is {seen[nearest[0]]}"
-            cause = "no table has this header, so the setting does nothing"
+                remedy = Message("correct it; the nearest header is {seen}", seen=seen[nearest[0]])
+            cause = Message("no table has this header, so the setting does nothing")
             place = f"inputs.{setting}"
             yield problem(_FILE, "warning", cause, remedy, column=place, value=", ".join(choices))
 
@@ -51,8 +52,8 @@ def _words(inputs: InputSettings, readings: Sequence[Reading]) -> Iterator[pl.Da
     for key in inputs.values:
         kind, column = split_kind(key)
         if not any(column in each.columns and kind in ("", each.kind) for each in readings):
-            cause = "no table has this column, so the setting does nothing"
-            remedy = "name its header under [inputs.columns], or remove the setting"
+            cause = Message("no table has this column, so the setting does nothing")
+            remedy = Message("name its header under [inputs.columns], or remove the setting")
             yield problem(_FILE, "warning", cause, remedy, column="inputs.values", value=key)
 
 
@@ -61,8 +62,13 @@ def _files(inputs: InputSettings, readings: Sequence[Reading]) -> Iterator[pl.Da
     for setting, patterns in (settings | {"complete_lists": inputs.complete_lists}).items():
         for pattern in patterns:
             if not any(is_matched(pattern, *each.file_and_sheet) for each in readings):
-                cause = "no file or sheet has such a name, so the setting does nothing"
+                cause = Message("no file or sheet has such a name, so the setting does nothing")
                 place = f"inputs.{setting}"
                 yield problem(
-                    _FILE, "warning", cause, "correct or remove it", column=place, value=pattern
+                    _FILE,
+                    "warning",
+                    cause,
+                    Message("correct or remove it"),
+                    column=place,
+                    value=pattern,
                 )

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 from zlib import crc32
 
-from yardload.tasks.common.phrases import counted
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.pcf import roles
 from yardload.tasks.ingest.pcf.measures import Measurer
 from yardload.tasks.ingest.pcf.records import Pcf, Pipeline, parse_pcf
@@ -17,7 +18,7 @@ from yardload.tasks.ingest.reading.readings import Reading
 from yardload.tasks.settings.inputs import InputSettings
 
 _IDS = ("UCI", "UNIQUE-COMPONENT-IDENTIFIER", "UID")
-_EXPORT_AGAIN = "check the drawing, and export it again if need be"
+_EXPORT_AGAIN = Message("check the drawing, and export it again if need be")
 
 
 class StubError(UnreadableError):
@@ -40,32 +41,40 @@ def read_drawings(
     pcf = parse_pcf(decoded.text)
     if not pcf.pipelines:
         raise StubError(
-            "the file has no PIPELINE-REFERENCE, so it is not a piping component file",
-            "export it again, or take it out of the inbox",
+            Message("the file has no PIPELINE-REFERENCE, so it is not a piping component file"),
+            Message("export it again, or take it out of the inbox"),
         )
     records = [record for pipeline in pcf.pipelines.values() for record in pipeline.records]
     has_welds = any(map(roles.is_weld_record, records))
     if not (has_welds or pcf.has_materials or any(map(roles.is_part, records))):
         # As a revision, it would retire all the spools of its pipeline.
-        cause = "the drawing breaks off before its first part"
-        notes.warn(cause, "export it again; until then, any spools known from it stay")
+        cause = Message("the drawing breaks off before its first part")
+        notes.warn(cause, Message("export it again; until then, any spools known from it stay"))
         return [], Reading(name, "", cause)
     if pcf.stray_rows:
-        cause = (
-            f"{counted(len(pcf.stray_rows), 'line')} from here on made no sense and had no effect"
+        cause = Message(
+            "{lines:line/lines} from here on made no sense and had no effect",
+            lines=len(pcf.stray_rows),
         )
         notes.warn(cause, _EXPORT_AGAIN, pcf.stray_rows[0])
     if missing := [unit for unit in ("UNITS-BORE", "UNITS-CO-ORDS") if unit not in pcf.units]:
-        cause = f"{' and '.join(missing)} is not given, so millimetres are assumed where they fit"
-        notes.warn(cause, "export it with its units")
+        cause = Message(
+            "{missing} is not given, so millimetres are assumed where they fit",
+            missing=listed(missing),
+        )
+        notes.warn(cause, Message("export it with its units"))
     drawings = [
         _drawing(pcf, pipeline, Path(name).stem, inputs, notes, infer_welds=not has_welds)
         for pipeline in pcf.pipelines.values()
     ]
     spools = [spool for drawing in drawings for spool in drawing.spools]
-    welds = counted(sum(spool["joint_count"] for spool in spools), "shop weld")
-    note = f"{counted(len(drawings), 'pipeline')}, {counted(len(spools), 'spool')}, {welds}"
-    note += "" if has_welds else " (estimated)"
+    note = Message(
+        "{pipelines:pipeline/pipelines}, {spools:spool/spools}, {welds:shop weld/shop welds}",
+        pipelines=len(drawings),
+        spools=len(spools),
+        welds=sum(spool["joint_count"] for spool in spools),
+    )
+    note = note if has_welds else Message("{counts} (estimated)", counts=note)
     return drawings, Reading(name, "drawing", note, f"{decoded.encoding} PCF", rows=len(spools))
 
 
@@ -80,13 +89,18 @@ def _drawing(
 ) -> Drawing:
     reference = pipeline.reference or stem
     if not pipeline.reference:
-        notes.warn(f"the pipeline has no name, so it is called {stem}", _EXPORT_AGAIN, pipeline.row)
+        notes.warn(
+            Message("the pipeline has no name, so it is called {stem}", stem=stem),
+            _EXPORT_AGAIN,
+            pipeline.row,
+        )
     for weld in filter(roles.is_weld_record, pipeline.records):
         if roles.weld_place(weld) == "unknown":
-            cause = (
-                f"the weld's SKEY {weld.attributes['SKEY']} is unknown; it counts as a shop weld"
+            cause = Message(
+                "the weld's SKEY {skey} is unknown; it counts as a shop weld",
+                skey=weld.attributes["SKEY"],
             )
-            notes.warn(cause, "have field welds exported as WS or WF", weld.row)
+            notes.warn(cause, Message("have field welds exported as WS or WF"), weld.row)
     measurer = Measurer(pcf, pipeline, inputs)
     # By position, since exporters list the parts in another order each time.
     spools = sorted(
@@ -94,23 +108,39 @@ def _drawing(
         key=lambda spool: sorted(end.at for part in spool.parts for end in part.ports),
     )
     if not spools:
-        cause = f"{reference} has nothing for a shop to make"
-        notes.warn(cause, "check that it is all bought in or erected on site", pipeline.row)
+        cause = Message("{reference} has nothing for a shop to make", reference=reference)
+        notes.warn(
+            cause, Message("check that it is all bought in or erected on site"), pipeline.row
+        )
     elif infer_welds:
-        cause = f"{reference} has no weld records, so its welds are estimated from the fittings"
-        notes.warn(cause, "export it with welds", pipeline.row)
+        cause = Message(
+            "{reference} has no weld records, so its welds are estimated from the fittings",
+            reference=reference,
+        )
+        notes.warn(cause, Message("export it with welds"), pipeline.row)
     if spools and not measurer.material:
-        cause = f"no description in {reference} names a known material"
-        remedy = "give it in an items row for the pipeline, or add the grade to [inputs.materials]"
+        cause = Message("no description in {reference} names a known material", reference=reference)
+        remedy = Message(
+            "give it in an items row for the pipeline, or add the grade to [inputs.materials]"
+        )
         notes.warn(cause, remedy, pipeline.row)
     if unweighed := [pipe for spool in spools for pipe in measurer.unweighed_pipes(spool)]:
-        cause = f"pipe in {reference} has no weight or known wall, so it is weighed as STD"
-        remedy = "give its wall in the description, or the spool's weight in items"
+        cause = Message(
+            "pipe in {reference} has no weight or known wall, so it is weighed as STD",
+            reference=reference,
+        )
+        remedy = Message("give its wall in the description, or the spool's weight in items")
         notes.warn(cause, remedy, unweighed[0].row)
     for spool in spools:
         if (span := spool.span_mm) > inputs.longest_spool_mm:
-            cause = f"a spool of {reference} spans {span / 1000:,.1f} m, which is too long to truck"
-            remedy = "check its field welds and the units, or raise inputs.longest_spool_mm"
+            cause = Message(
+                "a spool of {reference} spans {span:,.1f} m, which is too long to truck",
+                reference=reference,
+                span=span / 1000,
+            )
+            remedy = Message(
+                "check its field welds and the units, or raise inputs.longest_spool_mm"
+            )
             notes.warn(cause, remedy, spool.parts[0].row)
     return Drawing(
         pipeline.attributes.get("PROJECT-IDENTIFIER", ""),

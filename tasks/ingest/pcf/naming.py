@@ -8,6 +8,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.pcf.drawings import Drawing
 from yardload.tasks.ingest.problems import Notes
 from yardload.tasks.ingest.values.text import natural
@@ -37,8 +38,15 @@ class Registry:
         if precedence < newest:
             return False
         if _is_earlier(drawing.revision, revision):
-            cause = f"this is revision {drawing.revision} of {key[1]}, but {revision} is known"
-            notes.warn(cause, "take the old drawing out of the inbox; it is not read", drawing.row)
+            cause = Message(
+                "this is revision {revision} of {key}, but {known} is known",
+                revision=drawing.revision,
+                key=key[1],
+                known=revision,
+            )
+            notes.warn(
+                cause, Message("take the old drawing out of the inbox; it is not read"), drawing.row
+            )
             return False
         ever = self._ever[key]
         before = [s for item, s in ever.items() if self._drawn_in.get((project, item)) == key[1]]
@@ -49,8 +57,15 @@ class Registry:
             and drawing.spools
             and not any(any(_likeness(n, o)) for n in drawing.spools for o in before)
         ):
-            cause = f"this replaces {drawing.pipeline}, but has nothing in common with it"
-            notes.warn(cause, "if it is another sheet, give it a reference of its own", drawing.row)
+            cause = Message(
+                "this replaces {pipeline}, but has nothing in common with it",
+                pipeline=drawing.pipeline,
+            )
+            notes.warn(
+                cause,
+                Message("if it is another sheet, give it a reference of its own"),
+                drawing.row,
+            )
         for spool in before:
             del self._drawn_in[project, spool["item_id"]]
         for spool in drawing.spools:
@@ -66,8 +81,13 @@ class Registry:
                 other = self._drawn_in.get((drawing.project_id, name), drawing.pipeline)
                 is_shared = other != drawing.pipeline
                 if is_shared:
-                    cause = f"{other} has a spool {name} too, so this one is called {qualified}"
-                    notes.warn(cause, "use that id in other files", spool["row"])
+                    cause = Message(
+                        "{other} has a spool {name} too, so this one is called {qualified}",
+                        other=other,
+                        name=name,
+                        qualified=qualified,
+                    )
+                    notes.warn(cause, Message("use that id in other files"), spool["row"])
                 was_shared = qualified in self._ever[drawing.project_id, drawing.pipeline]
                 spool["item_id"] = qualified if is_shared or was_shared else name
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.pcf.indentation import lines_of
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.ingest.values import pipes
@@ -157,7 +158,11 @@ def _unit(keyword: str, value: str, row: int) -> str:
     if (keyword == "UNITS-CO-ORDS" and unit not in _MILLIMETRES) or (
         keyword == "UNITS-BORE" and unit not in ("INCH", "MM", *_FRACTIONS)
     ):
-        raise UnreadableError(f"{keyword} {value} is not a known unit", "export in MM or INCH", row)
+        raise UnreadableError(
+            Message("{keyword} {value} is not a known unit", keyword=keyword, value=value),
+            Message("export in MM or INCH"),
+            row,
+        )
     return unit
 
 

@@ -12,6 +12,7 @@ import polars as pl
 import pyarrow as pa
 from sqlalchemy import URL, Connection, NullPool, create_engine, make_url
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.settings.sources import VARIABLE, Source
@@ -33,7 +34,9 @@ _A_QUERY = r"(?is)(\s|\(|--[^\n]*\n|/\*.*?\*/)*+(select|with|values|table)\b"
 def query_rows(source: Source, folder: Path) -> pl.DataFrame:
     """A SQLite file's path is taken from `folder`. Any fault is an UnreadableError."""
     if not re.match(_A_QUERY, source.query):
-        raise UnreadableError("the query does not begin with SELECT or WITH", "correct the query")
+        raise UnreadableError(
+            Message("the query does not begin with SELECT or WITH"), Message("correct the query")
+        )
     password = ""
     try:
         url = _address(source, folder)
@@ -49,12 +52,17 @@ def query_rows(source: Source, folder: Path) -> pl.DataFrame:
     except ImportError as error:
         backend = make_url(source.url).get_backend_name()
         package = f"yardload[{backend}]" if backend in _DRIVERS else error.name
-        cause, remedy = f"the driver {error.name} is not installed", f"pip install '{package}'"
+        cause, remedy = (
+            Message("the driver {error} is not installed", error=error.name),
+            Message("pip install '{package}'", package=package),
+        )
     except Exception as error:  # each driver has errors of its own
         said = str(getattr(error, "orig", None) or error) or type(error).__name__
         said = said.replace(password, "***") if password else said
-        cause = f"the database cannot be read ({said.splitlines()[0].replace(';', ',')})"
-        remedy = "check that it is running, and the source's url, password and query"
+        cause = Message(
+            "the database cannot be read ({said})", said=said.splitlines()[0].replace(";", ",")
+        )
+        remedy = Message("check that it is running, and the source's url, password and query")
     # Raised out here, it does not carry along the driver's error, which may quote the password.
     raise UnreadableError(cause, remedy)
 
@@ -65,8 +73,8 @@ def _address(source: Source, folder: Path) -> URL:
         url = url.set(drivername=f"{url.drivername}+{_DRIVERS[url.drivername]}")
     if variable := re.fullmatch(VARIABLE, url.password or ""):
         if variable[1] not in os.environ:
-            cause = f"the environment variable {variable[1]} is not set"
-            raise UnreadableError(cause, "set it to the database's password")
+            cause = Message("the environment variable {variable} is not set", variable=variable[1])
+            raise UnreadableError(cause, Message("set it to the database's password"))
         url = url.set(password=os.environ[variable[1]])
     if url.get_backend_name() == "sqlite":  # it would otherwise create a file that is missing
         path = (folder / (url.database or "").removeprefix("file:")).resolve().as_posix()
@@ -91,7 +99,8 @@ def _rows(connection: Connection, source: Source) -> pl.DataFrame:
     names = list(result.keys())
     if twice := [name for name in names if names.count(name) > 1]:
         raise UnreadableError(
-            f"the query has two columns called {twice[0]}", "rename or remove one"
+            Message("the query has two columns called {twice}", twice=twice[0]),
+            Message("rename or remove one"),
         )
     batches, count, size = [], 0, 0
     for rows in result.partitions(_BATCH_ROWS):

@@ -4,9 +4,10 @@ import codecs
 import re
 from dataclasses import dataclass
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import UnreadableError
 
-SET_ENCODING = "save it as UTF-8, or set encoding under [inputs] in yardload.toml"
+SET_ENCODING = Message("save it as UTF-8, or set encoding under [inputs] in yardload.toml")
 _FREQUENT_SYLLABLES = (
     "가간강개거검경계고공과관구국규금급기길긴나남납내년능다단대도동두량력로료리마만명목무문물미민박반발배"
     "번보부분비사산삼상서선설성세소수스시신실아안업에여연영예오완용우운원월유의이인일자작장재적전절접정"
@@ -24,20 +25,23 @@ _MARKS = (
 class Decoded:
     text: str
     encoding: str
-    doubt: str = ""  # why the letters may be wrong; SET_ENCODING is the remedy
+    doubt: Message | None = None  # why the letters may be wrong; SET_ENCODING is the remedy
 
 
 def decode(content: bytes, code_page: str = "") -> Decoded:
     if content.endswith(bytes(512)):
         # Windows gives a copy its full length first and fills it afterwards.
         raise UnreadableError(
-            "the file ends in empty space, like an unfinished copy", "copy it again"
+            Message("the file ends in empty space, like an unfinished copy"),
+            Message("copy it again"),
         )
     if wide := _wide_encoding(content):
         return _decoded(content, wide)
     content = content.removeprefix(codecs.BOM_UTF8)
     if re.search(rb"[\x01-\x06\x0e-\x19]", content[:1024]):
-        raise UnreadableError("this is not a text file or a workbook", "export it as CSV or XLSX")
+        raise UnreadableError(
+            Message("this is not a text file or a workbook"), Message("export it as CSV or XLSX")
+        )
     try:
         return Decoded(content.decode("utf-8"), "utf-8")
     except UnicodeDecodeError:
@@ -59,7 +63,9 @@ def _decoded(content: bytes, encoding: str) -> Decoded:
         return Decoded(content.decode(encoding), encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise UnreadableError(f"this line is not {encoding} text", SET_ENCODING, line) from None
+        raise UnreadableError(
+            Message("this line is not {encoding} text", encoding=encoding), SET_ENCODING, line
+        ) from None
 
 
 def _judged(content: bytes) -> Decoded:
@@ -73,10 +79,16 @@ def _judged(content: bytes) -> Decoded:
         text = re.sub(
             "[\udc80-\udcff]", lambda stray: _western(bytes([ord(stray[0]) & 0xFF])), mixed
         )
-        return Decoded(text, "utf-8", "the file is UTF-8 but for a few bytes, read as cp1252")
+        return Decoded(
+            text, "utf-8", Message("the file is UTF-8 but for a few bytes, read as cp1252")
+        )
     text = _western(content)
     is_odd = re.search("[^\x00-\x7f]{3}|\ufffd", text)
-    return Decoded(text, "cp1252", "the file is read as cp1252, but may not be" if is_odd else "")
+    return Decoded(text, "cp1252", _unsure("cp1252") if is_odd else None)
+
+
+def _unsure(encoding: str) -> Message:
+    return Message("the file is read as {encoding}, but may not be", encoding=encoding)
 
 
 def _as_korean(content: bytes) -> Decoded | None:
@@ -92,7 +104,7 @@ def _as_korean(content: bytes) -> Decoded | None:
         return None
     # Chinese and Russian decode as well, to syllables that are each possible but rare.
     is_odd = len(letters.intersection(_FREQUENT_SYLLABLES)) < min(len(letters) / 3, 50)
-    return Decoded(text, "cp949", "the file is read as cp949, but may not be" if is_odd else "")
+    return Decoded(text, "cp949", _unsure("cp949") if is_odd else None)
 
 
 def _western(content: bytes) -> str:

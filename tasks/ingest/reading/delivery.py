@@ -2,13 +2,14 @@
 
 import hashlib
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.checking.rules import apply_rules
 from yardload.tasks.ingest.pcf.drawings import Drawing, StubError, read_drawings
 from yardload.tasks.ingest.problems import Notes, UnreadableError, errors_in, problem
@@ -69,15 +70,19 @@ class Receiver:
     def receive(self, file: InboxFile) -> Delivery:
         delivery = Delivery(file, Notes(file.file))
         if kind_in_settings(file.file, "", self._settings.inputs) == "ignore":
-            delivery.readings.append(Reading(file.file, "", "the settings leave it out"))
+            delivery.readings.append(Reading(file.file, "", Message("the settings leave it out")))
         elif file.fault and file.source:
             self._do_without(delivery, file.source, file.fault)
         elif file.path.suffix.lower() == ".eml":
-            delivery.readings.append(Reading(file.file, "", "it is taken as a shop's reply"))
+            delivery.readings.append(
+                Reading(file.file, "", Message("it is taken as a shop's reply"))
+            )
         elif not file.source and file.path.suffix.lower() not in (*TABLE_SUFFIXES, ".pcf"):
-            delivery.readings.append(Reading(file.file, "", "it is neither a table nor a PCF"))
-            remedy = "save it as CSV or XLSX, or list it as ignore under [inputs.files]"
-            delivery.notes.warn("files of this type are not read", remedy)
+            delivery.readings.append(
+                Reading(file.file, "", Message("it is neither a table nor a PCF"))
+            )
+            remedy = Message("save it as CSV or XLSX, or list it as ignore under [inputs.files]")
+            delivery.notes.warn(Message("files of this type are not read"), remedy)
         else:
             try:
                 self._read(delivery)
@@ -99,7 +104,7 @@ class Receiver:
             return
         with suppress(UnreadableError):
             self._read(delivery)
-        cause = f"this source is as it was last read, because {fault.cause}"
+        cause = Message("this source is as it was last read, because {cause}", cause=fault.cause)
         delivery.outages.append(problem(name, "warning", cause, fault.remedy))
 
     def _read(self, delivery: Delivery) -> None:
@@ -107,7 +112,9 @@ class Receiver:
         try:
             self._ledger.identify(file)
             if file.read_with == self._read_with:
-                delivery.readings = [Reading(**reading) for reading in file.understood["readings"]]
+                delivery.readings = [
+                    Reading.from_stored(each) for each in file.understood["readings"]
+                ]
                 delivery.notes.warnings = file.understood["warnings"]
                 return
             try:
@@ -116,8 +123,10 @@ class Receiver:
                 if stamp_of(file.path) != file.stamp:
                     raise still_being_written()
         except OSError as error:
-            cause = f"the file cannot be opened ({error.strerror})"
-            raise UnreadableError(cause, "check that it is there and may be read") from error
+            cause = Message("the file cannot be opened ({cause})", cause=error.strerror)
+            raise UnreadableError(
+                cause, Message("check that it is there and may be read")
+            ) from error
 
     def _parse(self, delivery: Delivery) -> None:
         path, name = delivery.file.path, delivery.file.file
@@ -141,7 +150,7 @@ class Receiver:
             self._settings.model_copy(update={"inputs": inputs}), self._reader.night
         )
         contents = reader.read(path, name)
-        contents.readings = [replace(each, form="database") for each in contents.readings]
+        contents.readings = [replace(each, form=Message("database")) for each in contents.readings]
         return contents
 
     def remember(self, delivery: Delivery) -> None:
@@ -158,6 +167,6 @@ class Receiver:
             ]
         delivery.file.read_with = self._read_with if is_done else None
         delivery.file.understood = {
-            "readings": [asdict(reading) for reading in delivery.readings],
+            "readings": [reading.as_stored() for reading in delivery.readings],
             "warnings": delivery.notes.warnings + warnings if is_done else [],
         }

@@ -19,6 +19,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.ingest.reading.readings import Reading
@@ -66,7 +67,7 @@ class ListOfItems:
 
 
 def _readings(understood: dict[str, Any]) -> list[Reading]:
-    return [Reading(**reading) for reading in understood.get("readings", ())]
+    return [Reading.from_stored(reading) for reading in understood.get("readings", ())]
 
 
 def list_files(inbox: Path) -> list[InboxFile]:
@@ -125,7 +126,9 @@ def settled_stamp(file: InboxFile, settle_seconds: float) -> str:
 
 
 def still_being_written() -> UnreadableError:
-    return UnreadableError("the file is still being written", "run again when it is complete")
+    return UnreadableError(
+        Message("the file is still being written"), Message("run again when it is complete")
+    )
 
 
 class Ledger:
@@ -170,7 +173,9 @@ class Ledger:
     def identify(self, file: InboxFile) -> None:
         """Fill in the file's digest and precedence, and what is remembered of it."""
         if not file.path.is_file():
-            raise UnreadableError("this is a broken link or no file", "mend or remove it")
+            raise UnreadableError(
+                Message("this is a broken link or no file"), Message("mend or remove it")
+            )
         limits.check_bytes(file.path.stat().st_size)
         known = self._latest.get(file.file)
         if known and known["stamp"] == stamp_of(file.path):

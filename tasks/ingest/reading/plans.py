@@ -6,6 +6,7 @@ from pathlib import Path
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.checking.edits import name_edits
 from yardload.tasks.ingest.problems import InputError, UnreadableError, errors_in, gathered, problem
 from yardload.tasks.ingest.tables.layout import lay_out
@@ -27,8 +28,8 @@ def read_plan(path: Path, settings: Settings) -> pl.DataFrame:
     except UnreadableError as error:
         raise InputError(error.as_problem(path.name)) from None
     except OSError as error:
-        cause = f"the file cannot be opened ({error.strerror})"
-        raise InputError(problem(str(path), "error", cause, "check the path")) from None
+        cause = Message("the file cannot be opened ({cause})", cause=error.strerror)
+        raise InputError(problem(str(path), "error", cause, Message("check the path"))) from None
     problems = errors_in(gathered(table.problems for table in tables))
     if problems.height:
         raise InputError(problems)
@@ -50,7 +51,7 @@ def refuse_lost_edits(
     if not others and "from_partner_id" in table.layout.sources:
         name_edits(db, table, rows, night, "error")
         if (edits := errors_in(table.problems)).height:
-            raise InputError(edits, ["Nothing was saved."])
+            raise InputError(edits, [Message("Nothing was saved.")])
 
 
 def _tables(path: Path, settings: Settings) -> list[Table]:
@@ -62,7 +63,9 @@ def _tables(path: Path, settings: Settings) -> list[Table]:
         if (header := reader.vocabulary.find_header(grid))
     ]
     if not sheets:
-        raise UnreadableError("no row has the headers item_id and partner_id", "add a header row")
+        raise UnreadableError(
+            Message("no row has the headers item_id and partner_id"), Message("add a header row")
+        )
     complete = [(grid, layout) for grid, layout in sheets if not layout.missing]
     if not complete:
         nearest = min(sheets, key=lambda sheet: len(sheet[1].missing))

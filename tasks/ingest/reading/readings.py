@@ -2,8 +2,10 @@
 
 import hashlib
 import re
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
 
+from yardload.tasks.common.messages import restored, wording_of
 from yardload.tasks.ingest.values.text import fold
 
 
@@ -21,6 +23,17 @@ class Reading:
     sheet: str = ""
     headers: list[str] = field(default_factory=list)  # every name that a setting could match
     question: str = ""  # the code of the question for which something was left undone
+
+    def as_stored(self) -> dict[str, Any]:
+        wordings = {"note": wording_of(self.note), "form": wording_of(self.form)}
+        return asdict(self) | {"wordings": wordings}
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> Self:
+        fields = dict(stored)
+        for name, wording in fields.pop("wordings", {}).items():
+            fields[name] = restored(fields[name], wording)
+        return cls(**fields)
 
     @property
     def names(self) -> list[str]:

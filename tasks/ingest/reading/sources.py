@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Self
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import counted
 from yardload.tasks.errors import UsageError
 from yardload.tasks.ingest.problems import UnreadableError
@@ -43,7 +44,12 @@ class Sources:
             rows = query_rows(self._declared[name], self._yard.root)
         except UnreadableError as fault:
             self._faults[name] = fault
-            message = f"Source {name}: {fault.cause}; {fault.remedy}. Nothing was changed."
+            message = Message(
+                "Source {name}: {cause}; {remedy}. Nothing was changed.",
+                name=name,
+                cause=fault.cause,
+                remedy=fault.remedy,
+            )
             raise SourceError(message) from None
         self._faults.pop(name, None)
         self._fetched[name] = Path(self._folder.name, name)

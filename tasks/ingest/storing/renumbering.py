@@ -3,6 +3,7 @@
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.checking.links import KEY, loosely
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.warehouse.tables import append, as_table, select
@@ -40,8 +41,8 @@ def renumber(db: DuckDBPyConnection, table: Table, precedence: int, older: list[
     table.report(
         pl.col("row").is_in(claims.join(known, on=KEY, how="semi")["row"].implode()),
         "former_id",
-        "both numbers are known as items already, so both stay",
-        "report the old one as cancelled, and leave this blank",
+        Message("both numbers are known as items already, so both stay"),
+        Message("report the old one as cancelled, and leave this blank"),
         "warning",
     )
     # Of an item that is split, the first part carries on, and the others are new.

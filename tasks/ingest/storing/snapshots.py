@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.vocabulary.kinds import Kind
 from yardload.tasks.warehouse.tables import append, select
@@ -42,8 +43,8 @@ def _rows(kind: Kind, tables: list[Table]) -> pl.DataFrame:
         table.report(
             pl.col("row").is_in(overruled.implode()),
             kind.required[0][0],
-            "a newer file has a row with the same key, which is the one read",
-            f"keep one file of {kind.name} in the inbox",
+            Message("a newer file has a row with the same key, which is the one read"),
+            Message("keep one file of {kind} in the inbox", kind=kind.name),
             "warning",
         )
     return rows.filter(is_last)

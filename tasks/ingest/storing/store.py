@@ -8,6 +8,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.checking.gone import Disappearances
 from yardload.tasks.ingest.checking.guard import Guard
@@ -133,16 +134,29 @@ class Store:
 
     def _count_shops(self, partners: list[Table], *, had_shops: bool) -> None:
         families = Counter(family for table in partners for family in table.good_rows["family"])
-        remedy = "list them in inbox/partners.csv, with partner_id, family and capacity_per_day"
+        remedy = Message(
+            "list them in inbox/partners.csv, with partner_id, family and capacity_per_day"
+        )
         if not any(table.texts.height for table in partners):
-            cause = "the list of shops is gone" if had_shops else "there are no shops yet"
+            cause = (
+                Message("the list of shops is gone")
+                if had_shops
+                else Message("there are no shops yet")
+            )
             self.found.append(
                 problem("partners", "error" if had_shops else "warning", cause, remedy)
             )
         for family, count in families.items():
             if count > limits.SHOPS_A_FAMILY:
-                cause = f"{family} has {count:,} shops, over the limit of {limits.SHOPS_A_FAMILY}"
-                self.found.append(problem(partners[-1].file, "error", cause, "divide the family"))
+                cause = Message(
+                    "{family} has {count:,} shops, over the limit of {shops_a_family}",
+                    family=family,
+                    count=count,
+                    shops_a_family=limits.SHOPS_A_FAMILY,
+                )
+                self.found.append(
+                    problem(partners[-1].file, "error", cause, Message("divide the family"))
+                )
 
     def _store_drawings(self) -> None:
         drawn = [(d, drawing) for d in _without_copies(self._deliveries) for drawing in d.drawings]
@@ -203,8 +217,14 @@ class Store:
         rows = self._rows(kinds.ITEMS)
         arriving = rows.select(KEY).unique().join(stored, on=KEY, how="anti").height
         if arriving > limits.ITEMS_A_NIGHT:
-            cause = f"{arriving:,} new items are over the limit of {limits.ITEMS_A_NIGHT:,} a night"
-            self.found.append(problem(tables[-1].file, "error", cause, "spread them over nights"))
+            cause = Message(
+                "{arriving:,} new items are over the limit of {items_a_night:,} a night",
+                arriving=arriving,
+                items_a_night=limits.ITEMS_A_NIGHT,
+            )
+            self.found.append(
+                problem(tables[-1].file, "error", cause, Message("spread them over nights"))
+            )
         else:
             self.found.append(versions.add_versions(self._db, versions.ITEMS, rows, self._night))
 
@@ -265,8 +285,12 @@ class Store:
             [self._night],
         ).fetchall()
         if last_due and max(days) < last_due:
-            cause = f"the list of days off ends on {max(days)}, but the plan runs to {last_due}"
-            lists[-1].warn("day", cause, "add the days off that follow, if there are any")
+            cause = Message(
+                "the list of days off ends on {last}, but the plan runs to {last_due}",
+                last=max(days),
+                last_due=last_due,
+            )
+            lists[-1].warn("day", cause, Message("add the days off that follow, if there are any"))
 
     def waiting_rows(self) -> pl.DataFrame:
         """Warnings for the rows of tonight's files whose item is not known."""
@@ -276,8 +300,8 @@ class Store:
             rows,
             "warning",
             column="item_id",
-            cause="no such item is known, so the row is kept until one is",
-            remedy="correct the id or the project if it is mistyped",
+            cause=Message("no such item is known, so the row is kept until one is"),
+            remedy=Message("correct the id or the project if it is mistyped"),
         )
 
     def _rows(self, kind: Kind) -> pl.DataFrame:

@@ -6,6 +6,9 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from yardload import sql
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import either
+from yardload.tasks.ingest.problems import row_by_row
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.text import loose
 from yardload.tasks.warehouse.tables import NIGHT_TABLES, select
@@ -40,8 +43,8 @@ def successors(db: DuckDBPyConnection, partners: list[Table]) -> dict[str, str]:
             for new, olds in named
             if olds and {*map(loose, re.split("[,;]", olds))} & listed - {loose(new)}
         ]
-        cause = "this shop is still in partners, so both stay"
-        remedy = "remove its own row if it has been taken over"
+        cause = Message("this shop is still in partners, so both stay")
+        remedy = Message("remove its own row if it has been taken over")
         table.report(pl.col("former_id").is_in(kept), "former_id", cause, remedy, "warning")
     next_code = {loose(old): new for old, new in pairs if old and loose(old) not in listed}
     for _ in pairs:  # a shop may have changed its code more than once
@@ -91,19 +94,27 @@ def remark_on_newcomers(
     described = [shop for table in capabilities for shop in table.good_rows["partner_id"]]
     for table in partners:
         for (family,), shops in gone.group_by("family", maintain_order=True):
-            olds = " or ".join(shops["partner_id"].head(3))
-            cause = pl.format(
-                "{} is new and {} has gone, so it may be the same shop", "partner_id", pl.lit(olds)
+            olds = either(shops["partner_id"].head(3).to_list())
+            cause = row_by_row(
+                "{new} is new and {old} has gone, so it may be the same shop",
+                new=pl.col("partner_id"),
+                old=olds,
             )
-            remedy = "if so, give the old code in a column former_id, or say so on Orders"
+            remedy = Message("if so, give the old code in a column former_id, or say so on Orders")
             table.report(
                 is_new & (pl.col("family") == family), "partner_id", cause, remedy, "warning"
             )
         if described:
-            cause_of_doubt = "this new shop has no row in capabilities, so it may be given anything"
+            cause_of_doubt = Message(
+                "this new shop has no row in capabilities, so it may be given anything"
+            )
             is_unlimited = (
                 is_new & ~pl.col("partner_id").is_in(described) & (pl.col("family") != "paint")
             )
             table.report(
-                is_unlimited, "partner_id", cause_of_doubt, "list what it can make", "warning"
+                is_unlimited,
+                "partner_id",
+                cause_of_doubt,
+                Message("list what it can make"),
+                "warning",
             )

@@ -9,6 +9,7 @@ from datetime import date
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import problems_at
 from yardload.tasks.warehouse.tables import append, as_table, select
 
@@ -69,8 +70,8 @@ def _add(db: DuckDBPyConnection, history: History, rows: pl.DataFrame, night: da
     return problems_at(
         stale.select("file", "row"),
         "warning",
-        cause="a newer file has revised this row, so it is not applied again",
-        remedy="to go back to these values, put them in a file with a new name",
+        cause=Message("a newer file has revised this row, so it is not applied again"),
+        remedy=Message("to go back to these values, put them in a file with a new name"),
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import problem
 from yardload.tasks.ingest.tables.grid import UNCALCULATED, Formatted, Grid, Merge
 from yardload.tasks.ingest.tables.layout import Layout
@@ -40,8 +41,10 @@ def as_shown(file: str, grid: Grid, layout: Layout) -> tuple[Grid, list[pl.DataF
         # Only a merged cell's first row has its format.
         formats |= {row: formats[m.first] for m in merges if m.first in formats for row in m.rows}
         if name in _AMOUNTS and (shared := _share(texts, merges, cells, layout, name)):
-            cause = "a cell merged over several rows is taken as their total, and shared equally"
-            remedy = "unmerge it, and give each row its own number"
+            cause = Message(
+                "a cell merged over several rows is taken as their total, and shared equally"
+            )
+            remedy = Message("unmerge it, and give each row its own number")
             header = layout.sources[name].text
             remarks.append(problem(file, "warning", cause, remedy, row=shared[0], column=header))
         for row, cell in formats.items():

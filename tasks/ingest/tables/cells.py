@@ -7,7 +7,9 @@ from typing import Any
 
 import polars as pl
 
-from yardload.tasks.ingest.problems import Severity
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import either
+from yardload.tasks.ingest.problems import Severity, looked_up
 from yardload.tasks.ingest.tables.grid import UNCALCULATED
 from yardload.tasks.ingest.tables.habits import Habits
 from yardload.tasks.ingest.tables.periods import check_period
@@ -101,8 +103,10 @@ def _report_blanks(table: Table, texts: pl.DataFrame) -> None:
     for group in table.kind.required[: 1 if table.layout.lists_all else None]:
         present = [name for name in group if name in texts]
         is_blank = texts.select(pl.all_horizontal(pl.col(present).is_null())).to_series()
-        remedy = "fill in " + " or ".join(map(table.header, present))
-        table.report(is_blank, present[0], "a value is needed here", remedy)
+        remedy = Message(
+            "fill in {columns}", columns=either([table.header(name) for name in present])
+        )
+        table.report(is_blank, present[0], Message("a value is needed here"), remedy)
 
 
 def _without_damage(table: Table, texts: pl.DataFrame) -> pl.DataFrame:
@@ -112,12 +116,17 @@ def _without_damage(table: Table, texts: pl.DataFrame) -> pl.DataFrame:
         column, is_error = table.kind.by_name[name], texts[name].str.contains(_SPREADSHEET_ERROR)
         if column.type != "text":
             is_void = texts[name] == UNCALCULATED
-            cause, remedy = "the spreadsheet shows an error", "mend the formula"
+            cause, remedy = Message("the spreadsheet shows an error"), Message("mend the formula")
             table.report(is_error & ~is_void, name, cause, remedy)
-            cause = "the file holds this cell's formula, but not its result"
-            table.report(is_void, name, cause, "open the workbook in Excel and save it again")
+            cause = Message("the file holds this cell's formula, but not its result")
+            table.report(
+                is_void, name, cause, Message("open the workbook in Excel and save it again")
+            )
         if column.type == "id":
-            cause, remedy = "a spreadsheet has rounded this id", "export the column as text"
+            cause, remedy = (
+                Message("a spreadsheet has rounded this id"),
+                Message("export the column as text"),
+            )
             table.report(texts[name].str.contains(_ROUNDED_ID), name, cause, remedy)
         texts = texts.with_columns(texts[name].set(is_error, None))
     return texts
@@ -183,8 +192,8 @@ class _Converter:
             if said:
                 is_meant = texts.is_in(said.keys()).fill_null(False)
                 meant = pl.lit(texts.filter(is_meant))
-                cause = meant.replace({text: remark.cause for text, remark in said.items()})
-                remedy = meant.replace({text: remark.remedy for text, remark in said.items()})
+                cause = looked_up(meant, {text: remark.cause for text, remark in said.items()})
+                remedy = looked_up(meant, {text: remark.remedy for text, remark in said.items()})
                 self._table.report(is_meant, column.name, cause, remedy, severity)
         places = texts.replace_strict(
             distinct, range(len(values)), default=None, return_dtype=pl.UInt32
@@ -209,9 +218,12 @@ class _Converter:
     def _header_unit(self, column: Column, values: pl.Series) -> str:
         unit = self._table.unit(column.name)
         if column.name == "work" and numbers.KILOGRAMS.get(unit.partition("/")[0], 1) != 1:
-            cause = f"these numbers are read in the family's own unit, not converted from {unit}"
+            cause = Message(
+                "these numbers are read in the family's own unit, not converted from {unit}",
+                unit=unit,
+            )
             self._table.warn(
-                column.name, cause, "give them in kg if the family's measure is weight"
+                column.name, cause, Message("give them in kg if the family's measure is weight")
             )
         # Under a header with a % sign, a spreadsheet still holds 50% as 0.5.
         is_fraction = column.type == "ratio" and (values <= 2).all() and self._table.grid.numbers
@@ -228,13 +240,21 @@ class _Converter:
         is_out = ~values.is_between(0, column.most, "right" if column.above_zero else "both")
         if column.type == "count":
             is_out |= values % 1 != 0
-        self._table.report(is_out, column.name, "this number cannot be right", _wanted(column))
+        self._table.report(
+            is_out, column.name, Message("this number cannot be right"), _wanted(column)
+        )
         return values.set(is_out, None)
 
 
-def _wanted(column: Column) -> str:
+def _wanted(column: Column) -> Message:
     if column.type == "ratio":
-        return f"write a ratio from 0 to {column.most:g}, such as 0.8, or a percentage, such as 80%"
-    number = "a whole number" if column.type == "count" else "a number"
-    least = "above 0" if column.above_zero else "from 0"
-    return f"write {number} {least}" + (f" to {column.most:,.0f}" if column.most < 1e6 else "")
+        return Message(
+            "write a ratio from 0 to {most:g}, such as 0.8, or a percentage, such as 80%",
+            most=column.most,
+        )
+    span = Message("above 0") if column.above_zero else Message("from 0")
+    if column.most < 1e6:
+        span = Message("{least} to {most:,.0f}", least=span, most=column.most)
+    if column.type == "count":
+        return Message("write a whole number {span}", span=span)
+    return Message("write a number {span}", span=span)

@@ -6,11 +6,17 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.ingest.reading.decoding import Decoded
 from yardload.tasks.ingest.tables.grid import Grid, cells_of
 
-SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+SEPARATORS = {
+    ",": Message("commas"),
+    ";": Message("semicolons"),
+    "\t": Message("tabs"),
+    "|": Message("bars"),
+}
 
 
 def read_delimited(decoded: Decoded, is_header: Callable[[str], bool]) -> Grid:
@@ -18,7 +24,11 @@ def read_delimited(decoded: Decoded, is_header: Callable[[str], bool]) -> Grid:
     separator = _separator(text[:30_000], is_header)
     return Grid(
         cells_of(_lines(text, separator)),
-        f"{decoded.encoding} text with {SEPARATORS[separator]}",
+        Message(
+            "{encoding} text with {separators}",
+            encoding=decoded.encoding,
+            separators=SEPARATORS[separator],
+        ),
         separator=separator,
         doubt=decoded.doubt,
         ends_mid_line=not text.endswith(("\n", "\r")),
@@ -56,8 +66,8 @@ def _lines(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
             yield line, cells
             line, widest = reader.line_num + 1, max(widest, len(cells))
     except csv.Error:
-        cause = "a cell here has no end, as when a quotation mark is not closed"
-        raise UnreadableError(cause, "close or remove the quotation mark", line) from None
+        cause = Message("a cell here has no end, as when a quotation mark is not closed")
+        raise UnreadableError(cause, Message("close or remove the quotation mark"), line) from None
 
 
 def _has_swallowed_rows(cells: list[str], separator: str, width: int) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.ingest.reading.decoding import decode
@@ -34,7 +35,9 @@ def read_grids(
             limits.check_lines(lines, most_rows)
     decoded = decode(path.read_bytes(), code_page)
     if not decoded.text or decoded.text.isspace():
-        raise UnreadableError("the file is empty", "export it again, or take it out of the inbox")
+        raise UnreadableError(
+            Message("the file is empty"), Message("export it again, or take it out of the inbox")
+        )
     if re.match(r"\s*<(\?xml|!doctype|html|head|meta|style|table)", decoded.text, re.IGNORECASE):
         return read_markup(decoded)
     return [read_delimited(decoded, is_header)]
@@ -51,8 +54,8 @@ def _read_parquet(path: Path, most_rows: int) -> Grid:
         limits.check_bytes(sum(group.total_byte_size for group in groups), unpacked=True)
         frame = pl.read_parquet(path.read_bytes())
     except (ArrowException, OSError, pl.exceptions.PolarsError) as error:
-        cause = "the Parquet file is damaged or only partly copied"
-        raise UnreadableError(cause, "copy it again") from error
+        cause = Message("the Parquet file is damaged or only partly copied")
+        raise UnreadableError(cause, Message("copy it again")) from error
     header = pl.DataFrame({name: [name] for name in frame.columns})
     cells = numbered(pl.concat([header, pl.DataFrame([_as_text(column) for column in frame])]))
     numeric = [str(place) for place, dtype in enumerate(frame.dtypes) if dtype.is_numeric()]

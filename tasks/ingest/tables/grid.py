@@ -8,6 +8,7 @@ from typing import NamedTuple
 import polars as pl
 import pyarrow as pa
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError
 
@@ -43,7 +44,7 @@ class Grid:
     sheet: str = ""
     separator: str = ""
     hidden: bool = False
-    doubt: str = ""  # about the encoding
+    doubt: Message | None = None  # about the encoding
     ends_mid_line: bool = False
     # Like `cells`, and not null where the file holds a number and not text. Costly, so on demand.
     numbers: Callable[[], pl.DataFrame] | None = None

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values import numbers, sizes
 from yardload.tasks.ingest.values.dates import DAYS_AHEAD_OF_FACTS, ORDERS, Dates
@@ -16,8 +17,6 @@ from yardload.tasks.ingest.values.text import plain
 from yardload.tasks.ingest.values.words import CROSSES
 from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.vocabulary.kinds import NUMERIC_TYPES, PROGRESS, QUALITY
-
-_IN_SETTINGS = "under [inputs] in yardload.toml"
 
 
 class Habits:
@@ -42,8 +41,16 @@ class Habits:
         if len(shown) == 1:
             [mark] = shown
             if setting not in ("auto", mark):
-                cause = f'other numbers have "{mark}" for decimals, so {either[0]} is read alike'
-                self._table.warn(texts.name, cause, f"check it, and decimal_mark {_IN_SETTINGS}")
+                cause = Message(
+                    'other numbers have "{mark}" for decimals, so {header} is read alike',
+                    mark=mark,
+                    header=either[0],
+                )
+                self._table.warn(
+                    texts.name,
+                    cause,
+                    Message("check it, and decimal_mark under [inputs] in yardload.toml"),
+                )
             return mark
         if setting != "auto":
             return setting
@@ -61,8 +68,15 @@ class Habits:
         else:
             return "."
         if is_point:
-            cause = f'"." is taken as the decimal mark, which decides numbers such as {either[0]}'
-            self._table.warn(texts.name, cause, f'set decimal_mark to "." or "," {_IN_SETTINGS}')
+            cause = Message(
+                '"." is taken as the decimal mark, which decides numbers such as {header}',
+                header=either[0],
+            )
+            self._table.warn(
+                texts.name,
+                cause,
+                Message('set decimal_mark to "." or "," under [inputs] in yardload.toml'),
+            )
         return "." if is_point else None
 
     @cached_property
@@ -76,13 +90,21 @@ class Habits:
         if self._table.kind in (PROGRESS, QUALITY) and texts.name != "promised_date":
             dates = replace(dates, days_ahead=DAYS_AHEAD_OF_FACTS)
         examples = {dates.lacks(t): t for t in texts.drop_nulls().unique().sort(descending=True)}
-        remedy = "write whole dates if that is wrong"
+        remedy = Message("write whole dates if that is wrong")
         if week := examples.get("day"):
-            cause = f"a week stands for one of its days, so {week} is read as {dates.parse(week)}"
+            cause = Message(
+                "a week stands for one of its days, so {week} is read as {day}",
+                week=week,
+                day=dates.parse(week),
+            )
             self._table.warn(texts.name, cause, remedy)
         if text := examples.get("year"):
             last = dates.night + timedelta(dates.days_ahead)
-            cause = f"dates without a year, such as {text}, are put in the year up to {last}"
+            cause = Message(
+                "dates without a year, such as {header}, are put in the year up to {last}",
+                header=text,
+                last=last,
+            )
             self._table.warn(texts.name, cause, remedy)
         return dates
 
@@ -96,13 +118,27 @@ class Habits:
         if setting != "auto" and (setting in orders or len(orders) != 1):
             return {setting}
         if setting != "auto":
-            cause = f"the other dates are in the order {min(orders)}, so {open_[0]} is read alike"
-            self._table.warn(texts.name, cause, f"check it, and date_order {_IN_SETTINGS}")
+            cause = Message(
+                "the other dates are in the order {first}, so {header} is read alike",
+                first=min(orders),
+                header=open_[0],
+            )
+            self._table.warn(
+                texts.name,
+                cause,
+                Message("check it, and date_order under [inputs] in yardload.toml"),
+            )
         elif "mdy" in orders and self._is_korean(texts) and all(map(self._dates.lacks, open_)):
             return {"mdy"}
         elif orders == {"dmy", "mdy"} and all(text.count(".") >= 2 for text in open_):
-            cause = f"dates with dots, such as {open_[0]}, are read with the day first"
-            self._table.warn(texts.name, cause, f'set date_order to "dmy" or "mdy" {_IN_SETTINGS}')
+            cause = Message(
+                "dates with dots, such as {header}, are read with the day first", header=open_[0]
+            )
+            self._table.warn(
+                texts.name,
+                cause,
+                Message('set date_order to "dmy" or "mdy" under [inputs] in yardload.toml'),
+            )
             return {"dmy"}
         return orders
 
@@ -120,8 +156,10 @@ class Habits:
         self._table.report(
             (texts == example) & texts.is_first_distinct(),
             texts.name,
-            "this is no inch size, so the column's bare numbers are read as DN millimetres",
-            f'set size_unit to "mm" or "inch" {_IN_SETTINGS}',
+            Message(
+                "this is no inch size, so the column's bare numbers are read as DN millimetres"
+            ),
+            Message('set size_unit to "mm" or "inch" under [inputs] in yardload.toml'),
             "warning",
         )
         return sizes.MOSTLY_MM
@@ -134,19 +172,27 @@ class Habits:
         if not written.isdisjoint(("n", "no")):
             return "yes"
         meaning = "no" if self._is_korean(texts) or texts.name == "passed" else "yes"
-        remedy = f'write yes or no, or set inputs.values.{texts.name} = {{ X = "{meaning}" }}'
-        self._table.warn(texts.name, f"an X is read as {meaning}", remedy)
+        remedy = Message(
+            'write yes or no, or set inputs.values.{column} = {{ X = "{meaning}" }}',
+            column=texts.name,
+            meaning=meaning,
+        )
+        self._table.warn(texts.name, Message("an X is read as {meaning}", meaning=meaning), remedy)
         return meaning
 
     def percentages(self, texts: pl.Series, values: pl.Series) -> pl.Series:
         """A spreadsheet shows 80% and holds 0.8."""
         is_bare = ~texts.str.contains("%") & (values > 0)
-        bare, remedy = values.filter(is_bare), "write percentages with their sign, as 80%"
+        bare, remedy = values.filter(is_bare), Message("write percentages with their sign, as 80%")
         if len(bare) and (bare <= 1).all() and ((bare < 1).any() or self._table.grid.numbers):
-            self._table.warn(texts.name, "no value is above 1, so 1 is read as 100%", remedy)
+            self._table.warn(
+                texts.name, Message("no value is above 1, so 1 is read as 100%"), remedy
+            )
             return values.zip_with(~is_bare, (values * 100).round_sig_figs(12))
         is_small = is_bare & ((values < 1) | (bare <= 1).all())
-        self._table.report(is_small, texts.name, "this is read as 1% or less", remedy, "warning")
+        self._table.report(
+            is_small, texts.name, Message("this is read as 1% or less"), remedy, "warning"
+        )
         return values
 
 

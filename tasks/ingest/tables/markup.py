@@ -2,6 +2,7 @@
 
 from html.parser import HTMLParser
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.reading.decoding import Decoded
 from yardload.tasks.ingest.tables.grid import Grid, Merge, cells_of
@@ -11,7 +12,7 @@ def read_markup(decoded: Decoded) -> list[Grid]:
     parser = _Tables()
     parser.feed(decoded.text)
     parser.close()
-    form = f"{decoded.encoding} table in HTML or XML"
+    form = Message("{encoding} table in HTML or XML", encoding=decoded.encoding)
     return [
         Grid(cells_of(enumerate(rows, 1)), form, sheet=name, doubt=decoded.doubt, merges=merges)
         for name, rows, merges in parser.tables

@@ -4,6 +4,7 @@ from datetime import date
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.tables.table import Table
 from yardload.tasks.ingest.values.dates import YEARS_FROM_NIGHT, Dates
@@ -20,9 +21,13 @@ def check_period(table: Table, dates: Dates) -> None:
         return
     if table.kind.accumulates:
         _leave_out_other_times(table, dates, [n for n in is_far if n not in table.layout.minor])
-    cause = f"this is more than {YEARS_FROM_NIGHT} years from the night of {dates.night}"
+    cause = Message(
+        "this is more than {years} years from the night of {night}",
+        years=YEARS_FROM_NIGHT,
+        night=dates.night,
+    )
     for name, where in is_far.items():
-        table.report(where, name, cause, "correct the year")
+        table.report(where, name, cause, Message("correct the year"))
     table.rows = table.rows.with_columns(pl.when(~far).then(name) for name, far in is_far.items())
 
 
@@ -43,7 +48,12 @@ def _leave_out_other_times(table: Table, dates: Dates, columns: list[str]) -> No
     table.leave_out(others["row"])
     table.warn(
         "project_id" if projects.count() else columns[0],
-        f"{others.height:,} rows are left out, because their dates are more than "
-        f"{YEARS_FROM_NIGHT} years from the night: {which}",
-        "correct the years if that is wrong, or choose rows under [inputs.only_rows]",
+        Message(
+            "{count:,} rows are left out, because their dates are more than {years} "
+            "years from the night: {which}",
+            count=others.height,
+            years=YEARS_FROM_NIGHT,
+            which=which,
+        ),
+        Message("correct the years if that is wrong, or choose rows under [inputs.only_rows]"),
     )

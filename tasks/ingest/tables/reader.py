@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError, problem
 from yardload.tasks.ingest.reading.decoding import SET_ENCODING
@@ -37,9 +38,11 @@ from yardload.tasks.ingest.values.text import fold
 from yardload.tasks.settings import Settings
 from yardload.tasks.vocabulary import kinds
 
-_NAME_IT = "start its name with its kind, as in items_0302.csv, or list it under [inputs.files]"
+_NAME_IT = Message(
+    "start its name with its kind, as in items_0302.csv, or list it under [inputs.files]"
+)
 _DATE = r"\d{5}|\d\W*\w+\W+\d"
-_NO_PAINTING = "painting is not enabled"
+_NO_PAINTING = Message("painting is not enabled")
 
 
 @dataclass
@@ -82,7 +85,9 @@ class TableReader:
             file = f"{name} [{grid.sheet}]" if len(grids) > 1 else name
             if grid.hidden or kind_in_settings(name, grid.sheet, self.inputs) == "ignore":
                 contents.readings.append(
-                    Reading(file, "", "it is hidden or set to be ignored", sheet=grid.sheet)
+                    Reading(
+                        file, "", Message("it is hidden or set to be ignored"), sheet=grid.sheet
+                    )
                 )
             elif grid.fault and grid.cells.is_empty():
                 contents.problems.append(grid.fault.as_problem(file))
@@ -94,13 +99,17 @@ class TableReader:
             elif fold(grid.sheet) in kinds.KINDS and grid.cells.height:
                 contents.problems.append(_no_header(fold(grid.sheet)).as_problem(file))
             else:
-                contents.readings.append(Reading(file, "", "it has no known headers", grid.form))
+                contents.readings.append(
+                    Reading(file, "", Message("it has no known headers"), grid.form)
+                )
         if named and not sheets and not contents.problems:
             raise _no_header(named)
         for sheet in sheets:
             self._take(sheet, sheets, name, contents)
         if not contents.tables and not contents.problems:
-            contents.problems.append(problem(name, "warning", "the file is not read", _NAME_IT))
+            contents.problems.append(
+                problem(name, "warning", Message("the file is not read"), _NAME_IT)
+            )
         return contents
 
     def _header(self, grid: Grid, name: str, *, is_meant: bool) -> Header | None:
@@ -114,8 +123,8 @@ class TableReader:
         elif reason := _reason_to_skip(sheet, sheets, name):
             contents.readings.append(Reading(sheet.file, "", reason, sheet.grid.form))
             if len(sheet.layout.sources) > 2:
-                remedy = "if it is an input, name it after its kind, such as items"
-                cause = f"this is not read, because {reason}"
+                remedy = Message("if it is an input, name it after its kind, such as items")
+                cause = Message("this is not read, because {reason}", reason=reason)
                 contents.problems.append(problem(sheet.file, "warning", cause, remedy))
         elif sheet.layout.missing:
             contents.problems += missing_columns(sheet.file, sheet.grid, sheet.layout)
@@ -152,8 +161,11 @@ class TableReader:
         if grid.doubt:
             table.found.append(problem(file, "warning", grid.doubt, SET_ENCODING))
         if not beside and len(unused := body.unused_rows):
-            cause = f"the rows from {unused.min()!s} on hold only an id, and are taken as empty"
-            table.warn("item_id", cause, "fill them in if they are meant")
+            cause = Message(
+                "the rows from {unused} on hold only an id, and are taken as empty",
+                unused=unused.min(),
+            )
+            table.warn("item_id", cause, Message("fill them in if they are meant"))
         check_lines(table)
         check_headers(table)
         convert(table, self.settings, self.night)
@@ -198,16 +210,16 @@ def _reason_to_skip(sheet: _Sheet, sheets: list[_Sheet], name: str) -> str:
     if fold(sheet.grid.sheet) == layout.kind.name or sheet.told_by == "the settings":
         return ""
     if any(_is_plan(each, name) for each in sheets):
-        return "it is a plan, which is scored or imported"
+        return Message("it is a plan, which is scored or imported")
     if any(each.layout.has_form for each in sheets) and layout.kind is not kinds.PROGRESS:
-        return "it only accompanies an order"
+        return Message("it only accompanies an order")
     is_alone = all(each.layout.missing for each in sheets)
     has_key = layout.kind.required[0] not in layout.missing
     is_meant = is_alone and (sheet.told_by != BY_HEADERS or len(layout.sources) > 2)
     if layout.missing and not is_meant and not (has_key and len(layout.sources) > 2):
-        return f"it has no column {layout.missing[0][0]}"
+        return Message("it has no column {missing}", missing=layout.missing[0][0])
     if len(layout.sources) == 1 and sheet.told_by == BY_HEADERS:
-        return "it has only one known header"
+        return Message("it has only one known header")
     return ""
 
 
@@ -221,8 +233,11 @@ def _is_plan(sheet: _Sheet, name: str) -> bool:
 def _no_header(kind: str) -> UnreadableError:
     needed = ", ".join(group[0] for group in kinds.KINDS[kind].required)
     return UnreadableError(
-        f"no row has the headers of {kind} ({needed})",
-        "add a header row, or name the yard's own headers under [inputs.columns] in yardload.toml",
+        Message("no row has the headers of {kind} ({needed})", kind=kind, needed=needed),
+        Message(
+            "add a header row, or name the yard's own headers under [inputs.columns] "
+            "in yardload.toml"
+        ),
     )
 
 
@@ -232,7 +247,7 @@ def _reading(sheet: _Sheet, layout: Layout) -> Reading:
     return Reading(
         sheet.file,
         layout.kind.name,
-        f"told by {sheet.told_by}",
+        Message("told by {sign}", sign=sheet.told_by),
         sheet.grid.form,
         layout.header.row,
         columns={name: f"always {value}" for name, value in layout.defaults.items()} | columns,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.tables.headers import Header
 from yardload.tasks.ingest.tables.layout import Layout, lay_out
 from yardload.tasks.ingest.values.text import fold, plain
@@ -12,7 +13,7 @@ from yardload.tasks.settings.inputs import InputSettings
 from yardload.tasks.vocabulary.kinds import KINDS
 from yardload.tasks.vocabulary.spellings import DAYS_OFF, FILE_NAMES, NAMES_MATERIALS
 
-BY_HEADERS = "its headers"
+BY_HEADERS = Message("its headers")
 _SAYS_NOTHING = "list|export|rev|목록|리스트"
 
 # The first of these that has all it needs, and these columns too, is what a table holds.
@@ -73,11 +74,11 @@ def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> t
         return layout
 
     if told := kind_in_settings(file, sheet, inputs):
-        return as_kind(told), "the settings"
+        return as_kind(told), Message("the settings")
     path = PurePosixPath(file).with_suffix("")
     by_file, by_sheet = kind_named(path.name), kind_named(sheet)
     if by_file and not sheet and by_file not in _SPARSE:
-        return as_kind(by_file), "its name"
+        return as_kind(by_file), Message("its name")
     layouts = {name: as_kind(name) for name in KINDS}
     name = (
         sheet if by_sheet else "" if by_file not in (None, "materials") else f"{path.name} {sheet}"
@@ -86,29 +87,29 @@ def recognise(header: Header, file: str, sheet: str, inputs: InputSettings) -> t
         re.search(NAMES_MATERIALS, plain(name).replace("_", " "))
         and not layouts["materials"].missing
     ):
-        return layouts["materials"], "its name"
+        return layouts["materials"], Message("its name")
     if "item_id" in layouts["items"].sources:  # a list of one package's items, say
         del layouts["packages"]
     if not layouts["items"].missing and len(layouts["items"].sources) > 2:
         del layouts["materials"]
     by_file, by_sheet = (kind if kind in layouts else None for kind in (by_file, by_sheet))
     if by_file and not sheet:
-        return layouts[by_file], "its name"
+        return layouts[by_file], Message("its name")
     progress = layouts["progress"]
     # An order that comes back lists due dates and the shop, but must not revise the items.
     if progress.stage_columns and not progress.missing and by_file != "items":
         if "progress" in (by_file, *_kinds_hinted(path.name)[:1]):
-            return progress, "its name"
+            return progress, Message("its name")
         if progress.has_form:
             return progress, BY_HEADERS
     if by_sheet and not (layouts[by_sheet].missing and by_file and not layouts[by_file].missing):
-        return layouts[by_sheet], "its sheet's name"
+        return layouts[by_sheet], Message("its sheet's name")
     if by_file and _is_likely(by_file, layouts):
-        return layouts[by_file], "its name"
+        return layouts[by_file], Message("its name")
     for name in (sheet, *path.parts[::-1]):
         hinted = [it for it in _kinds_hinted(name) if it in layouts and not layouts[it].missing]
         if hinted and _is_likely(hinted[0], layouts):
-            return layouts[hinted[0]], "its name"
+            return layouts[hinted[0]], Message("its name")
     for kind, columns in _TELLTALES:
         if kind in layouts and not layouts[kind].missing and set(layouts[kind].sources) >= columns:
             return layouts[kind], BY_HEADERS

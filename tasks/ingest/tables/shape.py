@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from yardload.tasks.ingest.problems import UnreadableError, problem, problems_at
+from yardload.tasks.common.messages import Message
+from yardload.tasks.common.phrases import either
+from yardload.tasks.ingest.problems import UnreadableError, problem, problems_at, row_by_row
 from yardload.tasks.ingest.tables.body import tidy
 from yardload.tasks.ingest.tables.fitting import Sample
 from yardload.tasks.ingest.tables.grid import Grid
@@ -16,7 +18,6 @@ from yardload.tasks.ingest.values.text import fold, plain
 from yardload.tasks.vocabulary.kinds import CAPABILITIES, ITEMS
 from yardload.tasks.vocabulary.spellings import HEADERS, PREDECESSORS, TELLING_WORDS
 
-_MAPPING = "under [inputs.columns] in yardload.toml"
 _HARMLESS = set(map(fold, ("no", "name", *HEADERS["name"], *HEADERS["reason"])))
 
 
@@ -29,14 +30,31 @@ def missing_columns(file: str, grid: Grid, layout: Layout) -> list[pl.DataFrame]
         needed = layout.kind.by_name[group[0]]
         offers += [(each, group[0]) for each in layout.header.unnamed if sample.fits(each, needed)]
         heading, column = offers[0] if offers else (None, group[0])
-        setting = f'{layout.kind.name}.{column} = "{heading.text if heading else "its header"}"'
+        key = f"{layout.kind.name}.{column}"
+        setting = f'{key} = "{heading.text}"' if heading else ""
         if not heading:
-            remedy = f"add one, or write {setting} {_MAPPING}"
+            remedy = Message(
+                'add one, or write {key} = "its header" under [inputs.columns] in yardload.toml',
+                key=key,
+            )
         elif heading in layout.header.unnamed:
-            remedy = f"if it is there without a header, give it one or write {setting} {_MAPPING}"
+            remedy = Message(
+                "if it is there without a header, give it one or write {setting} under "
+                "[inputs.columns] in yardload.toml",
+                setting=setting,
+            )
         else:
-            remedy = f"if {heading.text} is meant, rename it or write {setting} {_MAPPING}"
-        cause = f"this table of {layout.kind.name} has no column {' or '.join(group[:2])}"
+            remedy = Message(
+                "if {header} is meant, rename it or write {setting} under [inputs.columns] "
+                "in yardload.toml",
+                header=heading.text,
+                setting=setting,
+            )
+        cause = Message(
+            "this table of {kind} has no column {group}",
+            kind=layout.kind.name,
+            group=either(group[:2]),
+        )
         row = layout.header.row
         problems.append(problem(file, "error", cause, remedy, row=row, column=group[0]))
     return problems
@@ -49,10 +67,25 @@ def check_headers(table: Table) -> None:
         chosen = source.headings[0]
         for rival in (rival for rival in source.rivals if _differ(table, chosen, rival)):
             if rival.text == chosen.text and name not in layout.minor:
-                cause = f"two columns are called {chosen.text}, and they differ"
-                raise UnreadableError(cause, "rename or remove one", layout.header.row)
-            cause = f"this is read as {name}, although {rival.text} could be too"
-            table.warn(name, cause, f'to settle it, write {name} = "{chosen.text}" {_MAPPING}')
+                cause = Message(
+                    "two columns are called {header}, and they differ", header=chosen.text
+                )
+                raise UnreadableError(cause, Message("rename or remove one"), layout.header.row)
+            cause = Message(
+                "this is read as {name}, although {header} could be too",
+                name=name,
+                header=rival.text,
+            )
+            table.warn(
+                name,
+                cause,
+                Message(
+                    'to settle it, write {name} = "{header}" under [inputs.columns] in '
+                    "yardload.toml",
+                    name=name,
+                    header=chosen.text,
+                ),
+            )
 
 
 def check_ignored(tables: Sequence[Table], ignore_columns: Sequence[str]) -> None:
@@ -68,19 +101,29 @@ def check_ignored(tables: Sequence[Table], ignore_columns: Sequence[str]) -> Non
         if names & unwanted or any(heading not in each.layout.ignored for each in tables):
             continue
         if table.kind is ITEMS and re.search(PREDECESSORS, plain(heading.text)):
-            cause = "Yardload cannot follow this column: no item waits for another"
-            remedy = "give the later item a material_date, and list this in ignore_columns"
+            cause = Message("Yardload cannot follow this column: no item waits for another")
+            remedy = Message("give the later item a material_date, and list this in ignore_columns")
             table.warn(heading.text, cause, remedy)
         elif name := meant.get(heading.text) or _told_of(table, heading, read):
-            remedy = (
-                f'rename it, write {name} = "{heading.text}" {_MAPPING}, '
-                "or list it in ignore_columns"
+            remedy = Message(
+                'rename it, write {name} = "{header}" under [inputs.columns] in '
+                "yardload.toml, or list it in ignore_columns",
+                name=name,
+                header=heading.text,
             )
-            table.warn(heading.text, f"this column is ignored, but looks like {name}", remedy)
+            table.warn(
+                heading.text,
+                Message("this column is ignored, but looks like {name}", name=name),
+                remedy,
+            )
         elif table.kind is CAPABILITIES and names.isdisjoint(_HARMLESS):
             # There, what is not read lets a shop take too much.
-            remedy = f"name it {_MAPPING}, or list it in ignore_columns"
-            table.warn(heading.text, "this column is not read, so it limits nothing", remedy)
+            remedy = Message(
+                "name it under [inputs.columns] in yardload.toml, or list it in ignore_columns"
+            )
+            table.warn(
+                heading.text, Message("this column is not read, so it limits nothing"), remedy
+            )
 
 
 def _told_of(table: Table, heading: Heading, read: set[str]) -> str | None:
@@ -107,20 +150,29 @@ def check_lines(table: Table) -> None:
     is_regular = (widths == expected).sum() > len(widths) / 2
     is_last_short = widths[-1] < named and table.texts["row"][-1] == grid.cells["row"][-1]
     if grid.ends_mid_line and is_last_short and len(widths) > 2 and (widths < named).sum() == 1:
-        cause = "the file ends in the middle of this row, like an unfinished copy"
-        raise UnreadableError(cause, "copy it again, or complete the row", table.texts["row"][-1])
+        cause = Message("the file ends in the middle of this row, like an unfinished copy")
+        raise UnreadableError(
+            cause, Message("copy it again, or complete the row"), table.texts["row"][-1]
+        )
     if (widths == expected).all():
         return
     places = grid.places[expected : len(grid.places) - grid.added_columns]
     beyond = [pl.col(place).str.strip_chars().fill_null("") != "" for place in places]
     is_long = pl.any_horizontal(False, *beyond) | ((pl.col("width") > expected) & is_regular)
     is_short = (pl.col("width") < named) & is_regular
-    counts = pl.format("the row has {} cells, but the header has {}", "width", pl.lit(expected))
+    counts = row_by_row(
+        "the row has {cells} cells, but the header has {expected}",
+        cells=pl.col("width"),
+        expected=str(expected),
+    )
     if not (long := table.cells.filter(is_long)).is_empty():
-        remedy = f"put quotation marks around any value that holds a {grid.separator!r}"
+        remedy = Message(
+            "put quotation marks around any value that holds a {separator!r}",
+            separator=grid.separator,
+        )
         table.found.append(problems_at(long, "error", file=table.file, cause=counts, remedy=remedy))
     if not (short := table.cells.filter(is_short)).is_empty():
-        remedy = "check that it is the last cells that are left out"
+        remedy = Message("check that it is the last cells that are left out")
         table.found.append(
             problems_at(short, "warning", file=table.file, cause=counts, remedy=remedy)
         )

@@ -7,7 +7,15 @@ from datetime import date
 
 import polars as pl
 
-from yardload.tasks.ingest.problems import Severity, errors_in, gathered, problem, problems_at
+from yardload.tasks.common.messages import Message
+from yardload.tasks.ingest.problems import (
+    Severity,
+    errors_in,
+    gathered,
+    problem,
+    problems_at,
+    row_by_row,
+)
 from yardload.tasks.ingest.tables.grid import Grid
 from yardload.tasks.ingest.tables.layout import Layout
 from yardload.tasks.vocabulary.kinds import Kind
@@ -66,19 +74,21 @@ class Table:
     def forget(self, problems: pl.Expr) -> None:
         self.found = [found.filter(~problems.fill_null(False)) for found in self.found]
 
-    def in_order(self, low: str, high: str, cause: str) -> None:
+    def in_order(self, low: str, high: str, cause: Message) -> None:
         """Report the rows in which the column `low` is above the column `high`."""
         if self.layout.present >= {low, high}:
-            remedy = f"correct {self.header(low)} or {self.header(high)}"
-            cause_with_value = pl.format(f"{cause} ({{}})", pl.col(low).cast(pl.String))
+            remedy = Message(
+                "correct {low} or {high}", low=self.header(low), high=self.header(high)
+            )
+            cause_with_value = row_by_row("{cause} ({value})", cause=cause, value=pl.col(low))
             self.report(pl.col(low) > pl.col(high), high, cause_with_value, remedy)
 
     def report(
         self,
         where: pl.Expr | pl.Series,
         column: str,
-        cause: str | pl.Expr,
-        remedy: str | pl.Expr,
+        cause: Message | pl.Expr,
+        remedy: Message | pl.Expr,
         severity: Severity = "error",
     ) -> None:
         """Note a problem in the rows that meet a condition. An error sets the row aside."""
@@ -102,7 +112,7 @@ class Table:
             )
         )
 
-    def warn(self, column: str, cause: str, remedy: str) -> None:
+    def warn(self, column: str, cause: Message, remedy: Message) -> None:
         """Note something that holds for a whole column."""
         row, header = self.layout.header.row or None, self.header(column)
         self.found.append(problem(self.file, "warning", cause, remedy, row=row, column=header))

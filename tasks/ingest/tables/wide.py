@@ -9,6 +9,7 @@ from datetime import date
 
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.problems import problem
 from yardload.tasks.ingest.tables.body import tidy
 from yardload.tasks.ingest.tables.grid import Grid
@@ -39,8 +40,10 @@ def ticks_as_status(
     ticks, remarks = written & {*TICKS, *(["1"] if written <= {"0", "1"} else [])}, []
     is_korean = re.search("[가-힣]", layout.sources[layout.stage_columns[0]].text)
     if not ticks and not is_korean and (ticks := written & {*CROSSES}):
-        remedy = "write O for a stage that is reached, or better its date"
-        remarks.append(problem(file, "warning", "an X under a stage is read as a tick", remedy))
+        remedy = Message("write O for a stage that is reached, or better its date")
+        remarks.append(
+            problem(file, "warning", Message("an X under a stage is read as a tick"), remedy)
+        )
     if not (marks := ticks | (written & {*NO_TICKS, *CROSSES})):
         return grid, layout, []
     reached = [pl.when(words[p].is_in(ticks)).then(pl.lit(stage)) for stage, p in places.items()]

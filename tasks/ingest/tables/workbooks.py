@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import fastexcel
 import polars as pl
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
 from yardload.tasks.ingest.problems import UnreadableError
 from yardload.tasks.ingest.tables.grid import Formatted, Grid, Merge, numbered
@@ -37,13 +38,13 @@ def read_workbook(path: Path, *, is_zip: bool) -> list[Grid]:
         return [_read_sheet(book, name, surveys.get(name, Survey())) for name in book.sheet_names]
     except _DAMAGE as error:
         raise UnreadableError(
-            "the workbook is damaged, only partly copied or locked with a password",
-            "copy it again, or open it and save it without a password",
+            Message("the workbook is damaged, only partly copied or locked with a password"),
+            Message("copy it again, or open it and save it without a password"),
         ) from error
 
 
 def _read_sheet(book: fastexcel.ExcelReader, name: str, survey: Survey) -> Grid:
-    empty = Grid(numbered(pl.DataFrame()), "workbook", name, hidden=survey.is_hidden)
+    empty = Grid(numbered(pl.DataFrame()), Message("workbook"), name, hidden=survey.is_hidden)
     if survey.is_hidden:
         return empty
     # The reader sets memory aside for every cell up to the last, filled or not.
@@ -70,7 +71,7 @@ def _read_sheet(book: fastexcel.ExcelReader, name: str, survey: Survey) -> Grid:
     merges = [merge._replace(place=merge.place - left) for merge in survey.merges]
     return Grid(
         _filled_down(cells, merges),
-        "workbook",
+        Message("workbook"),
         name,
         hidden=sheet.visible != "visible",
         # Asked for booleans, the reader converts numbers and leaves out text.

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Literal
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.values.text import BadValueError, plain
 from yardload.tasks.ingest.values.times import Moment, without_time
 
@@ -98,12 +99,14 @@ class Dates:
         """`orders` decides only what could be read in several ways."""
         readings = self.readings(text)
         if not readings:
-            raise BadValueError("this is not a date", "write it with its year, as 2026-03-02")
+            raise BadValueError(
+                Message("this is not a date"), Message("write it with its year, as 2026-03-02")
+            )
         days = {readings[order] for order in orders if order in readings} or set(readings.values())
         if len(days) > 1:
             raise BadValueError(
-                "day and month are ambiguous",
-                'set date_order to "dmy", "mdy" or "ymd" under [inputs] in yardload.toml',
+                Message("day and month are ambiguous"),
+                Message('set date_order to "dmy", "mdy" or "ymd" under [inputs] in yardload.toml'),
             )
         return days.pop()
 

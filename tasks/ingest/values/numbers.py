@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.values.text import BadValueError, plain
 
 KILOGRAMS = {
@@ -38,18 +39,22 @@ def parse_number(text: str, mark: str | None, units: Mapping[str, float], unit: 
     """
     digits, written_unit = split_unit(text)
     if written_unit and written_unit not in units:
-        raise BadValueError("this is not a number", "write digits only, such as 12.5")
+        raise BadValueError(
+            Message("this is not a number"), Message("write digits only, such as 12.5")
+        )
     readings = {
         each: float(as_point.replace(",", ""))
         for each, as_point in ((".", digits), (",", digits.translate(_SWAP)))
         if re.fullmatch(_NUMBER, as_point) and re.match(r"[+-]?\.?\d", as_point)
     }
     if not readings:
-        raise BadValueError("this is not a number", "write digits only, such as 12.5")
+        raise BadValueError(
+            Message("this is not a number"), Message("write digits only, such as 12.5")
+        )
     if len(set(readings.values())) > 1 and mark is None:
         raise BadValueError(
-            "this could be a decimal or a number in thousands",
-            'set decimal_mark to "." or "," under [inputs] in yardload.toml',
+            Message("this could be a decimal or a number in thousands"),
+            Message('set decimal_mark to "." or "," under [inputs] in yardload.toml'),
         )
     number = readings.get(mark or "", next(iter(readings.values())))
     factor = units.get(written_unit or unit, 1)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest.values.pipes import INCHES_OF_DN, SCHEDULES, size_of_outside_diameter
 from yardload.tasks.ingest.values.text import BadValueError, Doubtful, plain
 
@@ -22,8 +23,8 @@ _UNITS = {
     **dict.fromkeys(("dn", "nd", "a", "mm"), "mm"),
     **dict.fromkeys(("od", "ø", "φ", "⌀", "외경"), "od"),
 }
-_REMEDY = 'write it in inches, as 1.5 or 1-1/2", or in millimetres, as DN40 or 40A'
-_SET_UNIT = "write sizes as DN250, or set size_unit under [inputs] in yardload.toml"
+_REMEDY = Message('write it in inches, as 1.5 or 1-1/2", or in millimetres, as DN40 or 40A')
+_SET_UNIT = Message("write sizes as DN250, or set size_unit under [inputs] in yardload.toml")
 
 
 def size_unit(word: str) -> str:
@@ -38,7 +39,7 @@ def parse_size(text: str, unit: str = "") -> float | Doubtful | None:
         return fraction
     parts = [_measure(part) for part in re.split(r"[x×*]", re.sub(r"(?<=\S) ?\(.*\)$", "", text))]
     if len(parts) > 3:
-        raise BadValueError("this is not a pipe size", _REMEDY)
+        raise BadValueError(Message("this is not a pipe size"), _REMEDY)
     unit = next((written for _, written in parts if written), unit)
     number, written = max(parts)
     return _nominal(number, written or unit) if number else None
@@ -50,7 +51,9 @@ def parse_size_limit(text: str, unit: str = "") -> float | Doubtful | None:
     if number is None or unit not in ("", "inch"):
         return parse_size(text, unit)
     if not unit and number in _ONLY_MM and number >= 50:
-        return Doubtful(number, "this is read as inches, like the rest of the column", _SET_UNIT)
+        return Doubtful(
+            number, Message("this is read as inches, like the rest of the column"), _SET_UNIT
+        )
     return number
 
 
@@ -72,7 +75,7 @@ def _measure(text: str) -> tuple[float, str]:
     found = _SIZE.fullmatch(text.strip())
     number = _inches(found["number"].strip()) if found else None
     if not found or number is None:
-        raise BadValueError("this is not a pipe size", _REMEDY)
+        raise BadValueError(Message("this is not a pipe size"), _REMEDY)
     unit = size_unit(found["before"] or "") or size_unit(found["after"] or "")
     if not unit and "nb" in text and number >= 15:  # nominal bore, which comes in either unit
         unit = "mm" if number in INCHES_OF_DN else ""
@@ -100,14 +103,21 @@ def _nominal(number: float, unit: str) -> float | Doubtful:
         return INCHES_OF_DN[int(number)]
     if not unit and number in INCHES_OF_DN:
         size = INCHES_OF_DN[int(number)]
-        return Doubtful(size, f'this is no inch size, so it is read as DN ({size:g}")', _SET_UNIT)
+        return Doubtful(
+            size,
+            Message('this is no inch size, so it is read as DN ({size:g}")', size=size),
+            _SET_UNIT,
+        )
     if unit != "inch" and (size_found := size_of_outside_diameter(number)):
         if unit:
             return size_found
         if number % 1 or number > 100:
-            cause = f'this is no inch size, so it is read as an outside diameter ({size_found:g}")'
+            cause = Message(
+                'this is no inch size, so it is read as an outside diameter ({size:g}")',
+                size=size_found,
+            )
             return Doubtful(size_found, cause, _SET_UNIT)
-    raise BadValueError("no pipe has this size", _REMEDY)
+    raise BadValueError(Message("no pipe has this size"), _REMEDY)
 
 
 def _fraction_taken_for_a_date(text: str) -> Doubtful | None:
@@ -117,8 +127,11 @@ def _fraction_taken_for_a_date(text: str) -> Doubtful | None:
     low, high = sorted(map(int, found.groups())) if found else (0, 0)
     if (low, high) not in ((1, 2), (1, 4), (3, 4), (1, 8), (3, 8)):
         return None
-    cause = f"a spreadsheet seems to have turned {low}/{high} into a date; it is read as that size"
-    return Doubtful(low / high, cause, "format the column as text")
+    cause = Message(
+        "a spreadsheet seems to have turned {size} into a date; it is read as that size",
+        size=f"{low}/{high}",
+    )
+    return Doubtful(low / high, cause, Message("format the column as text"))
 
 
 _SCHEDULE_WORDS = {
@@ -134,8 +147,10 @@ def parse_wall(text: str, bare_unit: str = "") -> str | Doubtful | None:
     """
     text = plain(text).replace(",", ".")
     if re.fullmatch(r"(cl|class|pn) ?\d+|\d+ ?(#|lbs?|k)", text):
-        cause = "this is a pressure class, so the wall is taken as unknown"
-        return Doubtful(None, cause, "give a schedule such as S-40, or a wall such as T-6.35")
+        cause = Message("this is a pressure class, so the wall is taken as unknown")
+        return Doubtful(
+            None, cause, Message("give a schedule such as S-40, or a wall such as T-6.35")
+        )
     text = re.split(r"(?<=[\ds]) ?[x/] ?(?=s|\d|xs|xxs)", text)[0]  # a reducer's larger end
     named = re.fullmatch(r"(schedule|sched|sch|s(?![a-z]))?[-. #]*(.+?)(?:\.0+)?", text)
     name = re.sub(r"[-. ]", "", named[2]).upper() if named else ""
@@ -149,5 +164,6 @@ def parse_wall(text: str, bare_unit: str = "") -> str | Doubtful | None:
         if wall <= 200:
             return f"T{wall:g}" if wall else None
     raise BadValueError(
-        "this is neither a schedule nor a wall", "write it as S-40, SCH 10S, STD or T-6.35"
+        Message("this is neither a schedule nor a wall"),
+        Message("write it as S-40, SCH 10S, STD or T-6.35"),
     )

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from yardload.tasks.common.messages import Message
+
 
 class BadValueError(ValueError):
-    def __init__(self, cause: str, remedy: str) -> None:
+    def __init__(self, cause: Message, remedy: Message) -> None:
         super().__init__(cause)
         self.cause, self.remedy = cause, remedy
 
@@ -18,8 +20,8 @@ class Doubtful:
     """A value that was read on an assumption, of which the user is told."""
 
     value: Any
-    cause: str
-    remedy: str
+    cause: Message
+    remedy: Message
 
 
 def plain(text: str) -> str:

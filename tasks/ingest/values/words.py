@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.phrases import listed
 from yardload.tasks.ingest.values.text import BadValueError, fold, plain
 from yardload.tasks.vocabulary.spellings import PROCESSES, WORDS
@@ -21,11 +22,12 @@ def parse_word(text: str, vocabulary: str, choices: Collection[str] = ()) -> str
     for word in choices:
         if written in map(fold, spellings.get(word, ())) and not text.startswith("-"):
             return word
-    where = "declare it under [families]" if vocabulary == "family" else "map it in [inputs.values]"
-    raise BadValueError(
-        f"this is none of {listed(list(choices))}",
-        f"write one of them, or {where} in yardload.toml",
+    remedy = (
+        Message("write one of them, or declare it under [families] in yardload.toml")
+        if vocabulary == "family"
+        else Message("write one of them, or map it in [inputs.values] in yardload.toml")
     )
+    raise BadValueError(Message("this is none of {choices}", choices=listed(list(choices))), remedy)
 
 
 def parse_flag(text: str, cross_means: str) -> bool:

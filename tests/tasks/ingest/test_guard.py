@@ -2,7 +2,7 @@
 
 import pytest
 
-from yardload.tasks.common.translating import translated
+from yardload.tasks.report.words import Words
 
 from support.inboxes import day
 
@@ -15,7 +15,7 @@ def spools(*rows, header="Spool No,Size,Joints,Due Date"):
 
 def effects(inbox):
     said = [effect for question in inbox.intake.questions for effect in question.effects]
-    assert not any(translated(effect, "ko").isascii() for effect in said)
+    assert not any(Words("ko").message(effect).isascii() for effect in said)
     return said
 
 
