@@ -122,7 +122,8 @@ def problems_at(
 
 def completed(found: pl.DataFrame, severity: Severity) -> pl.DataFrame:
     """Rows with a cause and a remedy, given all the columns of a problem."""
-    found = found.with_columns(severity=pl.lit(severity)).select(
+    found = found.with_columns(severity=pl.lit(severity))
+    found = found.select(
         (pl.col(name) if name in found else pl.lit(None)).cast(dtype).alias(name)
         for name, dtype in SCHEMA.items()
     )

@@ -53,7 +53,7 @@ def query_rows(source: Source, folder: Path) -> pl.DataFrame:
         backend = make_url(source.url).get_backend_name()
         package = f"yardload[{backend}]" if backend in _DRIVERS else error.name
         cause, remedy = (
-            Message("the driver {error} is not installed", error=error.name),
+            Message("the driver {driver} is not installed", driver=error.name),
             Message("pip install '{package}'", package=package),
         )
     except Exception as error:  # each driver has errors of its own

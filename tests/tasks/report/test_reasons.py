@@ -27,7 +27,7 @@ def root(tmp_path_factory):
 
 def test_only_the_reason_that_yardload_gave_is_translated(root):
     planner = Planner(root, who="Kim")
-    planner.move(["S1"], "B" if plan_of(root)["S1"] == "A" else "A", "Undoes change 1")
+    planner.reassign(["S1"], "B" if plan_of(root)["S1"] == "A" else "A", "Undoes change 1")
     planner.undo()
     assert rows(root, "select reason from decisions") == [("Undoes change 1",)] * 2
     events = planner.story("S1").filter(planner.story("S1")["event"].is_in(["moved", "undone"]))
