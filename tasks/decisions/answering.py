@@ -36,7 +36,7 @@ def answer(edit: Edit, question_ids: Sequence[str], verdict: Verdict, text: str)
     if asked.is_empty():
         return
     said = {"verdict": verdict, "answer": text.strip(), "who": edit.who, "answered_at": now()}
-    append(edit.db, "answers", asked.drop("family", "since", "due_date"), **said)
+    append(edit.db, "answers", asked.drop("family", "since", "due_date", "wording"), **said)
     edit.wrote("answers")
     edit.nights.add(edit.latest)
     refusals = asked.filter(kind="refusal")

@@ -49,3 +49,12 @@ def test_a_warning_that_sql_words_is_translated(root):
     korean = "packages.csv, 2행: 블록 B7에 속한 품목이 없어 소요일을 적용하지 않습니다."
     assert KOREAN.message(*stored) == korean
     assert korean in (root / "out" / str(day(0)) / "report.html").read_text("utf-8")
+
+
+def test_the_reason_for_a_rescue_is_translated(root):
+    planner, shop = Planner(root, who="Kim"), plan_of(root)["S1"]
+    planner.close(shop, day(0), day(30), "Flood")
+    planner.apply_rescue(planner.rescue(shop))
+    [change, *_] = rows(root, "select reason, wording from decisions order by change_id desc")
+    assert change[0] == f"Rescued from {shop}: closed"
+    assert KOREAN.reasons([change[0], "late"], [change[1]]) == f"{shop}에서 재배정: 휴무, late"
