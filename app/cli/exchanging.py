@@ -46,6 +46,8 @@ def send(
         raise YardloadError(f"{counted(len(troubled), 'shop')} may be without the latest list.")
     if not sendings:
         console.print("No list has changed since it was last sent.")
+    if planner.query("select count(*) from order_changes where issued_at is null").item():
+        console.print(f"Drafts and amendments are mailed once issued: yardload issue {yard} --all")
 
 
 def replies(

@@ -31,6 +31,7 @@ class ShopView:
     shop: Shop
     lines: pl.DataFrame  # of its worklist
     finished: pl.DataFrame  # what it has shipped lately, and may take back
+    refused: set[str]  # the keys of the jobs whose refusal the yard has yet to answer
     answers: list[dict[str, Any]]
     replies: list[dict[str, Any]]
     records: list[dict[str, Any]]  # its rows of partner_capacities
@@ -43,10 +44,15 @@ class ShopView:
             say, name = words_in(language or shop.language), shop.partner_id
             replies = "from replies where partner_id = ? order by received_at desc limit ?"
             records = "from partner_capacities where partner_id = ? and run_date = ?"
+            refusals = (
+                "select project_id, item_id, family = 'paint' as is_painting from questions"
+                " where kind = 'refusal' and partner_id = ?"
+            )
             return cls(
                 shop,
                 shop.lines(db, say, shop.acknowledged),
                 sql.query(db, "exchange/finished", shop=name, night=shop.night).pl(),
+                {key_of(job) for job in select(db, refusals, name).to_dicts()},
                 shop.answers(db),
                 select(db, replies, name, _MOST_REPLIES).to_dicts(),
                 select(db, records, name, shop.night).to_dicts(),

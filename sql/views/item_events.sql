@@ -91,9 +91,17 @@ events as (
         happened_on as day,
         partner_id,
         4 + coalesce(done_share, 0) as step,
-        coalesce(stage, case when done_share is null then 'remark' else 'progress' end) as event,
-        coalesce(remark, case when stage is null then round(100 * done_share)::integer || '%' end)
-            as detail
+        case
+            when stage is not null then stage
+            when done_share is not null then 'progress'
+            when promised_date is not null then 'promised'
+            else 'remark'
+        end as event,
+        case
+            when event = 'promised' then concat_ws(': ', promised_date, remark)
+            when event = 'progress' then coalesce(remark, round(100 * done_share)::integer || '%')
+            else remark
+        end as detail
     from reports
     union all by name
     select

@@ -59,7 +59,10 @@ def _changes(say: Words, lines: pl.DataFrame) -> Iterator[str]:
                 "new": f"{say('heading.due_date')} {line['due_date']}",
                 "changed": in_words(say, line["changes"] or []),
             }
-            told.append(f"{line['project_id']} {line['item_id']}  {what.get(change, '')}".strip())
+            # A firm that makes and paints an item has a line for each.
+            job = f" ({say.term('family', line['family'])})" if line["is_painting"] else ""
+            item = f"{line['project_id']} {line['item_id']}{job}"
+            told.append(f"{item}  {what.get(change, '')}".strip())
         if own.height > _MOST_NAMED:
             told.append(say("letter.more", rest=own.height - _MOST_NAMED))
         if own.height:

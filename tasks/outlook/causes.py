@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from yardload.tasks.outlook.dates import Dates
 from yardload.tasks.outlook.jobs import NONE
+from yardload.tasks.outlook.promises import PromisedDates
 from yardload.tasks.outlook.queues import Ints
 
 CAUSES = {
@@ -14,6 +15,7 @@ CAUSES = {
     "tight": "On course, with little time to spare",
     "unallocated": "It has no shop",
     "on_hold": "It is on hold",
+    "promised": "Its shop has promised a later date",
     "material": "Its material comes late",
     "closed": "Its shop is closed or on short days",
     "stalled": "Its shop has stalled",
@@ -26,7 +28,7 @@ CAUSES = {
 }
 
 
-def cause_codes(dates: Dates) -> NDArray[np.str_]:
+def cause_codes(dates: PromisedDates) -> NDArray[np.str_]:
     """The first plain cause that applies to each job, or else what costs it the most days."""
     jobs, days_lost = dates.jobs, _days_lost(dates)
     plain = {
@@ -34,6 +36,7 @@ def cause_codes(dates: Dates) -> NDArray[np.str_]:
         "on_hold": jobs.is_held,
         "on_time": dates.safe <= jobs.due,
         "tight": dates.expected <= jobs.due,
+        "promised": dates.days_moved >= (dates.expected - jobs.due) / 2,  # most of its delay
     }
     costliest = np.array(list(days_lost))[np.argmax(list(days_lost.values()), axis=0)]
     return np.select(list(plain.values()), list(plain), costliest)

@@ -24,6 +24,12 @@ _COLUMNS = """
             or column_name in ('from', 'to', 'material_at'))
         and table_name not in ('input_partners', 'input_successors', 'receipts', 'shop_contacts')
 """
+# That list must not call new what the shop has been told already, or it may make the work twice.
+_NO_NEWS = """
+    update shop_lists set change = 'held', changes = []
+    where partner_id = ? and change != 'cancelled'
+        and coalesce(sent_at, acknowledged_at) is not null
+"""
 # A night's rows of these are about one shop each, and cannot be added up.
 _BY_SHOP = {*NIGHT_TABLES} - {"warnings"}
 
@@ -61,6 +67,7 @@ def hand_over(db: DuckDBPyConnection, successor: dict[str, str]) -> int:
     done = db.execute("select former_id, partner_id from input_successors").fetchall()
     pairs = {(stored[loose(old)], new) for old, new in successor.items() if loose(old) in stored}
     for old, new in (fresh := sorted(pairs - {*done})):
+        db.execute(_NO_NEWS, [old])
         for table, column in db.execute(_COLUMNS).fetchall():
             change = f'update "{table}" set "{column}" = $new where "{column}" = $old'
             if table in _BY_SHOP:

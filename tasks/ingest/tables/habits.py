@@ -98,7 +98,8 @@ class Habits:
                 day=dates.parse(week),
             )
             self._table.warn(texts.name, cause, remedy)
-        if text := examples.get("year"):
+        # A worklist prints its own dates without a year, so a shop may well answer in kind.
+        if (text := examples.get("year")) and not self._table.layout.is_returned:
             last = dates.night + timedelta(dates.days_ahead)
             cause = Message(
                 "dates without a year, such as {header}, are put in the year up to {last}",

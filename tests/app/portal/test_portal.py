@@ -97,6 +97,10 @@ def test_what_a_shop_says_counts_without_a_night_and_outlasts_the_next(root, pla
     asked = {each.item_id: each for each in planner.questions()}
     kinds = {"a5": "refusal", "a4": "late_promise", "a6": "remark"}
     assert {item: each.kind for item, each in asked.items()} == kinds
+    assert re.findall(r"<b>(a\d)</b>\s*<mark[^>]*>Refused", a.page()) == ["a5"]
+    assert lookup(root, "select item_id, cause_code from item_outlook")["a4"] == "promised"
+    promised = "select detail from item_events where item_id = 'a4' and event = 'promised'"
+    assert rows(root, promised) == [(f"{day(30)}: no plate",)]
     run(root, day(1))
     assert book() == expected
     assert planner.questions() == list(asked.values())

@@ -21,7 +21,7 @@ from yardload.tasks.report.words import Words
 from yardload.tasks.settings.exchange import PASSWORD_VARIABLE
 from yardload.tasks.yard import Yard
 
-from support.exchange import free_port, mail_server, text_of
+from support.exchange import PARTNERS, free_port, mail_server, text_of
 from support.yards import day, rows, run, write_yard, yardload
 
 
@@ -44,7 +44,8 @@ def states(sendings):
 def test_each_shop_gets_one_mail_in_its_language_and_then_only_what_has_changed(root, planner):
     with mail_server(use_server(root)) as box:
         assert yardload("send", root).returncode == 0
-        a, b, _ = box.mails
+        a, b, painter = box.mails
+        assert "- a1 (Painting)  Due" in text_of(painter)
         assert a.recipients == ["a@a.example", "boss@a.example"]
         assert a["Subject"] == f"Worklist of A Alpha, {day(0)}: 6 new, 0 changed, 0 cancelled"
         assert b["Subject"].startswith("B 베타 작업 목록")
@@ -151,3 +152,15 @@ def test_without_a_server_the_lists_come_as_a_zip_and_silence_is_noticed(root, p
     )
     asked = [(each.kind, each.partner_id) for each in planner.questions()]
     assert asked == [("not_acknowledged", "A"), ("not_acknowledged", "P"), ("not_reported", "A")]
+
+
+def test_a_shop_with_a_new_code_is_not_told_that_its_old_work_is_new(root, planner):
+    with mail_server(use_server(root)) as box:
+        planner.send()
+        partners = PARTNERS.replace("language", "language,former_id").replace("B,steel", "V,steel")
+        run(write_yard(root, partners=partners.replace("한국어", "en,B")), day(1))
+        planner.hold("b1", "design query")
+        assert "yardload issue" in yardload("send", root).stdout
+    [mail] = box.mails[3:]
+    assert mail["Subject"] == f"Worklist of V 베타, {day(1)}: 0 new, 0 changed, 0 cancelled"
+    assert "2 items in hand" in text_of(mail)

@@ -49,7 +49,7 @@ def test_a_returned_sheet_is_summed_up_and_a_newer_one_clears_its_errors(root, p
     assert rows(root, "select item_id, because from rescues") == [("a4", "refused")]
     assert rows(root, "from jobs where partner_id = 'A' and acknowledged_at is null") == []
 
-    [counts] = planner.take_replies([worklist(**said, a5={"Cut": "03-02"})])["counts"].to_list()
+    [counts] = planner.take_replies([worklist(**said, a5={"Cut": "3월 2일"})])["counts"].to_list()
     assert counts == [{"what": "cut", "lines": 1}]
     refusal, _ = planner.questions()
     planner.answer_shops(refusal.question_id, "dismissed")
