@@ -426,7 +426,11 @@ def test_every_page_speaks_korean_and_shows_text_as_text(page):
         text = page.locator(".page").inner_text().replace(MARKUP, "")
         known = {"Anchor", "Capstan", "Shift", "level", "paper", "partner_id", "inbox", "xlsx"}
         assert (
-            set(re.findall(r"\b(?!order_|worklist_|arrow_|keyboard_|add_box)[A-Za-z][a-z_]{3,}", text))
+            set(
+                re.findall(
+                    r"\b(?!order_|worklist_|arrow_|keyboard_|add_box)[A-Za-z][a-z_]{3,}", text
+                )
+            )
             <= known
         )
         expect(page.locator("main img[onerror]")).to_have_count(0)
