@@ -22,6 +22,7 @@ class Effect(StrEnum):
     LESS_WORK = auto()
     MORE_WORK = auto()
     PLACED = auto()
+    NEW_ORDER = auto()
     CANCELLED = auto()
     SHIPPED = auto()
     ON_HOLD = auto()
@@ -77,6 +78,12 @@ def of_items(before: pl.DataFrame, after: pl.DataFrame, known_ids: pl.Series) ->
         is_suspect = is_far if name == "due_date" else False
         found.append(_where(pairs, is_revised, Effect.REVISED, name, is_suspect=is_suspect))
     return pl.concat(pl.collect_all(found))
+
+
+def of_new_items(rows: pl.DataFrame) -> pl.DataFrame:
+    """One that names its shop counts as issued, so a later no could not take it back."""
+    has_shop = pl.coalesce("partner_id", "painter_id").is_not_null()
+    return _where(rows, has_shop & pl.col("former_id").is_null(), Effect.NEW_ORDER).collect()
 
 
 def of_welds(
@@ -160,6 +167,7 @@ def _said(effect: Effect, n: int, figure: str, columns: str) -> Message:
             "the work of {n:item/items} grows to about {figure} times as much", n=n, figure=figure
         ),
         Effect.PLACED: Message("the shop changes for {n:item/items}", n=n),
+        Effect.NEW_ORDER: Message("it adds {n:item/items} as already ordered from a shop", n=n),
         Effect.CANCELLED: Message("it cancels {n:item/items}", n=n),
         Effect.SHIPPED: Message("it ships {n:item/items}", n=n),
         Effect.ON_HOLD: Message("it puts {n:item/items} on hold", n=n),

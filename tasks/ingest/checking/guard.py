@@ -61,7 +61,9 @@ class Guard:
             after = _revised(known.drop("precedence"), self._unless_outdated(table, rows, known))
             if self._may_ask(table):
                 before = known.join(jobs, on=KEY, how="left")
-                self._decide(table, changes.of_items(before, after, known["item_id"]))
+                found = changes.of_items(before, after, known["item_id"])
+                new = changes.of_new_items(table.good_rows.join(known, on=KEY, how="anti"))
+                self._decide(table, pl.concat([found, new]))
             taken = after.join(table.good_rows, on=KEY, how="semi")
             known = pl.concat([known.join(taken, on=KEY, how="anti"), taken], how="diagonal")
 
@@ -89,7 +91,7 @@ class Guard:
             rows = rows.select(_WELD).cast(known.drop("precedence").schema)
             if self._may_ask(table):
                 before = known.join(rows, on=KEY, how="semi")
-                is_log = any(other.beside is table for other in self._files)
+                is_log = self._has_reports(table)
                 found = changes.of_welds(before, _with_welds(before, rows), items, is_log=is_log)
                 self._decide(table, found)
             known = _with_welds(known, rows.join(table.good_rows, on=KEY, how="semi"))
@@ -120,11 +122,9 @@ class Guard:
             if self._questions.answer(code) == "no":
                 listed.question = code
                 table.leave_out(table.rows["row"])
-            elif found.height or is_doubted:
-                doubt = Message(
-                    "this layout is new, and was only guessed to be {kind}", kind=listed.kind.name
-                )
-                self._hold(table, found, Question(code, listed.file, doubt))
+            # New orders raise no doubt, but they wait with the rest once there is one.
+            elif is_doubted or (found["effect"] != changes.Effect.NEW_ORDER).any():
+                self._hold(table, found, Question(code, listed.file, self._doubt_about(listed)))
                 table.held_rows += table.bad_rows  # it may be no input, so they stop no night
             elif self._ledger.is_first_night:
                 self._used_tonight.add((code, table.kind.name))
@@ -134,6 +134,20 @@ class Guard:
             if self._questions.answer(code) != "yes" and not is_first_answer:
                 found = found.join(suspect, on=KEY, how="semi")
                 self._hold(table, found, Question(code, listed.file, _SUSPECT))
+
+    def _has_reports(self, table: Table) -> bool:
+        return any(other.beside is table for other in self._files)
+
+    def _doubt_about(self, table: Table) -> Message:
+        if table.kind is kinds.WELDS and self._has_reports(table):
+            # Neither answer suits a day's report: a yes shrinks the spools, and a no loses it.
+            return Message(
+                "this layout is new, and was only guessed to list all of each spool's welds. If it"
+                " is a day's report, do not answer, but set its kind to progress in inputs.files"
+            )
+        return Message(
+            "this layout is new, and was only guessed to be {kind}", kind=table.kind.name
+        )
 
     def _was_used(self, table: Table) -> bool:
         """Not so while the file that a person has just said yes to is being taken in."""

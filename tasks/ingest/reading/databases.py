@@ -78,6 +78,9 @@ def _address(source: Source, folder: Path) -> URL:
         url = url.set(password=os.environ[variable[1]])
     if url.get_backend_name() == "sqlite":  # it would otherwise create a file that is missing
         path = (folder / (url.database or "").removeprefix("file:")).resolve().as_posix()
+        if not Path(path).exists():
+            cause = Message("there is no database file {path}", path=path)
+            raise UnreadableError(cause, Message("put it back, or correct the source's url"))
         url = url.set(database=f"file:{quote(path)}", query={"mode": "ro", "uri": "true"})
     return url
 

@@ -65,6 +65,24 @@ def test_the_answer_holds_for_the_layout(yard):
     assert yard.known("items", "due_date") == [day(3), day(4)]
 
 
+@pytest.mark.parametrize(("answer", "shops"), [("no", [None, None]), ("yes", ["B", None, "B"])])
+def test_a_doubted_table_orders_no_new_item_either(yard, answer, shops):
+    yard.write("q.csv", "Item No,Supplier,Price,Lead Time\nK1,B,9,30\nK9,B,9,30").read(1)
+    assert "it adds 1 item as already ordered from a shop (K9)" in effects(yard)
+    assert yard.known("items", "item_id") == ["K1", "K2"]
+    known = yard.answer(answer).read(2).known("items", "item_id, partner_id")
+    assert [shop for _, shop in known] == shops
+
+
+def test_a_days_weld_report_is_told_how_to_count_as_progress(yard):
+    yard.write("daily weld.csv", f"Spool No,Joint No,Size,Weld Date\nK1,3,4,{day(1)}").read(1)
+    [question] = yard.intake.questions
+    assert "set its kind to progress" in question.doubt
+    assert yard.configure('inputs.files.progress = ["daily weld*"]').read(2).is_clean
+    assert yard.known("welds", "item_id") == []
+    assert yard.known("joints", "item_id, stage") == [("K1", "welded")]
+
+
 def test_a_doubted_layout_stays_doubted_when_its_file_is_gone(yard):
     quote = "Item No,Supplier,Price,Lead Time\n{},B,9,30"
     yard.write("q.csv", quote.format("K1")).read(1).write("q.csv", quote.format("K8")).read(2)

@@ -150,7 +150,7 @@ def test_a_night_fails_without_a_source_unless_it_is_optional(tmp_path):
     assert "as it was last read" in said["shops"]
 
     (tmp_path / "erp.db").unlink()
-    with pytest.raises(SourceError, match=r"Source design: .*unable to open"):
+    with pytest.raises(SourceError, match=r"Source design: there is no database file .*erp.db"):
         run(tmp_path, day(2))
     statuses = lookup(tmp_path, "select run_date, status from runs")
     assert statuses == {day(0): "succeeded", day(1): "succeeded", day(2): "failed"}
