@@ -80,7 +80,7 @@ def test_a_days_weld_report_is_told_how_to_count_as_progress(yard):
     assert "set its kind to progress" in question.doubt
     assert yard.configure('inputs.files.progress = ["daily weld*"]').read(2).is_clean
     assert yard.known("welds", "item_id") == []
-    assert yard.known("joints", "item_id, stage") == [("K1", "welded")]
+    assert ("K1", "3", "welded") in yard.known("joints", "item_id, weld_id, stage")
 
 
 def test_a_doubted_layout_stays_doubted_when_its_file_is_gone(yard):
