@@ -4,18 +4,25 @@ UV := uv==0.13.15
 SOURCE := api app deployments flows sql tasks
 COMPILE := $(BIN)/uv pip compile --quiet pyproject.toml --universal --python-version 3.11 \
 	--no-header --no-annotate
+# Threads would only get in the test workers' way; DuckDB counts its cores by the Slurm variable.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POLARS_MAX_THREADS=1 SLURM_CPUS_ON_NODE=1 \
+	$(BIN)/pytest --dist loadfile --no-loadscope-reorder
+# The readers, the engine, the outlook, the declarations and the API.
+QUICK_TESTS := tests/api tests/sql $(wildcard tests/tasks/test_*.py) \
+	$(addprefix tests/tasks/,allocation common ingest onboarding outlook)
 
-.PHONY: demo test lint wheel-check lock
+.PHONY: demo quick test lint wheel-check lock
 
 demo: .venv/.runtime
 	$(BIN)/yardload demo
 
 # Kept in the order of their paths, the slow files (desk, flows) start first and none ends alone.
 # Those mostly wait for a browser or a server, hence three workers for two cores.
-# Threads would only get in each other's way there; DuckDB counts its cores by the Slurm variable.
 test: .venv/.dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POLARS_MAX_THREADS=1 SLURM_CPUS_ON_NODE=1 \
-		$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) --numprocesses 3
+
+quick: .venv/.dev
+	$(PYTEST) --numprocesses 2 $(QUICK_TESTS)
 
 # mypy and import-linter find packages by folder name, so they see the checkout through a link
 # called yardload.
