@@ -1,8 +1,11 @@
-"""Text in the reader's language. The files in phrases/ hold each phrase as [English, Korean]."""
+"""Text in the reader's language, by id, from gettext catalogues.
 
-import tomllib
+A package's phrases.po has each phrase's id as msgctxt, its English as msgid and its Korean as
+msgstr. tasks/common/messages.po has the Korean of each `Message`.
+"""
+
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import get_args
 
@@ -17,10 +20,14 @@ class Words:
 
     def __init__(self, language: Language, *more_packages: str) -> None:
         self.language = language
-        self._phrases = {
-            key: versions[LANGUAGES.index(language)]
-            for package in ("yardload.tasks.report", *more_packages)
-            for key, versions in phrases_of(package).items()
+        self._packages = ("yardload.tasks.report", *more_packages)
+
+    @cached_property
+    def _phrases(self) -> dict[str, str]:
+        return {
+            key: korean if self.language == "ko" and korean else english
+            for package in self._packages
+            for key, english, korean in catalogue(package, "phrases.po")
         }
 
     def __call__(self, key: str, /, **values: object) -> str:
@@ -38,7 +45,7 @@ class Words:
             name: self.message(value) if isinstance(value, Message) else value
             for name, value in message.values.items()
         }
-        return fill(korean_messages().get(message.id, message.id), values)
+        return fill(korean_messages().get(message.id) or message.id, values)
 
     def reasons(self, texts: Sequence[str], wordings: Sequence[str]) -> str:
         """The reasons for a change. Those that Yardload gave have their `wordings`."""
@@ -72,18 +79,15 @@ def amount(work: float | None) -> str:
 
 
 @cache
-def phrases_of(package: str) -> dict[str, list[str]]:
-    return {
-        f"{group}.{name}": versions
-        for file in files(package).joinpath("phrases").iterdir()
-        for group, phrases in tomllib.loads(file.read_text(encoding="utf-8")).items()
-        for name, versions in phrases.items()
-    }
+def catalogue(package: str, name: str) -> list[tuple[str, str, str]]:
+    """The entries of a PO file, each as its id, its English and its Korean."""
+    from babel.messages.pofile import read_po  # late: --help need not wait for it
+
+    with files(package).joinpath(name).open("rb") as file:
+        entries = [entry for entry in read_po(file, abort_invalid=True) if entry.id]
+    return [(str(it.context or it.id), str(it.id), str(it.string)) for it in entries]
 
 
 @cache
 def korean_messages() -> dict[str, str]:
-    from babel.messages.pofile import read_po  # late: --help need not wait for it
-
-    with files("yardload.tasks.common").joinpath("messages.po").open("rb") as file:
-        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id}
+    return {key: korean for key, _, korean in catalogue("yardload.tasks.common", "messages.po")}

@@ -1,11 +1,9 @@
-"""The phrases of the desk and the report are whole in both languages."""
+"""The phrases of the desk, the report, the commands and the portal are whole in both languages."""
 
 import re
-import tomllib
 from collections import Counter
 from importlib.resources import files
 from pathlib import Path
-from string import Formatter
 
 import pytest
 
@@ -14,48 +12,60 @@ from yardload.app.desk.desk import words_in
 from yardload.tasks.decisions.explaining import RULES
 from yardload.tasks.outlook.causes import CAUSES
 from yardload.tasks.placing.warnings import PLAN_WARNINGS
-from yardload.tasks.report.words import phrases_of
+from yardload.tasks.report.words import catalogue
 
-PACKAGES = ("yardload.tasks.report", "yardload.app.desk", "yardload.app.portal")
-PHRASES = {key: pair for package in PACKAGES for key, pair in phrases_of(package).items()}
+from support.message_ids import blanks, sources
+
+PACKAGES = ("yardload.tasks.report", "yardload.app.desk", "yardload.app.cli", "yardload.app.portal")
+ENTRIES = [entry for package in PACKAGES for entry in catalogue(package, "phrases.po")]
+PHRASES = {key for key, _, _ in ENTRIES}
 
 
-def blanks(phrase):
-    return {name for _, name, _, _ in Formatter().parse(phrase) if name}
+@pytest.fixture(scope="module")
+def source():
+    return "".join(text for suffix in (".py", ".html") for _, text in sources(suffix))
+
+
+def test_every_phrase_has_korean():
+    assert [key for key, _, korean in ENTRIES if not korean] == []
 
 
 def test_both_languages_fill_in_the_same_blanks():
     # A case's English is the stored sentence, where the Korean is made from the record.
     differing = [
         key
-        for key, (english, korean) in PHRASES.items()
+        for key, english, korean in ENTRIES
         if blanks(english) != blanks(korean) and not key.startswith("case.")
     ]
     assert differing == []
 
 
-def test_no_two_files_give_the_same_phrase():
+@pytest.mark.parametrize("package", PACKAGES[1:])
+def test_no_id_has_two_phrases(package):
     keys = Counter(
-        (group, name)
-        for package in PACKAGES
-        for file in files(package).joinpath("phrases").iterdir()
-        for group, phrases in tomllib.loads(file.read_text("utf-8")).items()
-        for name in phrases
+        key for it in (PACKAGES[0], package) for key, _, _ in catalogue(it, "phrases.po")
     )
     assert [key for key, count in keys.items() if count > 1] == []
 
 
-def test_every_phrase_that_the_code_names_exists():
-    sources = [
-        path.read_text("utf-8")
-        for package in PACKAGES
-        for path in Path(str(files(package))).rglob("*")
-        if path.suffix in (".py", ".html")
-    ]
+def test_every_phrase_that_the_code_names_exists(source):
+    named = set(re.findall(r"""say\(\s*["']([a-z_]+\.\w+)["']""", source))
     groups = "|".join({key.partition(".")[0] for key in PHRASES})
-    named = set(re.findall(rf"""["']((?:{groups})\.(?!html|css)\w+)["']""", "".join(sources)))
+    for package in PACKAGES[:2]:  # there an id is often passed on before it is said
+        for path in Path(str(files(package))).rglob("*"):
+            text = path.read_text("utf-8") if path.suffix in (".py", ".html") else ""
+            named.update(re.findall(rf"""["']((?:{groups})\.(?!html|css|po\b)\w+)["']""", text))
     assert len(named) > 100
-    assert named - PHRASES.keys() == set()
+    assert named - PHRASES == set()
+
+
+def test_no_phrase_is_left_over(source):
+    """A group whose ids the code puts together, or looks up by a stored code, cannot be judged."""
+    by_code = re.findall(r"""(?:terms?|_phrase)\((?:say, )?["'](\w+)["']""", source)
+    put_together = re.findall(r"""["'](\w+\.\w*)(?:\{|["'] *[~+])""", source)
+    open_ended = (*(f"{group}." for group in by_code), *put_together)
+    named = set(re.findall(r"""["'](\w+\.\w+)["']""", source))
+    assert sorted(key for key in PHRASES - named if not key.startswith(open_ended)) == []
 
 
 def test_every_kind_of_warning_and_every_rule_has_words():
@@ -65,7 +75,7 @@ def test_every_kind_of_warning_and_every_rule_has_words():
     assert {"withdrawn", "stale_progress", "not_issued", "remark"} < kinds
     needed = {f"{group}.{kind}" for group in ("attention", "case") for kind in kinds}
     needed |= {f"cause.{cause}" for cause in CAUSES}
-    assert (needed | {f"rule.{rule}" for rule in RULES}) - PHRASES.keys() == set()
+    assert (needed | {f"rule.{rule}" for rule in RULES}) - PHRASES == set()
 
 
 @pytest.mark.parametrize(
