@@ -1,10 +1,11 @@
 """Writing the nights' files for the desk, in a process of its own.
 
 Seconds of Python in the desk's process would slow every page. The writer is told a night on each
-line of its stdin, and answers with a line: the error, if there was one. It ends when its stdin
-closes, which the system does however the desk ends.
+line of its stdin, and answers with a line: the error as JSON, if there was one. It ends when its
+stdin closes, which the system does however the desk ends.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from datetime import date
 from pathlib import Path
 
 from yardload.api import Planner, YardloadError
+from yardload.tasks.common.messages import restored, wording_of
 from yardload.tasks.common.processes import away_from_ctrl_c
 
 
@@ -43,7 +45,7 @@ class ReportWriter:
             self.dismiss()
             raise YardloadError("The process that writes the files ended; see the desk's log.")
         if answer.strip():
-            raise YardloadError(answer.strip())
+            raise YardloadError(restored(*json.loads(answer)))
 
     def dismiss(self) -> None:
         if self._process:
@@ -57,7 +59,7 @@ def _serve(root: str) -> None:
         try:
             Planner(root).write_files(date.fromisoformat(line.strip()))
         except YardloadError as error:
-            answer = " ".join(str(error).splitlines())
+            answer = json.dumps([str(error), wording_of(str(error))])
         print(answer, flush=True)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from yardload.tasks.common.messages import Message
 from yardload.tasks.common.sharing import ownership_advice
 from yardload.tasks.errors import YardloadError
 
@@ -108,11 +109,15 @@ def open_folder(path: Path) -> Iterator[Folder]:
     except OSError as error:
         failures = [f"{path} ({error.strerror or error})"]
     if failures:
-        advice = ownership_advice(path / ".lock") or "If a file is open in Excel, close it"
+        advice = ownership_advice(path / ".lock") or Message("If a file is open in Excel, close it")
         raise YardloadError(
-            f"The plan is stored, but these could not be written: {'; '.join(failures)}. "
-            f"{advice}. The next change or run writes the files again, "
-            "and so does downloading one from the desk."
+            Message(
+                "The plan is stored, but these could not be written: {files}. {advice}. "
+                "The next change or run writes the files again, "
+                "and so does downloading one from the desk.",
+                files="; ".join(failures),
+                advice=advice,
+            )
         )
 
 

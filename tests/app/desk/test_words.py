@@ -42,9 +42,8 @@ def test_both_languages_fill_in_the_same_blanks():
 
 @pytest.mark.parametrize("package", PACKAGES[1:])
 def test_no_id_has_two_phrases(package):
-    keys = Counter(
-        key for it in (PACKAGES[0], package) for key, _, _ in catalogue(it, "phrases.po")
-    )
+    entries = catalogue(PACKAGES[0], "phrases.po") + catalogue(package, "phrases.po")
+    keys = Counter(key for key, _, _ in entries)
     assert [key for key, count in keys.items() if count > 1] == []
 
 
@@ -61,7 +60,8 @@ def test_every_phrase_that_the_code_names_exists(source):
 
 def test_no_phrase_is_left_over(source):
     """A group whose ids the code puts together, or looks up by a stored code, cannot be judged."""
-    by_code = re.findall(r"""(?:terms?|_phrase)\((?:say, )?["'](\w+)["']""", source)
+    by_code = re.findall(r"""(?:terms?|legend|_phrase)\((?:say, )?["'](\w+)["']""", source)
+    by_code += ["decided_by", "slot_round", "stage", "flag", "joint", "location"]  # by column
     put_together = re.findall(r"""["'](\w+\.\w*)(?:\{|["'] *[~+])""", source)
     open_ended = (*(f"{group}." for group in by_code), *put_together)
     named = set(re.findall(r"""["'](\w+\.\w+)["']""", source))
