@@ -99,7 +99,8 @@ of_items as (
         'cannot_make' as kind,
         format(
             '{} stays at {}, though the shop is now ruled out for it ({}). Check with the shop.',
-            item_id, partner_id, coalesce(ruled_out_by, 'blocked')
+            item_id, partner_id,
+            coalesce(replace(ruled_out_by, 'family', 'not in partners for such work'), 'blocked')
         ) as message
     from reviewed_allocations
     where

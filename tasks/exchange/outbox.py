@@ -28,7 +28,7 @@ from yardload.tasks.yard import Yard
 
 # A mail is `unknown` from just before the server gets it until the server says that it has it.
 State = Literal["sent", "packed", "failed", "unknown"]
-NO_ADDRESS = Message("it has no email in partners")
+NO_ADDRESS = Message("the latest night found no email for it in partners")
 
 
 @dataclass(frozen=True)
