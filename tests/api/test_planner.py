@@ -208,7 +208,9 @@ def test_a_what_if_changes_nothing_live(yard, planner):
     closed = planner.what_if(Scenario(closures=[Closure("A", NIGHT, day(30))]), "closed")
     assert closed.moves.select("item_id", "to").rows() == [(name, "B") for name in at(yard, "A")]
 
-    larger = planner.what_if(Scenario(capacities={"A": 30}), "larger")
+    assert set(planner.what_if(Scenario(capacities={"A": 30}), "larger").moves["to"]) == {"A"}
+    level = Scenario(capacities={"A": 30}, allocation={"objective": "level"})
+    larger = planner.what_if(level, "larger")
     assert dict(larger.shops.select("partner_id", "items").rows()) == {"A": 3, "B": 1, "C": 0}
     peaks = dict(larger.scorecards.select("plan", "peak_load").rows())
     assert peaks == pytest.approx({"live_now": 0.2, "live": 0.2, "what_if": 0.1})
