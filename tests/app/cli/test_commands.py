@@ -133,7 +133,7 @@ def test_from_a_plan_to_issued_orders(tmp_path):
 
 def test_a_backfill_ends_with_the_comparison_and_its_assumptions(tmp_path):
     output = succeeds("backfill", past_yard(tmp_path), "--from", NIGHT, "--to", day(1), "--direct")
-    for text in ("means of 2 nights", "history", "slot filling", "Assumptions", "does not predict"):
+    for text in ("means of 2 nights", "history", "slot filling", "Assumptions", "not by delivery"):
         assert text in output
 
 
