@@ -25,6 +25,14 @@ def verdict(say: Words, remedy: Remedy) -> str:
 def obstacles(say: Words, remedy: Remedy) -> Iterator[str]:
     for (because,), rows in remedy.obstacles.group_by("because", maintain_order=True):
         yield say(f"obstacle.{because}", items=_named(say, rows), day=rows["expected_date"][0])
+    # A remedy leaves the due dates alone, and shops that work to them ship little sooner.
+    if remedy.by < remedy.need_date and "lead_time" in remedy.obstacles["because"]:
+        yield say("takes.need_sooner", need_date=remedy.need_date, by=remedy.by)
+
+
+def chance(say: Words, remedy: Remedy) -> str:
+    phrase = "takes.chance_as_it_is" if remedy.is_empty else "takes.chance"
+    return say(phrase, by=remedy.by, chance=remedy.chance_after)
 
 
 def measures(say: Words, remedy: Remedy) -> Iterator[str]:
@@ -37,7 +45,8 @@ def measures(say: Words, remedy: Remedy) -> Iterator[str]:
     ):
         yield say("takes.expedite", items=_named(say, rows), shop=shop)
     for shop, first, last, days in remedy.extra_days.iter_rows():
-        yield say("takes.overtime", shop=shop, first=first, last=last, days=days)
+        phrase = "takes.overtime_once" if first == last else "takes.overtime"
+        yield say(phrase, shop=shop, first=first, last=last, days=days)
 
 
 def others(say: Words, remedy: Remedy) -> str:
@@ -45,7 +54,8 @@ def others(say: Words, remedy: Remedy) -> str:
     lost, change = remedy.losses.filter(pl.col("days_lost") > 0), remedy.days_late_change
     phrase = "takes.losses" if lost.height else "takes.no_losses"
     packages = say(phrase, packages=lost.height, days=lost["days_lost"].sum())
-    return f"{packages} {say('takes.items', change=change)}" if change else packages
+    items = say("takes.items_lose" if change > 0 else "takes.items_gain", days=abs(change))
+    return f"{packages} {items}" if change else packages
 
 
 def _named(say: Words, rows: pl.DataFrame) -> str:

@@ -120,4 +120,10 @@ def undo(
     It is refused if its items have been changed since. Once work on one of them has started, only
     a hold or a release can be undone.
     """
-    console.print(f"Undone, as change {planner_of(yard, who).undo(change).change_id}.")
+    planner = planner_of(yard, who)
+    undoing = planner.undo(change).change_id
+    undone, action = planner.query(
+        "select change_id, string_agg(distinct action, ', ' order by action)"
+        f" from decisions where undone_by = {undoing} group by all"
+    ).row(0)
+    console.print(f"Undone, as change {undoing}. That takes back change {undone} ({action}).")

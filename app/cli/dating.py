@@ -1,7 +1,7 @@
 """`need`, `material` and `remedy`: when a package is needed, and having it ready by then."""
 
 from datetime import date
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,6 +17,9 @@ from yardload.app.cli.options import ProjectOption
 from yardload.app.cli.tables import print_table
 from yardload.app.cli.terminal import YardArgument, console, parse_date
 from yardload.tasks.common.phrases import counted
+
+if TYPE_CHECKING:
+    import polars as pl
 
 OnOption = Annotated[date, typer.Option(parser=parse_date, metavar="YYYY-MM-DD", help="The day.")]
 PackageArgument = Annotated[str, typer.Argument(metavar="PACKAGE", help="A block or pallet.")]
@@ -37,13 +40,30 @@ def need(
     """Say when a package is needed. Due dates that are too late for it come forward."""
     planner = planner_of(yard, who)
     change = planner.need(package, on, reason, project=project)
-    package_id, expected, days_late = planner.query(
-        "select package_id, expected_date, days_late from packages"
-        f" join need_dates using (project_id, package_id) where change_id = {change.change_id}"
-    ).row(0)
-    outcome = f"{counted(days_late, 'day')} late" if days_late else "in time"
     console.print(f"Saved as change {change.change_id}.")
-    console.print(f"{package_id} is needed on {on} and expected on {expected}: {outcome}.")
+    print_readiness(
+        planner.query(
+            "from packages semi join"
+            f" (from need_dates where change_id = {change.change_id}) using (project_id, package_id)"
+        )
+    )
+
+
+def print_readiness(packages: "pl.DataFrame") -> None:
+    """Whether each of these rows of `packages` will be ready when it is needed."""
+    for row in packages.iter_rows(named=True):
+        name = f"{row['project_id']} {row['package_id']}".strip()
+        is_complete = row["items_in_hand"] == row["items"] + row["coming_items"]
+        outcome = f"{counted(row['days_late'], 'day')} late" if row["days_late"] else "in time"
+        console.print(
+            f"{name} is needed on {row['need_date']} and"
+            f" {'was complete' if is_complete else 'expected'} on {row['expected_date']}: {outcome}."
+        )
+        if not is_complete:
+            console.print(
+                f"Its chance of being ready when needed is {row['ready_chance']:.0%},"
+                f" and its safe date is {row['safe_date']}."
+            )
 
 
 def material(
@@ -71,8 +91,8 @@ def remedy(
     project: PackageProjectOption = None,
     who: WhoOption = None,
 ) -> None:
-    """What would it take to have a package ready in time, and what would others lose?"""
-    from yardload.app.remedies import measures, obstacles, others, verdict
+    """Will a package be ready by a day, how sure is that, and if not, what would it take?"""
+    from yardload.app.remedies import chance, measures, obstacles, others, verdict
     from yardload.tasks.report.words import Words
 
     planner, say = planner_of(yard, who), Words("en")
@@ -80,10 +100,11 @@ def remedy(
     console.print(verdict(say, found))
     for line in obstacles(say, found):
         console.print(line)
-    if found.is_empty:
-        return
     for line in measures(say, found):
         console.print(f"- {line}")
+    console.print(chance(say, found))
+    if found.is_empty:
+        return
     console.print(others(say, found))
     if lost := [row for row in found.losses.iter_rows() if row[-1]][:MOST_LOSSES]:
         headers = ["Project", "Package", "Needed", "Expected", "Then", "Days lost"]

@@ -15,6 +15,7 @@ from yardload.app.cli.changing import (
     refs,
     report,
 )
+from yardload.app.cli.dating import print_readiness
 from yardload.app.cli.options import DateOption, FamilyOption, ProjectOption
 from yardload.app.cli.tables import print_table
 from yardload.app.cli.terminal import YardArgument, console, parse_date
@@ -40,7 +41,7 @@ def find(
     yard: YardArgument,
     words: Annotated[list[str], typer.Argument(metavar="TEXT...", help="Parts of an id or name.")],
 ) -> None:
-    """Find any item by its id, project, package or lot. One that is found alone tells its story."""
+    """Find items by id, project, package or lot: one item's story, or a package's readiness."""
     from yardload.api import ItemRef
 
     planner = planner_of(yard)
@@ -52,6 +53,9 @@ def find(
     columns = ("project_id", "item_id", "package_id", "partner_id", "state", "stage", "due_date")
     headers = ("project", "item", "package", "shop", "state", "stage", "due")
     print_table(headers, map(_texts, found.select(columns).rows()), left=len(headers))
+    packages = planner.query("from packages order by project_id")
+    named = packages["package_id"].str.to_lowercase().is_in([w.lower() for w in words])
+    print_readiness(packages.filter(named).join(found, on=["project_id", "package_id"], how="semi"))
     if found.height == 1:
         story = planner.story(ItemRef(*found["item_id", "project_id"].row(0)))
         events = story["day", "event", "partner_id", "detail"].rows()

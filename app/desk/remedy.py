@@ -10,7 +10,7 @@ from nicegui import ui
 from yardload.api import Remedy, YardloadError
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import button, card, date_field, heading, note, row, table
-from yardload.app.remedies import measures, obstacles, others, verdict
+from yardload.app.remedies import chance, measures, obstacles, others, verdict
 
 MOST_LOSSES = 10  # packages listed
 
@@ -54,12 +54,14 @@ class RemedyPanel:
         ui.label(verdict(say, remedy)).classes("marked" if remedy.is_enough else "bad")
         for line in obstacles(say, remedy):
             note(line)
+        if not remedy.is_empty:
+            with ui.element("ul"):
+                for line in measures(say, remedy):
+                    with ui.element("li"):
+                        ui.label(line)
+        ui.label(chance(say, remedy))
         if remedy.is_empty:
             return
-        with ui.element("ul"):
-            for line in measures(say, remedy):
-                with ui.element("li"):
-                    ui.label(line)
         ui.label(others(say, remedy))
         self._losses(remedy.losses.filter(pl.col("days_lost") > 0))
         with row():

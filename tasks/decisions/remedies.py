@@ -13,6 +13,7 @@ from yardload.tasks.decisions.editing import Edit
 from yardload.tasks.decisions.items import check_near, find_jobs
 from yardload.tasks.decisions.published import Published
 from yardload.tasks.errors import ConflictError
+from yardload.tasks.forecast.packages import package_dates
 from yardload.tasks.moves.remedy import Measures, Trial, least_measures
 from yardload.tasks.orders.packages import find_package, package_name
 from yardload.tasks.outlook.jobs import NONE
@@ -31,9 +32,11 @@ class Remedy:
     night: date
     project_id: str
     package_id: str
+    need_date: date
     by: date
     expected_before: date
     expected_after: date
+    chance_after: float  # that all its items are there on the day `by`, once it is applied
     expedited: pl.DataFrame  # jobs to put first: family, project_id, item_id, partner_id
     moves: pl.DataFrame  # family, project_id, item_id, from, to
     overtime: pl.DataFrame  # partner_id, day, and the `extra` part of a day's work
@@ -82,6 +85,10 @@ def find(published: Published, package: str, project: str | None, by: date | Non
         ready = night.date + timedelta(int(trial.outlook.package_ready[jobs[0]]))
     taken, after = trial.measures, trial.outlook
     expedited = np.sort(taken.expedited)
+    chance, open_jobs = float(ready <= by), night.rows("forecast/packages")
+    if open_jobs.filter(is_own).height:
+        dates = package_dates(open_jobs.with_columns(needed=day), after)
+        chance = dates.filter(is_own)["ready_chance"].item()
     coming = select(
         db,
         "select item_id, max(expected_date) as expected_date, 'unreleased' as because"
@@ -92,9 +99,11 @@ def find(published: Published, package: str, project: str | None, by: date | Non
     return Remedy(
         night.date,
         *key,
+        need_date=need,
         by=by,
         expected_before=expected,
         expected_after=ready,
+        chance_after=chance,
         expedited=before.table[expedited].select(
             *JOB, partner_id=after.names_of(after.shop[expedited])
         ),

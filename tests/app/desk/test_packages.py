@@ -80,13 +80,13 @@ def test_will_the_block_be_ready_on_the_twentieth_and_what_would_it_take(page, y
     expect(page.locator(".track")).to_have_count(24)
 
     give_day(page, "Change the need date", "Needed", TWENTIETH)
-    expect(page.locator(".verdict")).to_contain_text(f"It will not be ready on {TWENTIETH}")
+    expect(page.locator(".verdict")).to_contain_text(f"It is unlikely to be ready on {TWENTIETH}")
     expect(page.locator(".card", has_text="What holds it up")).to_contain_text("ahead of it · A")
 
     panel = page.locator(".card", has_text="What would it take?")
     panel.get_by_label("Ready by").fill(str(day(5)))
     press(panel, "Work it out")
-    expect(panel).to_contain_text(f"Nothing has {BLOCK} ready by {day(5)}")
+    expect(panel).to_contain_text(f"No way was found to have {BLOCK} ready by {day(5)}")
     panel.get_by_label("Ready by").fill("")
     press(panel, "Work it out")
     expect(panel).to_contain_text(f"{BLOCK} can be ready on {TWENTIETH}")
@@ -94,11 +94,11 @@ def test_will_the_block_be_ready_on_the_twentieth_and_what_would_it_take(page, y
     fits_a_phone(page)
     press(panel, "Apply")
     press(page.get_by_role("dialog"), "Apply")
-    expect(page.locator(".verdict")).not_to_contain_text("It will not")
+    expect(page.locator(".verdict")).not_to_contain_text("unlikely")
     # A has done 19 of the 24 by the end of day 18.
     assert rows(yard, "select count(*) from jobs where partner_id = 'B'") == [(5,)]
     press(page.locator(".notice"), "Undo")
-    expect(page.locator(".verdict")).to_contain_text(f"It will not be ready on {TWENTIETH}")
+    expect(page.locator(".verdict")).to_contain_text(f"It is unlikely to be ready on {TWENTIETH}")
 
 
 def test_material_that_comes_sooner_mends_a_block(page):
@@ -108,7 +108,7 @@ def test_material_that_comes_sooner_mends_a_block(page):
     arrive(page)
     give_day(page, "Material date", "Material comes on", str(day(0)))
     expect(page.locator(".verdict")).to_contain_text(f"be ready on {day(13)}")
-    expect(page.locator(".verdict")).not_to_contain_text("not")
+    expect(page.locator(".verdict")).not_to_contain_text("unlikely")
 
 
 def test_a_hold_is_given_an_end(page, yard):

@@ -100,6 +100,10 @@ def test_an_item_to_come_counts_in_its_package_and_gets_no_shop(first_night):
 def test_a_need_date_pulls_due_dates_forward_as_amendments_until_it_is_undone(yard):
     done = yardload("need", yard, "b1", "--on", day(15), "--who", "Kim")
     assert f"B1 is needed on {day(15)}" in done.stdout, done.stderr
+    [(chance, safe)] = rows(
+        yard, f"select ready_chance, safe_date from packages where need_date = '{day(15)}'"
+    )
+    assert f"is {chance:.0%}, and its safe date is {safe}." in " ".join(done.stdout.split())
     # Five days of painting and two on the road come before the need date.
     pulled = {"bare spool": day(15), "coated spool": day(8), "coated paint": day(15)}
     assert lookup(yard, DUE) == pulled

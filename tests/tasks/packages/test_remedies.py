@@ -5,6 +5,8 @@ import shutil
 import pytest
 
 from yardload.api import ConflictError, Planner, UsageError
+from yardload.app.remedies import obstacles
+from yardload.tasks.report.words import Words
 
 from support.yards import TWO_SHOPS, day, item, lookup, rows, run, write_yard, yardload
 
@@ -58,6 +60,9 @@ def check_comes_true_and_is_undone(root, remedy):
     planner.apply_remedy(remedy)
     ready = lookup(root, READY)
     assert ready[remedy.package_id] == remedy.expected_after
+    if remedy.by == remedy.need_date:
+        chances = lookup(root, "select package_id, ready_chance from packages")
+        assert chances[remedy.package_id] == pytest.approx(remedy.chance_after)
     assert all(
         ready[name] == then for name, then in remedy.losses["package_id", "expected_after"].rows()
     )
@@ -116,6 +121,22 @@ def test_a_package_in_time_takes_nothing_and_an_unknown_one_is_refused(placed):
         planner.remedy("funnel")
 
 
+def test_the_command_says_how_sure_a_package_is_on_any_day(placed):
+    said = " ".join(yardload("remedy", placed, "hull").stdout.split())
+    chance = lookup(placed, "select package_id, ready_chance from packages")["hull"]
+    assert f"Its chance of being ready by {day(3)} is {chance:.0%}." in said
+    found = " ".join(yardload("find", placed, "HULL").stdout.split())
+    assert f"hull is needed on {day(3)} and expected on {day(3)}: in time." in found
+    assert f"ready when needed is {chance:.0%}" in found
+    assert planner_of(placed).remedy("hull", day(60)).chance_after > max(chance, 0.99)
+
+
+def test_a_day_before_the_need_date_points_to_the_due_dates(placed):
+    planner, hint = planner_of(placed), f"The shops still work to the need date of {day(5)}."
+    assert hint in " ".join(obstacles(Words("en"), planner.remedy("mast", day(2))))
+    assert not list(obstacles(Words("en"), planner.remedy("mast")))
+
+
 def test_the_command_applies_it_and_the_next_night_keeps_it(root):
     # From day 1 on, A can make 15 a day, so the 50 of `deck` are done on day 3.
     said = yardload("remedy", root, "deck", "--apply").stdout
@@ -123,11 +144,18 @@ def test_the_command_applies_it_and_the_next_night_keeps_it(root):
     assert "first on the list of A" in said
     assert "Overtime at A" in said
     assert "hull" in said
+    assert f"Its chance of being ready by {day(3)} would then be" in said
     run(root, day(1))
     first = rows(root, "select package_id from jobs where partner_id = 'A' order by sequence")
     assert first[0] == ("deck",)
     assert rows(root, "select max(capacity_factor) from short_days") == [(1.5,)]
     assert planner_of(root).story("d9")["event"].to_list().count("expedited") == 1
+
+
+def test_undo_says_which_change_it_takes_back(root):
+    planner_of(root).need("mast", day(9))
+    said = yardload("undo", root, "--who", "day shift").stdout
+    assert "Undone, as change 2. That takes back change 1 (need)." in said
 
 
 def test_a_painter_follows_its_maker(tmp_path):
