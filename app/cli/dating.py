@@ -41,11 +41,9 @@ def need(
     planner = planner_of(yard, who)
     change = planner.need(package, on, reason, project=project)
     console.print(f"Saved as change {change.change_id}.")
+    given = f"from need_dates where change_id = {change.change_id}"
     print_readiness(
-        planner.query(
-            "from packages semi join"
-            f" (from need_dates where change_id = {change.change_id}) using (project_id, package_id)"
-        )
+        planner.query(f"from packages semi join ({given}) using (project_id, package_id)")
     )
 
 
@@ -55,10 +53,8 @@ def print_readiness(packages: "pl.DataFrame") -> None:
         name = f"{row['project_id']} {row['package_id']}".strip()
         is_complete = row["items_in_hand"] == row["items"] + row["coming_items"]
         outcome = f"{counted(row['days_late'], 'day')} late" if row["days_late"] else "in time"
-        console.print(
-            f"{name} is needed on {row['need_date']} and"
-            f" {'was complete' if is_complete else 'expected'} on {row['expected_date']}: {outcome}."
-        )
+        ready = f"{'was complete' if is_complete else 'expected'} on {row['expected_date']}"
+        console.print(f"{name} is needed on {row['need_date']} and {ready}: {outcome}.")
         if not is_complete:
             console.print(
                 f"Its chance of being ready when needed is {row['ready_chance']:.0%},"
