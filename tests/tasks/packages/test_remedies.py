@@ -6,7 +6,10 @@ import pytest
 
 from yardload.api import ConflictError, Planner, UsageError
 from yardload.app.remedies import obstacles
+from yardload.tasks.publish.results import open_results
+from yardload.tasks.report.pages import night_report
 from yardload.tasks.report.words import Words
+from yardload.tasks.yard import Yard
 
 from support.yards import TWO_SHOPS, day, item, lookup, rows, run, write_yard, yardload
 
@@ -150,6 +153,12 @@ def test_the_command_applies_it_and_the_next_night_keeps_it(root):
     assert first[0] == ("deck",)
     assert rows(root, "select max(capacity_factor) from short_days") == [(1.5,)]
     assert planner_of(root).story("d9")["event"].to_list().count("expedited") == 1
+
+
+def test_the_report_does_not_call_a_need_date_a_due_date(placed):
+    with open_results(Yard.open(placed)) as db:
+        report = night_report(db, Words("en"), "yard", day(0))
+    assert "<th>Needed or due</th>" in report
 
 
 def test_undo_says_which_change_it_takes_back(root):
