@@ -459,7 +459,7 @@ def test_a_strange_export_leads_to_a_first_night(page, yard, tmp_path):
         press(page, "Save")
         press(page, "Run tonight's plan")
 
-        expect(page.locator(".page")).to_contain_text("Load by shop and day")
+        expect(page.locator(".page")).to_contain_text("What needs me today?")
         assert lookup(yard, "select item_id, work from allocations") == {"T-1": 4, MARKUP: 2.5}
         assert (yard / "yardload.toml").read_text("utf-8").splitlines() == [
             "# Ask Kim first",
@@ -500,5 +500,5 @@ def test_a_yard_without_a_plan_says_what_to_do(page, yard):
 
     press(page, "Run tonight's plan")
 
-    expect(page.locator(".page")).to_contain_text("Load by shop and day")
+    expect(page.locator(".page")).to_contain_text("What needs me today?")
     assert plan_of(yard) == PINNED

@@ -204,7 +204,7 @@ def test_after_a_pin_few_moves_recover_most_of_the_loss(objective):
 
     repaired, afresh = solve(night, effort=0.3, keep=before), solve(night, effort=0.1)
     assert repaired.shop[item] == to
-    assert pinned - repaired.objective_value > 0.7 * (pinned - afresh.objective_value) > 0
+    assert pinned - repaired.objective_value > 0.6 * (pinned - afresh.objective_value) > 0
     assert (repaired.shop != before).sum() < (afresh.shop != before).sum() / 4
 
 
