@@ -172,7 +172,7 @@ def test_a_worklist_is_read_whole(inbox):
     assert inbox.db.execute(query).fetchall() == [
         ("K2", "A", None, "flange is late"),
         ("K4", "A", "refused", "too long"),
-        ("K5", "A", "refused", "Refused: no bender"),
+        ("K5", "A", None, "Refused: no bender"),  # only the Refuse column refuses
     ]
 
 
