@@ -14,6 +14,7 @@ ORDINARY = 3  # the fourth busiest weekday is an ordinary one, however the week 
 # Counts scatter by their square root. A quiet weekday is no chance once its root is this far below.
 BEYOND_CHANCE = 2.6
 FULL_WEEK_EVENTS = 20  # on an ordinary weekday, before it is believed that no day is off
+SELDOM_OPEN = 0.25  # a weekday that is open in fewer of the weeks is a day off by the calendar
 LEAST_WEEKS = 2  # with fewer, a stall could pass for a weekend
 
 
@@ -24,15 +25,16 @@ def working_week(jobs: History, is_open: Bools) -> Bools | None:
     """
     days = len(is_open) // WEEK * WEEK
     is_open = is_open[len(is_open) - days :].reshape(-1, WEEK)
-    # A holiday says nothing of its weekday. A weekday that the calendar never opens may be worked.
-    counts = is_open | ~is_open.any(axis=0)
     reported = np.concatenate([jobs.started, jobs.worked, jobs.shipped])
-    events = by_day(reported, -days, -1).reshape(-1, WEEK) * counts
-    if events.any(axis=1).sum() < LEAST_WEEKS:
+    events = by_day(reported, -days, -1).reshape(-1, WEEK)
+    by_week = events.sum(axis=1)
+    if np.count_nonzero(by_week) < LEAST_WEEKS:
         return None
-    by_weekday = events.sum(axis=0)
-    share_counted = np.average(counts, axis=0, weights=events.sum(axis=1))
-    ordinary = np.sort(by_weekday / np.where(by_weekday, share_counted, 1))[-1 - ORDINARY]
+    # A holiday says nothing of its weekday. A weekday that the calendar closes may yet be worked.
+    counts = is_open | (np.average(is_open, axis=0, weights=by_week) < SELDOM_OPEN)
+    by_weekday = (events * counts).sum(axis=0)
+    share_counted = np.average(counts, axis=0, weights=by_week)
+    ordinary = np.sort(by_weekday / share_counted)[-1 - ORDINARY]
     if_worked = ordinary * share_counted
     is_off = by_weekday < DAY_OFF * if_worked
     is_off &= np.sqrt(if_worked) - np.sqrt(by_weekday) >= BEYOND_CHANCE

@@ -28,3 +28,8 @@ def test_holidays_in_the_calendar_make_no_weekday_a_day_off(is_open, days_off):
 
 def test_work_is_noticed_on_a_weekday_that_the_calendar_closes():
     assert working_week(shipping_on(LAST_THREE_WEEKS), SIX_DAYS).all()
+
+
+def test_a_day_off_is_still_one_if_it_was_open_before_the_work_began():
+    jobs = shipping_on(LAST_THREE_WEEKS & SIX_DAYS)
+    assert np.flatnonzero(~working_week(jobs, SIX_DAYS | ~LAST_THREE_WEEKS)).tolist() == [6]
