@@ -62,6 +62,7 @@ def test_it_looks_like_a_yard(demo):
     assert tail > 20
     assert rows(demo, "from open_work where due_date < run_date")
     assert not rows(demo, "from unallocated")
+    assert not rows(demo, "from warnings where kind = 'working_week'")
 
 
 def test_the_example_in_the_api_page_runs(demo, monkeypatch):
