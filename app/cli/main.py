@@ -1,5 +1,7 @@
 """The `yardload` command."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -91,6 +93,9 @@ for _group, _commands in COMMANDS.items():
 def main() -> None:
     # The matrices are small, and the idle threads of NumPy and SciPy spin on the cores of the SQL.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Looking for garbage at Python's usual rate, and again as it ends, takes a tenth of a night.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Korean id must not crash a Western console
             stream.reconfigure(errors="backslashreplace")

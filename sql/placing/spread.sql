@@ -1,4 +1,4 @@
--- Bring a night's rates, loads and urgency mix in line with its allocations, for one family.
+-- Bring a night's rates, loads and urgency mix in line with its allocations.
 --
 -- reads: allocations, partner_loads, urgency_mix
 -- writes: allocations, partner_loads, spread_windows, urgency_mix
@@ -6,13 +6,14 @@
 create or replace temp table spread_windows as
 with windows as (
     select
+        family,
         partner_id,
         start_date,
         due_date,
         steady_sum(work) as work
     from allocations
-    where run_date = $night and family = $family and in_plan
-    group by partner_id, start_date, due_date
+    where run_date = $night and in_plan
+    group by family, partner_id, start_date, due_date
 )
 
 select
@@ -22,13 +23,11 @@ select
 from windows
 inner join partner_loads
     on
-        windows.partner_id = partner_loads.partner_id
+        windows.family = partner_loads.family
+        and windows.partner_id = partner_loads.partner_id
         and windows.start_date <= partner_loads.day
         and windows.due_date > partner_loads.day
-where
-    partner_loads.run_date = $night
-    and partner_loads.family = $family
-    and partner_loads.capacity_factor > 0
+where partner_loads.run_date = $night and partner_loads.capacity_factor > 0
 group by all;
 
 update allocations set
@@ -36,28 +35,33 @@ update allocations set
         select any_value(windows.worked_days)
         from spread_windows as windows
         where
-            windows.partner_id = allocations.partner_id
+            windows.family = allocations.family
+            and windows.partner_id = allocations.partner_id
             and windows.start_date = allocations.start_date
             and windows.due_date = allocations.due_date
     )
-where run_date = $night and family = $family;
+where run_date = $night;
 
 update partner_loads set
     new_work = (
         select coalesce(steady_sum(windows.work_per_day), 0)
         from (
             select
+                family,
                 partner_id,
                 unnest(days) as day,
                 work / worked_days as work_per_day
             from spread_windows
         ) as windows
-        where windows.partner_id = partner_loads.partner_id and windows.day = partner_loads.day
+        where
+            windows.family = partner_loads.family
+            and windows.partner_id = partner_loads.partner_id
+            and windows.day = partner_loads.day
     )
-where run_date = $night and family = $family;
+where run_date = $night;
 
 update partner_loads set load_ratio = (booked_work + new_work) / nullif(capacity, 0)
-where run_date = $night and family = $family;
+where run_date = $night;
 
 update urgency_mix set
     new_work = (
@@ -65,12 +69,12 @@ update urgency_mix set
         from allocations
         where
             allocations.run_date = $night
-            and allocations.family = $family
+            and allocations.family = urgency_mix.family
             and allocations.partner_id = urgency_mix.partner_id
             and allocations.in_plan
             and allocations.urgency = urgency_mix.urgency
     )
-where run_date = $night and family = $family;
+where run_date = $night;
 
 update urgency_mix set
     open_work = booked_work + new_work,
@@ -79,7 +83,7 @@ update urgency_mix set
         from urgency_mix as shop
         where
             shop.run_date = $night
-            and shop.family = $family
+            and shop.family = urgency_mix.family
             and shop.partner_id = urgency_mix.partner_id
     )
-where run_date = $night and family = $family;
+where run_date = $night;

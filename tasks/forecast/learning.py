@@ -6,7 +6,8 @@ from itertools import product
 import numpy as np
 
 from yardload.tasks.forecast import trees
-from yardload.tasks.forecast.model import ALL_SHOPS, CATEGORIES, ForecastModel
+from yardload.tasks.forecast.features import CATEGORIES, Features, category_names
+from yardload.tasks.forecast.model import ALL_SHOPS, ForecastModel
 from yardload.tasks.forecast.past import Past, scattered
 from yardload.tasks.forecast.trials import Trial, checked
 from yardload.tasks.outlook.learnt import SLIP_SPREAD, Learnt
@@ -47,12 +48,10 @@ def _fit(past: Past, *, with_trees: bool) -> ForecastModel:
     model = ForecastModel(_weigh(past), slips=_slips(past))
     if not with_trees:
         return model
-    seen = past.rows.select(**CATEGORIES)
-    names = {each.name: each.drop_nulls().unique().sort().to_list() for each in seen}
-    model = replace(model, names=names)
+    model = replace(model, names=category_names(past.rows))
     unexplained = past.outcomes - past.dates(model).foreseen
     is_held_out = scattered(past.rows["job"].to_numpy(), 5) < HELD_OUT
-    features = model.features(past.rows, past.jobs)
+    features = Features.of(past.rows, past.partner_ids, model.names).of_jobs(past.jobs)
     return replace(model, trees=trees.grow(features, len(CATEGORIES), unexplained, is_held_out))
 
 

@@ -7,18 +7,11 @@ import numpy as np
 import polars as pl
 
 from yardload.tasks.forecast import trees
-from yardload.tasks.outlook.jobs import OpenJobs
+from yardload.tasks.forecast.features import Features
 from yardload.tasks.outlook.learnt import Learnt
-from yardload.tasks.outlook.queues import Floats
 from yardload.tasks.outlook.residuals import ResidualDistribution
 
 ALL_SHOPS = ""
-_CYCLE = (pl.col("due") - pl.col("start")).alias("cycle")
-CATEGORIES = {name: pl.col(name) for name in ("partner_id", "material", "schedule")}
-# Jobs that go to one shop with the same days allowed were mostly ordered as one kind of work.
-CATEGORIES["kind"] = pl.format("{} {}", "partner_id", _CYCLE)
-SIZES = ("work", "size", "wall_mm", "shop_welds", "weight_kg", "length_mm")
-_DESCRIBED_BY = ("material", "schedule", *SIZES, "due", "urgency", "done_share")
 _OWN_FIELDS = ("trees", "names", "slips", "lacks_library")  # stored beside the fields of Learnt
 
 
@@ -26,7 +19,7 @@ _OWN_FIELDS = ("trees", "names", "slips", "lacks_library")  # stored beside the 
 class ForecastModel:
     learnt: Learnt = field(default_factory=Learnt)  # but for its trees and slips
     trees: str | None = None  # as LightGBM writes them
-    names: dict[str, list[str]] = field(default_factory=dict)  # those of each of CATEGORIES
+    names: dict[str, list[str]] = field(default_factory=dict)  # the values of each category
     slips: dict[str, list[float]] = field(default_factory=dict)  # by shop, and for ALL_SHOPS
     lacks_library: bool = False  # there was enough history for trees, but none could be grown
 
@@ -52,24 +45,5 @@ class ForecastModel:
             learnt = replace(learnt, slips=ResidualDistribution(np.array([*by_shop, usual])))
         if (grown := self.trees) is None or not trees.can_grow():
             return learnt
-        described, shops = table.select(_DESCRIBED_BY), pl.Series([*partner_ids, None])
-
-        def extra_days(jobs: OpenJobs) -> Floats:
-            rows = described[jobs.row].with_columns(
-                partner_id=shops.gather(jobs.shop), start=jobs.start
-            )
-            return trees.foresee(grown, self.features(rows, jobs))
-
-        return replace(learnt, trees=extra_days)
-
-    def features(self, rows: pl.DataFrame, jobs: OpenJobs) -> Floats:
-        """Not the project: it stands for a few weeks, whose luck the trees would learn."""
-        codes = (
-            value.cast(pl.Enum(self.names[name]), strict=False).to_physical().alias(name)
-            for name, value in CATEGORIES.items()
-        )
-        columns = rows.select(*codes, *SIZES, _CYCLE, "urgency", "done_share")
-        stage_day = np.where(jobs.is_reported, jobs.stage_day, np.nan)
-        from_tonight = jobs.due - jobs.seen, jobs.start - jobs.seen
-        from_stage = stage_day - jobs.start, jobs.seen - stage_day, jobs.due - stage_day
-        return np.column_stack([columns.cast(pl.Float64).to_numpy(), *from_tonight, *from_stage])
+        features = Features.of(table, partner_ids, self.names)
+        return replace(learnt, trees=lambda jobs: trees.foresee(grown, features.of_jobs(jobs)))

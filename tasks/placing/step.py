@@ -51,7 +51,7 @@ def score_plan(night: Night) -> None:
         store_rounds(night, family, plan)
         if plan and not night.replay:  # nobody amends a backfill, so its plan is the engine's
             store_scorecards(night.db, plan, final=score(plan.problem, plan.shop))
-        night.run("placing/spread", family=family)
+    night.run("placing/spread")
 
 
 def with_earlier_choices_pinned(plan: NightPlan) -> Problem:

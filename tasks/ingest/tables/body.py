@@ -41,7 +41,7 @@ def read_body(grid: Grid, layout: Layout, inputs: InputSettings) -> Body:
     texts = texts.filter(pl.any_horizontal(pl.col(major).is_not_null()))
     is_data = ~pl.any_horizontal(
         _is_total(layout, below),
-        _is_note(layout, major),
+        _is_note(layout, major, texts),
         _is_header(layout),
         pl.col("row").is_in(_repeated_titles(grid, layout)),
         pl.col("row").is_in(_unwanted(below, layout, inputs)),
@@ -95,13 +95,17 @@ def _is_total(layout: Layout, cells: pl.DataFrame) -> pl.Expr:
     )
 
 
-def _is_note(layout: Layout, major: list[str]) -> pl.Expr:
+def _is_note(layout: Layout, major: list[str], texts: pl.DataFrame) -> pl.Expr:
     """Words that are no row: a remark, the heading of a group, or an empty line's number."""
     is_alone = pl.sum_horizontal(pl.col(major).is_not_null()) == 1
     text = pl.coalesce(major)
     is_marked = is_alone & text.str.contains(_MARKED_NOTE)
     if len(layout.kind.required) == 1 or len(major) == 1:  # then one cell is a whole row
         return is_marked
+    needed = [name for group in layout.kind.required for name in group]
+    is_blank = ~_says_anything(layout, [name for name in major if name in needed], major)
+    if texts.filter(is_alone).is_empty():
+        return is_blank
     is_below = pl.col("row") > pl.col("row").filter(~is_alone).max().fill_null(0)
     # A value that has lost the rest of its row is still written like those above and below it.
     is_alike = pl.any_horizontal(
@@ -111,12 +115,7 @@ def _is_note(layout: Layout, major: list[str]) -> pl.Expr:
     is_heading = ~is_alone.all() & (
         text.str.contains(_GROUP) | (~is_alike & text.str.contains(r"^\D*$|\p{L}\S* \S"))
     )
-    needed = [name for group in layout.kind.required for name in group]
-    return (
-        is_marked
-        | (is_alone & (is_heading | (is_below & text.str.contains(_NOTE))))
-        | ~_says_anything(layout, [name for name in major if name in needed], major)
-    )
+    return is_marked | (is_alone & (is_heading | (is_below & text.str.contains(_NOTE)))) | is_blank
 
 
 def _is_unused(layout: Layout) -> pl.Expr:

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 import polars as pl
-import pyarrow as pa
 
 from yardload.tasks.common.messages import Message
 from yardload.tasks.ingest import limits
@@ -71,10 +70,9 @@ def cells_of(lines: Iterable[tuple[int, Sequence[str]]]) -> pl.DataFrame:
     batches, remaining = [pl.DataFrame(schema={"row": pl.Int64, "width": pl.Int64})], iter(lines)
     while batch := list(islice(remaining, 20_000)):
         rows, texts = zip(*batch, strict=True)
-        listed = pl.Series(pa.array(texts, pa.list_(pa.string())))
-        widths = listed.list.len().cast(pl.Int64)
-        width = max(map(len, texts))
-        limits.check_columns(width)
-        columns = {str(place): listed.list.get(place, null_on_oob=True) for place in range(width)}
-        batches.append(pl.DataFrame({"row": rows, "width": widths} | columns))
+        widths = [len(each) for each in texts]
+        limits.check_columns(max(widths))
+        columns = enumerate(zip_longest(*texts))
+        cells = {str(place): pl.Series(column, dtype=pl.String) for place, column in columns}
+        batches.append(pl.DataFrame({"row": rows, "width": widths} | cells))
     return pl.concat(batches, how="diagonal")
