@@ -1,7 +1,9 @@
 """`need`, `material` and `remedy`: when a package is needed, and having it ready by then."""
 
+from collections.abc import Iterable
 from datetime import date
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
@@ -16,10 +18,6 @@ from yardload.app.cli.changing import (
 from yardload.app.cli.options import ProjectOption
 from yardload.app.cli.tables import print_table
 from yardload.app.cli.terminal import YardArgument, console, parse_date
-from yardload.tasks.common.phrases import counted
-
-if TYPE_CHECKING:
-    import polars as pl
 
 OnOption = Annotated[date, typer.Option(parser=parse_date, metavar="YYYY-MM-DD", help="The day.")]
 PackageArgument = Annotated[str, typer.Argument(metavar="PACKAGE", help="A block or pallet.")]
@@ -41,25 +39,23 @@ def need(
     planner = planner_of(yard, who)
     change = planner.need(package, on, reason, project=project)
     console.print(f"Saved as change {change.change_id}.")
-    given = f"from need_dates where change_id = {change.change_id}"
-    print_readiness(
-        planner.query(f"from packages semi join ({given}) using (project_id, package_id)")
-    )
+    given = f"select project_id, package_id from need_dates where change_id = {change.change_id}"
+    print_readiness(yard, planner.query(given).rows())
 
 
-def print_readiness(packages: "pl.DataFrame") -> None:
-    """Whether each of these rows of `packages` will be ready when it is needed."""
-    for row in packages.iter_rows(named=True):
-        name = f"{row['project_id']} {row['package_id']}".strip()
-        is_complete = row["items_in_hand"] == row["items"] + row["coming_items"]
-        outcome = f"{counted(row['days_late'], 'day')} late" if row["days_late"] else "in time"
-        ready = f"{'was complete' if is_complete else 'expected'} on {row['expected_date']}"
-        console.print(f"{name} is needed on {row['need_date']} and {ready}: {outcome}.")
-        if not is_complete:
-            console.print(
-                f"Its chance of being ready when needed is {row['ready_chance']:.0%},"
-                f" and its safe date is {row['safe_date']}."
-            )
+def print_readiness(root: Path, packages: Iterable[tuple[str, str]]) -> None:
+    """The desk's verdict on each package, which is named by its project and id."""
+    from yardload.tasks.orders.packages import package_name
+    from yardload.tasks.publish.results import open_results
+    from yardload.tasks.report.packages import Package
+    from yardload.tasks.report.words import Words
+    from yardload.tasks.yard import Yard
+
+    say = Words("en")
+    with open_results(Yard.open(root)) as db:
+        for key in packages:
+            package = Package.read(db, *key)
+            console.print(f"{package_name(*key)}: {package.verdict(say)} {package.chance(say)}")
 
 
 def material(

@@ -53,9 +53,9 @@ def find(
     columns = ("project_id", "item_id", "package_id", "partner_id", "state", "stage", "due_date")
     headers = ("project", "item", "package", "shop", "state", "stage", "due")
     print_table(headers, map(_texts, found.select(columns).rows()), left=len(headers))
-    packages = planner.query("from packages order by project_id")
+    packages = planner.query("select project_id, package_id from packages order by all")
     named = packages["package_id"].str.to_lowercase().is_in([w.lower() for w in words])
-    print_readiness(packages.filter(named).join(found, on=["project_id", "package_id"], how="semi"))
+    print_readiness(yard, packages.filter(named).join(found, packages.columns, "semi").rows())
     if found.height == 1:
         story = planner.story(ItemRef(*found["item_id", "project_id"].row(0)))
         events = story["day", "event", "partner_id", "detail"].rows()

@@ -1,9 +1,9 @@
 -- job_dates: the dates that the yard asks of each job, released or coming, once its package's need
--- date and its material are allowed for. coming_jobs follows from it.
+-- date and its material are allowed for. coming_plans follows from it.
 --
 -- reads: coming_work, input_items, input_materials, job_facts, need_dates, planner_materials,
 --     routes
--- writes: coming_jobs, job_dates
+-- writes: coming_plans, job_dates
 
 create or replace temp table job_dates as
 with all_jobs as (
@@ -171,10 +171,8 @@ select
         as takes_days
 from own;
 
-delete from coming_jobs;
-
--- What is not released yet is expected to take its planned days, and no sooner than it is due.
-insert into coming_jobs by name
+-- What is not released yet is planned to take its days, and to end no sooner than it is due.
+create or replace temp table coming_plans as
 with planned as (
     select
         coming_work.family,
@@ -204,8 +202,7 @@ made as (
 )
 
 select
-    * exclude (can_start_on, takes_days, made_on)
+    * exclude (can_start_on, made_on)
     replace (if(is_painting, made_on, start_date) as start_date),
-    if(is_painting, greatest(due_date, made_on + takes_days), made_on) as expected_date
-from made
-order by family, project_id, item_id;
+    if(is_painting, greatest(due_date, made_on + takes_days), made_on) as planned_end
+from made;

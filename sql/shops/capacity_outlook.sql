@@ -1,9 +1,29 @@
 -- capacity_outlook: held and coming work against measured capacity, for $weeks_ahead weeks. A job's
 -- work is spread evenly over the worked days that are left to it. No shop's queue is played.
 --
--- reads: coming_jobs, coming_work, families, item_specs, jobs, known_capabilities, known_partners,
+-- reads: coming_plans, coming_work, families, item_specs, jobs, known_capabilities, known_partners,
 --     partner_capacities, shop_days, yard_days
--- writes: capacity_outlook
+-- writes: capacity_outlook, work_windows
+
+create or replace temp table work_windows as
+select
+    family,
+    material_group,
+    remaining_work as work,
+    false as is_coming,
+    greatest(open_from, held_until) as from_day,
+    greatest(open_until, held_until + $minimum_cycle_days::integer) as until_day
+from jobs
+where is_open
+union all
+select
+    family,
+    material_group,
+    work,
+    true as is_coming,
+    start_date as from_day,
+    planned_end as until_day
+from coming_plans;
 
 delete from capacity_outlook;
 
@@ -23,27 +43,6 @@ weeks as (
     inner join yard_days as next_monday on mondays.monday + 7 = next_monday.day
 ),
 
-windows as (
-    select
-        family,
-        material_group,
-        remaining_work as work,
-        false as is_coming,
-        greatest(open_from, held_until) as from_day,
-        greatest(open_until, held_until + $minimum_cycle_days::integer) as until_day
-    from jobs
-    where is_open
-    union all
-    select
-        family,
-        material_group,
-        work,
-        true as is_coming,
-        start_date as from_day,
-        expected_date as until_day
-    from coming_jobs
-),
-
 -- Past the end of the calendar, every week is an ordinary one.
 spread as (
     select
@@ -57,7 +56,7 @@ spread as (
             first_day.worked_before + 1
         ) as end_workday,
         steady_sum(windows.work) as work
-    from windows
+    from work_windows as windows
     inner join yard_days as first_day on windows.from_day = first_day.day
     asof inner join yard_days as last_day on windows.until_day >= last_day.day
     group by all

@@ -106,6 +106,8 @@ PIPELINE: tuple[Step, ...] = (
         *("shops/working_weeks", "orders/drop_finished"),
         title="Evaluating capacities",
     ),
+    nightly("weeks_behind", "shops/capacity_outlook", "shops/weeks_behind"),
+    step("coming_jobs", "orders/coming_jobs"),
     nightly("priorities", "forecast/priorities"),
     nightly("learn", learn_models, title="Learning from the yard's history", applies=_learns),
     *STANDING,

@@ -82,6 +82,11 @@ class Package:
             f"verdict.{'was_late' if is_overdue else self.figures['standing']}", **self.figures
         )
 
+    def chance(self, say: Words) -> str:
+        """How sure the verdict is; nothing for a package that is complete."""
+        is_complete = self.figures["standing"] == "complete"
+        return "" if is_complete else say("verdict.chance", **self.figures)
+
     def holdups(self) -> list[Row]:
         """The items that are expected after the need date, by cause and shop, the latest first."""
         late = self.items.filter("is_open", pl.col("expected_date") > self.figures["need_date"])

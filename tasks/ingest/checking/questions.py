@@ -51,8 +51,8 @@ class Questions:
 def files_in_question(db: DuckDBPyConnection, night: date, inputs: InputSettings) -> list[str]:
     """The files about which that night asked something that nobody has answered since."""
     asked = db.execute(
-        "select distinct file, regexp_extract(message, 'yardload answer YARD (\\w+)', 1) as code"
-        " from input_problems where run_date = ? and code != ''",
+        "select distinct file, wording ->> '$.remedy.code' as code"
+        " from input_problems where run_date = ? and code is not null",
         [night],
     ).fetchall()
     questions = Questions(inputs)

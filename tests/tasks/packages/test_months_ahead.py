@@ -53,6 +53,14 @@ def test_work_is_spread_over_worked_days_against_the_shops_that_can_make_it(yard
     assert weeks(found, "SS", "capacity", "shortfall")[1:4] == [(20, 0), (20, 10), (16, 14)]
 
 
+def test_work_to_come_is_late_by_what_its_shops_cannot_do_in_time(yard):
+    # Only B takes stainless. It can do 36 of the 60 in time, and 24 take 8.4 days at 20 a week.
+    assert rows(yard, "select expected_date, days_late from packages where package_id = 'B2'") == [
+        (day(28 + 9), 9)
+    ]
+    assert lookup(yard, "select item_id, expected_date from coming_jobs")["far"] == day(315)
+
+
 def test_the_command_adds_a_shop_and_moves_a_date_and_names_the_first_week_short(yard):
     done = yardload("what-if", yard, "--shop", "N=1", "--like", "b", "--need", f"B2={day(21)}")
     assert done.returncode == 0, done.stderr

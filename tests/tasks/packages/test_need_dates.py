@@ -99,7 +99,7 @@ def test_an_item_to_come_counts_in_its_package_and_gets_no_shop(first_night):
 
 def test_a_need_date_pulls_due_dates_forward_as_amendments_until_it_is_undone(yard):
     done = yardload("need", yard, "b1", "--on", day(15), "--who", "Kim")
-    assert f"B1 is needed on {day(15)}" in done.stdout, done.stderr
+    assert f"ready on {day(15)}" in done.stdout, done.stderr
     [(chance, safe)] = rows(
         yard, f"select ready_chance, safe_date from packages where need_date = '{day(15)}'"
     )

@@ -129,7 +129,7 @@ def test_the_command_says_how_sure_a_package_is_on_any_day(placed):
     chance = lookup(placed, "select package_id, ready_chance from packages")["hull"]
     assert f"Its chance of being ready by {day(3)} is {chance:.0%}." in said
     found = " ".join(yardload("find", placed, "HULL").stdout.split())
-    assert f"hull is needed on {day(3)} and expected on {day(3)}: in time." in found
+    assert f"hull: It may be ready on {day(3)}, but with little to spare" in found
     assert f"ready when needed is {chance:.0%}" in found
     assert planner_of(placed).remedy("hull", day(60)).chance_after > max(chance, 0.99)
 
