@@ -12,8 +12,8 @@ insert into package_priorities by name
 with rules as (
     select
         -- A package yields this many days for each day that all its family's shops together would
-        -- need for the rest of it. On generated floors, half or twice as much did no better.
-        3 as yields_per_day_of_work,
+        -- need for the rest of it. More completes more packages, and makes large ones wait longer.
+        4 as yields_per_day_of_work,
         -- One that is large, or late already, yields no longer than this, lest it starve.
         14 as longest_yield_days
 ),
@@ -23,7 +23,13 @@ usual_leads as (
         family,
         urgency,
         median(days_before) as days_before,
-        median(days_after) as days_after
+        median(days_after) as days_after,
+        -- Hurried work is tested and packed in fewer days, so its welding can wait that long.
+        greatest(
+            max(median(days_after)) filter (where urgency = 'normal') over (partition by family)
+            - median(days_after),
+            0
+        ) as days_spared
     from shop_habits
     where run_date = $night
     group by family, urgency
@@ -48,6 +54,7 @@ released as (
         jobs.due_date - $night as due,
         jobs.remaining_work / paces.pace as days_of_work,
         coalesce(usual_leads.days_after, 0) + 1 as days_after,
+        usual_leads.days_spared,
         -- The making speaks for an item that is still at its maker.
         jobs.is_open
         and coalesce(jobs.done_share, 0) < $welded
@@ -74,6 +81,7 @@ all_jobs as (
         item_id,
         due,
         if(needs_work, days_of_work, 0) as days_of_work,
+        if(needs_work, days_spared, null) as days_spared,
         if(needs_work, can_begin + days_after - due, null) as late_by_waiting,
         if(needs_work, greatest(can_begin, 0) + days_after - due, null) as late_at_best
     from released
@@ -104,6 +112,7 @@ by_package as (
         -- When it could be complete in idle shops: by its waits alone, and as of tonight.
         max(item_due + late_by_waiting) as after_waits,
         max(item_due + late_at_best) as at_best,
+        coalesce(min(days_spared), 0) as days_spared,
         steady_sum(coalesce(days_of_work, 0)) as days_of_work
     from by_item
     group by project_id, package_id
@@ -125,7 +134,7 @@ select
     aimed.package_id,
     aimed.need_date,
     round(
-        aimed.of_use - aimed.due + least(
+        aimed.of_use - aimed.due + aimed.days_spared + least(
             greatest(aimed.at_best - aimed.of_use, 0)
             + rules.yields_per_day_of_work * aimed.days_of_work,
             rules.longest_yield_days

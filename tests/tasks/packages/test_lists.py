@@ -3,6 +3,9 @@
 import pytest
 
 from yardload.api import Planner
+from yardload.tasks.night.upgrade import latest
+from yardload.tasks.warehouse.database import sandbox
+from yardload.tasks.yard import Yard
 
 from support.yards import day, item, lookup, rows, run, write_yard
 
@@ -37,17 +40,29 @@ def root(tmp_path_factory):
 
 def test_small_remainders_go_first_and_what_cannot_be_installed_last(root):
     assert lookup(root, "select package_id, put_off_days from package_priorities") == {
-        "small": 0.6,  # 3 days for each day of work
-        "far": 0.6,
-        "large": 9,
-        "huge": 14,  # and not 60
-        "short": 45 + 0.6,  # complete on day 50 at best, and due on day 5
-        "unneeded": 54 + 0.3,
+        "small": 0.8,  # 4 days for each day of work
+        "far": 0.8,
+        "large": 12,
+        "huge": 14,  # and not 80
+        "short": 45 + 0.8,  # complete on day 50 at best, and due on day 5
+        "unneeded": 54 + 0.4,
     }
     assert listed(root) == [
         *("small", "loose", "large0", "large1", "large2", "huge0", "huge1"),
         *("far", "has", "lacks", "unneeded"),
     ]
+
+
+def test_hurried_work_gives_way_by_the_days_that_its_packing_saves(root):
+    yard = Yard.open(root)
+    with sandbox(yard, "a test") as db:
+        db.execute("update shop_habits set days_after = if(urgency = 'normal', 6, 2)")
+        db.execute("update jobs set urgency = 'quasi_urgent' where item_id in ('far', 'large0')")
+        latest(db, yard).run("night/macros", "forecast/priorities")
+        days = dict(
+            db.execute("select package_id, put_off_days from package_priorities").fetchall()
+        )
+    assert (days["far"], days["large"]) == (4 + 0.8, 12)
 
 
 def test_only_a_new_need_date_alters_the_order_before_the_next_night(root):
