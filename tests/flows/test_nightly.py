@@ -134,12 +134,6 @@ def test_a_missing_block_fails_no_night(yard, caplog):
     assert "The block slack-webhook/none could not be notified" in caplog.text
 
 
-def test_the_night_is_the_scheduled_time_in_the_yards_zone(yard, client):
-    # 02:00 on 2 March in Seoul.
-    assert carry_out(due_at(client, yard, datetime(2026, 3, 1, 17, tzinfo=UTC))).is_completed()
-    assert rows(yard.root, "select run_date from allocations") == [(date(2026, 3, 2),)]
-
-
 def test_a_missed_run_that_comes_after_a_later_night_is_skipped(yard, client, hook):
     run(yard.root)
     state = carry_out(due_at(client, yard, datetime(2026, 2, 28, 17, tzinfo=UTC)))
@@ -168,8 +162,8 @@ def test_a_run_from_before_the_server_was_down_is_for_the_last_night_due(yard, c
     assert rows(yard.root, "select run_date from runs") == [(new_year,)]
 
 
-def test_a_scheduled_night_is_retried_until_the_yard_is_free(yard, client, hook):
-    flow_run = due_at(client, yard, datetime(2026, 3, 1, 17, tzinfo=UTC))
+def test_a_scheduled_night_is_retried_until_the_yard_is_free_and_keeps_its_date(yard, client, hook):
+    flow_run = due_at(client, yard, datetime(2026, 3, 1, 17, tzinfo=UTC))  # 02:00 in Seoul
     of_the_run = LogFilter.model_validate({"flow_run_id": {"any_": [flow_run.id]}})
 
     def hold_until_a_retry():
@@ -181,7 +175,7 @@ def test_a_scheduled_night_is_retried_until_the_yard_is_free(yard, client, hook)
     wait_for((yard.root / ".lock-holder").exists)
     assert carry_out(flow_run).is_completed()
     holder.join()
-    assert "a" in plan_of(yard.root)
+    assert rows(yard.root, "select item_id, run_date from allocations") == [("a", date(2026, 3, 2))]
     assert hook.posts == []
 
 

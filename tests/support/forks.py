@@ -1,5 +1,6 @@
 """Processes that begin with Yardload imported, which takes longer than most commands do."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -44,6 +45,8 @@ def settled_at_once(file, _):
 
 
 def _call(pipes, environment, function, arguments):
+    gc.freeze()  # or looking for garbage would copy every page that the fork shares
+    gc.set_threshold(100_000)
     os.environ.clear()
     os.environ.update(environment)
     sys.stdout, sys.stderr = (

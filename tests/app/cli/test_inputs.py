@@ -26,6 +26,7 @@ def test_empty_templates_are_no_error(tmp_path, form):
     assert "0 errors, 1 warning." in checked.output
 
 
+@pytest.mark.usefixtures("writes_files")
 def test_the_examples_run_and_the_returned_order_is_progress(tmp_path):
     invoke("init", tmp_path, "--excel", "--examples")
     run(tmp_path)
@@ -101,6 +102,7 @@ def test_check_proposes_settings_and_writes_them_when_asked(tmp_path):
     assert "These settings" not in checked
 
 
+@pytest.mark.usefixtures("writes_files")
 def test_a_korean_yard_is_told_its_problems_in_korean(tmp_path):
     items = "item_id,work,due_date\nS1,1,2026-03-20\nS2,1,곧"
     write_yard(tmp_path, 'report.language = "ko"', partners=TWO_SHOPS, items=items)

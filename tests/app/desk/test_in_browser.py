@@ -2,7 +2,6 @@
 
 import re
 import shutil
-from urllib.parse import urlsplit
 
 import openpyxl
 import pytest
@@ -10,7 +9,7 @@ from playwright.sync_api import expect
 
 from yardload.api import Planner, UsageError
 
-from support.desk import PATIENCE_SECONDS, running_browser, running_desk
+from support.desk import press, running_desk, visit, watched_tab, window_on
 from support.yards import NIGHT, TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -50,12 +49,6 @@ def first_night(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with running_browser() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
 def desk(browser, tmp_path_factory):
     root = write_yard(tmp_path_factory.mktemp("yard"))
     with running_desk(root) as desk:
@@ -74,39 +67,13 @@ def yard(desk, first_night):
 
 @pytest.fixture(scope="module")
 def context(browser, desk):
-    context = browser.new_context(base_url=desk.address, viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(1000 * PATIENCE_SECONDS)
-    return context
+    return window_on(desk, browser)
 
 
 @pytest.fixture
 def page(context, desk, yard):
-    """A tab that must show no script error or alert, and ask nothing of any other address."""
-    page, faults = context.new_page(), []
-    own = urlsplit(desk.address).netloc
-
-    def check(connection):
-        if urlsplit(connection.url).netloc not in (own, ""):
-            faults.append(connection.url)
-
-    page.on("request", check)
-    page.on("websocket", check)
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-    page.on("dialog", lambda alert: (faults.append(alert.message), alert.dismiss()))
-    yield page
-    page.close()
-    context.clear_cookies()
-    assert faults == []
-
-
-def visit(page, path):
-    page.goto(path)
-    page.wait_for_function("window.did_handshake")
-
-
-def press(place, name):
-    place.get_by_role("button", name=name, exact=True).click()
+    with watched_tab(context, desk) as page:
+        yield page
 
 
 def answer(page, name):

@@ -8,10 +8,9 @@ from playwright.sync_api import expect
 from yardload.api import Planner
 from yardload.app.desk.routes import PAGES
 
-from support.desk import PATIENCE_SECONDS, running_browser, running_desk
+from support.desk import LAPTOP, PHONE, running_desk, visit, watched_tab, window_on
 from support.yards import NIGHT, day, item, run, write_yard
 
-LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 700}
 LONG = "H2401-B110P-FO-SUPPLY-0001-A"
 
 
@@ -40,21 +39,18 @@ def yard(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(yard):
-    with running_browser() as browser, running_desk(yard) as desk:
-        page = browser.new_page(base_url=desk.address)
-        page.set_default_timeout(1000 * PATIENCE_SECONDS)
+def page(browser, yard):
+    with running_desk(yard) as desk, watched_tab(window_on(desk, browser), desk) as page:
         yield page
 
 
-def visit(page, path, screen):
+def visit_on(screen, page, path):
     page.set_viewport_size(screen)
-    page.goto(path)
-    page.wait_for_function("window.did_handshake")
+    visit(page, path)
 
 
 def test_the_first_screen_answers_three_questions(page):
-    visit(page, "/", LAPTOP)
+    visit_on(LAPTOP, page, "/")
 
     expect(page.locator(".answer")).to_contain_text("of 2 open packages will be late.")
     expect(page.locator(".blocks tbody tr").first).to_contain_text(
@@ -77,21 +73,18 @@ def test_the_first_screen_answers_three_questions(page):
     expect(page.locator("nav a")).to_have_count(9)
 
 
-@pytest.mark.parametrize(
-    ("link", "address"),
-    [
+def test_each_line_leads_to_where_it_is_done(page):
+    visit_on(LAPTOP, page, "/en/overview")
+    for link, address in (
         ("Painting: Work is held up", "/en/rescue?family=paint"),
         ("Issue 1 new order", "/en/orders"),
         ("E11", "/en/packages?project=H1&package=E11"),
-    ],
-)
-def test_each_line_leads_to_where_it_is_done(page, link, address):
-    visit(page, "/en/overview", LAPTOP)
-    expect(page.get_by_role("link", name=link)).to_have_attribute("href", address)
+    ):
+        expect(page.get_by_role("link", name=link)).to_have_attribute("href", address)
 
 
 def test_the_slot_picture_is_one_click_away(page):
-    visit(page, "/en/overview", LAPTOP)
+    visit_on(LAPTOP, page, "/en/overview")
     page.get_by_role("link", name="Loads and slots").click()
     expect(page.locator(".card", has_text="Slots (m/day)").locator(".chart")).to_be_visible()
     expect(page.locator(".page")).to_contain_text("The plan beside slot filling")
@@ -103,7 +96,7 @@ def test_no_page_overflows_a_phone(page, language):
     drawn_last = {"items": ".ag-row", "inputs": "table"}
     widths = {}
     for name in (*PAGES, *others):
-        visit(page, f"/{language}/{name}", PHONE)
+        visit_on(PHONE, page, f"/{language}/{name}")
         page.wait_for_selector(drawn_last.get(name, ".page"))
         widths[name] = page.evaluate("document.documentElement.scrollWidth")
     page.goto(f"/files/{NIGHT}/report.html")

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from support.desk import PATIENCE_SECONDS, running_browser, running_desk
+from support.desk import press, running_desk, visit, watched_tab, window_on
 from support.yards import day, item, rows, run, write_yard
 
 TWENTIETH = str(day(18))
@@ -31,29 +31,20 @@ def yard(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def context(yard):
-    with running_browser() as browser, running_desk(yard) as desk:
-        context = browser.new_context(base_url=desk.address)
-        context.set_default_timeout(1000 * PATIENCE_SECONDS)
-        yield context
+def desk(browser, yard):
+    with running_desk(yard) as desk:
+        yield desk
+
+
+@pytest.fixture(scope="module")
+def context(browser, desk):
+    return window_on(desk, browser)
 
 
 @pytest.fixture
-def page(context):
-    page, faults = context.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    yield page
-    page.close()
-    assert faults == []
-
-
-def arrive(page, path=None):
-    page.goto(path) if path else page.wait_for_load_state()
-    page.wait_for_function("window.did_handshake")
-
-
-def press(place, name):
-    place.get_by_role("button", name=name, exact=True).click()
+def page(context, desk):
+    with watched_tab(context, desk) as page:
+        yield page
 
 
 def give_day(page, button, label, value):
@@ -70,13 +61,13 @@ def fits_a_phone(page):
 
 
 def test_will_the_block_be_ready_on_the_twentieth_and_what_would_it_take(page, yard):
-    arrive(page, "/en/deliveries")  # the page's former address
+    visit(page, "/en/deliveries")  # the page's former address
     expect(page.locator(".packages tbody tr")).to_have_count(3)
     page.get_by_label("Search").fill("e11")
     expect(page.locator(".packages tbody tr")).to_have_count(1)
     page.get_by_role("link", name=BLOCK).click()
     expect(page.locator(".verdict")).to_contain_text(f"be ready on {day(30)}")
-    arrive(page)
+    visit(page)
     expect(page.locator(".track")).to_have_count(24)
 
     give_day(page, "Change the need date", "Needed", TWENTIETH)
@@ -102,17 +93,17 @@ def test_will_the_block_be_ready_on_the_twentieth_and_what_would_it_take(page, y
 
 
 def test_material_that_comes_sooner_mends_a_block(page):
-    arrive(page, "/en/find?q=e12")
+    visit(page, "/en/find?q=e12")
     page.get_by_role("link", name="Will H1 E12 be ready?").click()
     expect(page.locator(".timeline")).to_contain_text(f"Material comes {day(40)}")
-    arrive(page)
+    visit(page)
     give_day(page, "Material date", "Material comes on", str(day(0)))
     expect(page.locator(".verdict")).to_contain_text(f"be ready on {day(13)}")
     expect(page.locator(".verdict")).not_to_contain_text("unlikely")
 
 
 def test_a_hold_is_given_an_end(page, yard):
-    arrive(page, "/en/items?q=short")
+    visit(page, "/en/items?q=short")
     page.locator("[col-id=item_id]").get_by_text("short", exact=True).click()
     press(page, "Hold")
     dialog = page.get_by_role("dialog")
@@ -124,13 +115,13 @@ def test_a_hold_is_given_an_end(page, yard):
 
 
 def test_the_months_ahead_name_the_week_that_is_short_and_a_what_if_adds_to_it(page, tmp_path):
-    arrive(page, "/en/packages")
+    visit(page, "/en/packages")
     short = f"Spools is first short in the week of {day(35)}, by"
     expect(page.locator(".months-ahead")).to_contain_text(f"{short} 53.0 m")  # 200 less 7 times 21
     fits_a_phone(page)
 
     ship = write_yard(tmp_path, ship=[item("more", 100, 35, 42, release_date=day(35))])
-    arrive(page, "/en/what-if")
+    visit(page, "/en/what-if")
     with page.expect_file_chooser() as chooser:
         press(page, "Choose a file")
     chooser.value.set_files(ship / "inbox" / "ship.csv")

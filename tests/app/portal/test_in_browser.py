@@ -5,13 +5,13 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from support.desk import PATIENCE_SECONDS, running_browser, running_desk
+from support.desk import PHONE, press, running_desk, visit, window_on
 from support.exchange import filled_in, free_port, mail_server, running_portal, text_of
 from support.yards import day, item, lookup, run, write_yard
 
 
 @pytest.fixture(scope="module")
-def yard(tmp_path_factory):
+def yard(browser, tmp_path_factory):
     smtp_port, portal_port = free_port(), free_port()
     root = write_yard(
         tmp_path_factory.mktemp("yard"),
@@ -28,20 +28,8 @@ def yard(tmp_path_factory):
         mail_server(smtp_port) as box,
         running_portal(root, portal_port),
         running_desk(root) as desk,
-        running_browser() as browser,
     ):
-        phone = browser.new_context(base_url=desk.address, viewport={"width": 360, "height": 740})
-        phone.set_default_timeout(1000 * PATIENCE_SECONDS)
-        yield root, box, phone.new_page()
-
-
-def visit(page, path):
-    page.goto(path)
-    page.wait_for_function("window.did_handshake")
-
-
-def press(place, name):
-    place.get_by_role("button", name=name, exact=True).click()
+        yield root, box, window_on(desk, browser, PHONE).new_page()
 
 
 def fits(page):

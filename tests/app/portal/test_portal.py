@@ -1,13 +1,11 @@
 """A shop's page, used as a shop would, and with what it should refuse."""
 
 import re
-import shutil
 import time
 from datetime import timedelta
 from urllib.parse import urlsplit
 
 import httpx
-import pytest
 from starlette.testclient import TestClient
 
 from yardload.api import Planner
@@ -18,7 +16,7 @@ from yardload.tasks.exchange.arrivals import waiting
 from yardload.tasks.warehouse.lock import yard_lock
 from yardload.tasks.yard import Yard
 
-from support.exchange import filled_in, issued_yard, running_portal, ticks
+from support.exchange import filled_in, running_portal, ticks
 from support.yards import day, lookup, rows, run, write_yard
 
 
@@ -45,21 +43,6 @@ class Visitor:
 
     def workbook(self):
         return self.client.get(f"{self.path}?worklist=1").content
-
-
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    return issued_yard(tmp_path_factory.mktemp("portal") / "yard")
-
-
-@pytest.fixture
-def root(original, tmp_path):
-    return shutil.copytree(original, tmp_path / "yard")
-
-
-@pytest.fixture
-def planner(root):
-    return Planner(root, "Kim", write_files=False)
 
 
 def test_what_a_shop_says_counts_without_a_night_and_outlasts_the_next(root, planner):

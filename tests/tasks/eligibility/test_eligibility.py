@@ -1,5 +1,6 @@
 import pytest
 
+from support.steps import rows_before
 from support.yards import TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 SPOOL = {
@@ -23,10 +24,7 @@ LIMITS = {
     "weld_process": ("GTAW", "SMAW"),
     "weld_position": ("6G", "1G"),
 }
-
-
-def verdicts(yard):
-    return lookup(yard, "select partner_id, ruled_out_by from eligibility")
+VERDICTS = "select partner_id, ruled_out_by from eligibility"
 
 
 def test_each_capability_rules_a_shop_out(tmp_path):
@@ -41,7 +39,7 @@ def test_each_capability_rules_a_shop_out(tmp_path):
     ]
     items = [item("x", **SPOOL)]
     run(write_yard(tmp_path, partners=partners, capabilities=capabilities, items=items))
-    assert verdicts(tmp_path) == {f"{rule}_yes": None for rule in LIMITS} | {
+    assert lookup(tmp_path, VERDICTS) == {f"{rule}_yes": None for rule in LIMITS} | {
         f"{rule}_no": rule for rule in LIMITS
     }
 
@@ -53,7 +51,7 @@ def test_an_item_must_fit_one_row_whole(tmp_path):
             tmp_path, partners=TWO_SHOPS, capabilities=capabilities, items=[item("x", **SPOOL)]
         )
     )
-    assert verdicts(tmp_path) == {"A": "max_size", "B": None}
+    assert lookup(tmp_path, VERDICTS) == {"A": "max_size", "B": None}
     assert rows(tmp_path, "select partner_id, decided_by from allocations") == [
         ("B", "only_option")
     ]
@@ -87,12 +85,8 @@ def test_a_shop_without_rows_takes_anything_with_a_warning(tmp_path):
     ],
 )
 def test_other_rules(tmp_path, rule, files):
-    run(
-        write_yard(
-            tmp_path, **{"partners": TWO_SHOPS} | files, items=[item("x", needs_painting="yes")]
-        )
-    )
-    assert verdicts(tmp_path) == {"A": rule, "B": None}
+    write_yard(tmp_path, **{"partners": TWO_SHOPS} | files, items=[item("x", needs_painting="yes")])
+    assert dict(rows_before("bookings", tmp_path, VERDICTS)) == {"A": rule, "B": None}
 
 
 def test_an_item_with_no_shop_is_listed_and_tried_again(tmp_path):

@@ -51,8 +51,8 @@ def undisturbed(original, tmp_path_factory):
 
 
 @pytest.fixture
-def yard(original, tmp_path):
-    return Yard.open(shutil.copytree(original, tmp_path / "yard"))
+def yard(root):
+    return Yard.open(root)
 
 
 def second_night(yard, fault):
@@ -79,6 +79,7 @@ def test_a_night_that_dies_at_any_step_leaves_only_its_record(yard, undisturbed)
     assert published(yard.root) == undisturbed
 
 
+@pytest.mark.usefixtures("writes_files")
 @pytest.mark.parametrize("fault", ["killed before the swap", "killed after publish"])
 def test_a_night_that_dies_after_its_commit_is_kept(yard, undisturbed, fault):
     assert second_night(yard, fault).returncode == -signal.SIGKILL

@@ -2,6 +2,7 @@
 
 import shutil
 import signal
+from functools import cache
 
 import openpyxl
 import pytest
@@ -15,6 +16,8 @@ from yardload.tasks.yard import Yard
 from support.doomed_changes import doomed_move, doomed_restore, move
 from support.forks import forked
 from support.yards import NIGHT, TWO_SHOPS, day, item, plan_of, run, write_yard, yardload
+
+LOADS = "from partner_loads order by all"
 
 
 @pytest.fixture(scope="module")
@@ -30,9 +33,17 @@ def original(tmp_path_factory):
     return root
 
 
-@pytest.fixture
-def yard(original, tmp_path):
-    return Yard.open(shutil.copytree(original, tmp_path / "yard"))
+@pytest.fixture(scope="module")
+def killed(original, tmp_path_factory):
+    """The yard after a move of SPOOL to B that was killed at this moment. Each is played once."""
+
+    @cache
+    def at(moment):
+        root = shutil.copytree(original, tmp_path_factory.mktemp("killed") / "yard")
+        kill(doomed_move, root, moment)
+        return root
+
+    return at
 
 
 def kill(function, *arguments):
@@ -56,8 +67,8 @@ def shops_told_to_make_it(yard):
         ("before the files", lambda root: yardload("query", root, "select 1")),
     ],
 )
-def test_a_killed_change_is_finished(yard, moment, open_yard):
-    kill(doomed_move, yard.root, moment)
+def test_a_killed_change_is_finished(killed, tmp_path, moment, open_yard):
+    yard = Yard.open(shutil.copytree(killed(moment), tmp_path / "yard"))
     assert shops_told_to_make_it(yard) == ["A"]
     open_yard(yard.root)
     assert shops_told_to_make_it(yard) == ["B"]
@@ -65,28 +76,37 @@ def test_a_killed_change_is_finished(yard, moment, open_yard):
     assert plan_of(yard.root)["SPOOL"] == "B"
 
 
-def test_a_reader_leaves_the_work_to_whoever_holds_the_yard(yard):
-    kill(doomed_move, yard.root, "before the swap")
+def test_a_reader_leaves_the_work_to_whoever_holds_the_yard(killed, tmp_path):
+    yard = Yard.open(shutil.copytree(killed("before the swap"), tmp_path / "yard"))
     where = "select partner_id from allocations where item_id = 'SPOOL'"
     with yard_lock(yard, "a night"):
         assert Planner(yard.root).query(where).item() == "A"
     assert Planner(yard.root).query(where).item() == "B"
 
 
-@pytest.mark.parametrize("files_moved", [0, 1, 2])
-def test_a_killed_restore_is_finished(yard, files_moved):
-    """The backup differs only in an earlier night, which publishing would take to be unchanged."""
-    run(write_yard(yard.root, "lock_wait_seconds = 7"), day(1))
-    archive = backups.back_up(yard)
-    earlier = "from partner_loads order by all"
-    expected = Planner(yard.root).query(earlier)
+@pytest.fixture(scope="module")
+def since_its_backup(original, tmp_path_factory):
+    """A yard, its backup, and the loads in that.
+
+    The backup differs only in an earlier night, which publishing would take to be unchanged.
+    """
+    root = shutil.copytree(original, tmp_path_factory.mktemp("changed") / "yard")
+    run(write_yard(root, "lock_wait_seconds = 7"), day(1))
+    yard = Yard.open(root)
+    archive, loads = backups.back_up(yard), Planner(root).query(LOADS)
     with results.open_warehouse(yard, "a test") as db:
         db.execute("update partner_loads set new_work = 99 where run_date = ?", [NIGHT])
         db.begin()
         results.commit_and_publish(db, yard, afresh=True)
-    write_yard(yard.root, "lock_wait_seconds = 8")
+    return write_yard(root, "lock_wait_seconds = 8"), archive, loads
 
-    kill(doomed_restore, yard.root, archive, files_moved)
-    assert Planner(yard.root).query(earlier).equals(expected)
-    assert Yard.open(yard.root).settings.lock_wait_seconds == 7
-    assert not unfinished.has_unfinished_work(yard.root)
+
+@pytest.mark.parametrize("files_moved", [0, 1, 2])
+def test_a_killed_restore_is_finished(since_its_backup, tmp_path, files_moved):
+    changed, archive, loads = since_its_backup
+    root = shutil.copytree(changed, tmp_path / "yard")
+
+    kill(doomed_restore, root, archive, files_moved)
+    assert Planner(root).query(LOADS).equals(loads)
+    assert Yard.open(root).settings.lock_wait_seconds == 7
+    assert not unfinished.has_unfinished_work(root)

@@ -30,16 +30,12 @@ def kinds(yard, night):
     return {kind for (kind,) in rows(yard, "select kind from warnings where run_date = ?", night)}
 
 
-def test_a_later_night_sees_it_as_load_and_needs_nothing_to_place(yard):
-    run(yard, day(1))
+def test_a_later_night_sees_it_as_load_and_an_item_waits_for_its_release(yard):
+    run(write_yard(yard, items_2=[item("later", material="CS", release_date=day(2))]), day(1))
     query = "select partner_id, load_ratio from partner_loads where run_date = $1 and day = $1"
     assert lookup(yard, query, day(1)) == pytest.approx({"A": 0.1, "B": 0.5})
     assert rows(yard, "select run_date from allocations") == [(NIGHT,)]
     assert rows(yard, "select run_date from solves") == [(NIGHT,)]
-
-
-def test_an_item_waits_for_its_release(yard):
-    run(write_yard(yard, items_2=[item("later", material="CS", release_date=day(2))]), day(1))
     assert "later" not in plan_of(yard)
     run(yard, day(2))
     assert lookup(yard, "select item_id, run_date from allocations")["later"] == day(2)

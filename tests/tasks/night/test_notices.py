@@ -30,11 +30,6 @@ def yard_with(root, hook, items, more="", **files):
     return write_yard(root, settings, **{"partners": TWO_SHOPS, "items": items} | files)
 
 
-def test_a_good_night_says_nothing(tmp_path, hook):
-    run(yard_with(tmp_path, hook, [item("a")]))
-    assert hook.posts == []
-
-
 def test_all_findings_come_in_one_notice(tmp_path, hook):
     items = [item("huge", work=1000), NO_SHOP, item("old", start=-20, partner_id="A")]
     progress = [{"item_id": "old", "report_date": day(-15), "stage": "cut"}]
@@ -54,9 +49,11 @@ def test_only_the_chosen_events_are_told(tmp_path, hook):
     assert [post["events"] for post in hook.posts] == [["overload"]]
 
 
-def test_each_alarm_is_an_event(tmp_path, hook):
+def test_a_good_night_says_nothing_and_each_alarm_is_an_event(tmp_path, hook):
     alarms = ["closed_shop", "missed_nights", "not_issued", "order_changed", "refused", "stalled"]
     run(yard_with(tmp_path, hook, [item("a")]))
+    assert hook.posts == []
+
     yard = Yard.open(tmp_path)
     with open_warehouse(yard, "a test") as db:
         db.execute(

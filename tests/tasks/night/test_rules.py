@@ -3,13 +3,11 @@
 import pytest
 
 from support.problems import evenly_divisible
+from support.steps import rows_before
 from support.yards import TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 TEN = [item(f"x{number}") for number in range(10)]
-
-
-def items_by_shop(yard):
-    return lookup(yard, "select partner_id, count(*) from allocations group by all")
+ITEMS_BY_SHOP = "select partner_id, count(*) from allocations group by all"
 
 
 def warnings(yard):
@@ -52,7 +50,7 @@ def test_a_pin_to_a_blocked_shop_names_both_rules(tmp_path):
 def test_a_lot_stays_together_across_nights(tmp_path):
     run(write_yard(tmp_path, partners=TWO_SHOPS, items=[row | {"lot_id": "L"} for row in TEN[:2]]))
     run(write_yard(tmp_path, items_2=[item("more", lot_id="L")]), day(1))
-    assert list(items_by_shop(tmp_path).values()) == [3]
+    assert list(lookup(tmp_path, ITEMS_BY_SHOP).values()) == [3]
 
 
 def test_a_lot_pinned_to_two_shops_is_split_and_said_to_be(tmp_path):
@@ -73,8 +71,11 @@ def test_a_lot_pinned_to_two_shops_is_split_and_said_to_be(tmp_path):
     ],
 )
 def test_policies(tmp_path, policy, at_a):
-    run(write_yard(tmp_path, partners=TWO_SHOPS, items=TEN, policies=f"partner_id,{policy}"))
-    assert items_by_shop(tmp_path) == {"A": at_a, "B": 10 - at_a}
+    write_yard(tmp_path, partners=TWO_SHOPS, items=TEN, policies=f"partner_id,{policy}")
+    assert dict(rows_before("order_book_as_placed", tmp_path, ITEMS_BY_SHOP)) == {
+        "A": at_a,
+        "B": 10 - at_a,
+    }
 
 
 def test_policies_that_cannot_all_hold_still_give_a_plan(tmp_path):

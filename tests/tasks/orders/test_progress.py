@@ -23,7 +23,7 @@ def inbox(tmp_path):
 def standing(inbox, offset, columns="stage, done_share"):
     """Read the inbox on that night; then what the making of each reported item has come to."""
     night = Night(inbox.read(offset).db, day(offset), inbox.settings)
-    run_steps(night, steps_of(night, until="review"))
+    run_steps(night, steps_of(night, until="job_dates"))
     query = f"select item_id, {columns} from item_progress where not is_painting"
     rows = inbox.db.execute(query).fetchall()
     return {item: tuple(rest) for item, *rest in rows}

@@ -27,7 +27,7 @@ ITEMS = [
 
 
 @pytest.fixture(scope="module")
-def issued(tmp_path_factory):
+def original(tmp_path_factory):
     """a1 is made and painted by A, b1 and b2 go from B to P, and all have been told."""
     root = write_yard(
         tmp_path_factory.mktemp("yard"),
@@ -42,16 +42,6 @@ def issued(tmp_path_factory):
     Planner(root, write_files=False).issue()
     assert ways(root) == {"a1": "AA", "b1": "BP", "b2": "BP"}
     return root
-
-
-@pytest.fixture
-def root(issued, tmp_path):
-    return shutil.copytree(issued, tmp_path / "yard")
-
-
-@pytest.fixture
-def planner(root):
-    return Planner(root, "kim", write_files=False)
 
 
 def ways(root):
@@ -95,15 +85,18 @@ def test_the_painter_follows_a_new_maker_and_comes_back_with_an_undo(root, plann
     assert (ways(root)["b1"], pending(root)) == ("BP", [])
 
 
-@pytest.mark.parametrize("then", ["issue", "undo"])
-def test_a_rescue_of_both_maker_and_painter_can_be_issued_or_undone(root, planner, then):
+def test_a_rescue_of_both_maker_and_painter_can_be_issued_or_undone(root, planner, tmp_path):
     write_yard(root, routes="partner_id,painter_id\nA,A\nA,Q\nB,P")
     run(root, day(1))
     planner.close("A", day(1), day(60), "flooded")
     planner.apply_rescue(planner.rescue("A"))
     assert ways(root)["a1"] == "BP"
-    getattr(planner, then)()
-    assert (ways(root)["a1"], pending(root)) == ("BP" if then == "issue" else "AA", [])
+    twin = shutil.copytree(root, tmp_path / "twin")
+
+    planner.issue()
+    assert (ways(root)["a1"], pending(root)) == ("BP", [])
+    Planner(twin, "Kim", write_files=False).undo()
+    assert (ways(twin)["a1"], pending(twin)) == ("AA", [])
 
 
 def test_a_slip_upstream_moves_the_load_downstream(root, planner):
@@ -181,6 +174,7 @@ def test_a_night_that_changes_the_maker_chooses_the_painter_anew(root, planner):
     assert ("paint", "P", "b1", "cancelled", None) in pending(root)
 
 
+@pytest.mark.usefixtures("writes_files")
 @pytest.mark.parametrize("language", ["en", "ko"])
 def test_worklists_tell_the_way_and_a_painters_comes_back_as_its_report(root, planner, language):
     write_yard(root, f'[painting]\nenabled = true\n[report]\nlanguage = "{language}"')

@@ -33,8 +33,21 @@ def original(tmp_path_factory):
 
 
 @pytest.fixture
-def yard(original, tmp_path):
-    return Yard.open(shutil.copytree(original, tmp_path / "yard"))
+def yard(root):
+    return Yard.open(root)
+
+
+@pytest.fixture(scope="module")
+def second_night(original, tmp_path_factory):
+    root = shutil.copytree(original, tmp_path_factory.mktemp("second_night") / "yard")
+    run(root, day(1))
+    return root
+
+
+@pytest.fixture
+def later(second_night, tmp_path):
+    """The yard once its second night has placed the item that waited."""
+    return Yard.open(shutil.copytree(second_night, tmp_path / "yard"))
 
 
 def contents(yard):
@@ -67,11 +80,10 @@ def test_a_writer_blocks_and_spoils_nothing(yard):
     assert as_a_new_reader(yard, COUNT) == [(3,)]
 
 
-def test_the_file_is_read_only_and_in_the_older_storage_format(yard):
-    run(yard.root, day(1))
-    assert yard.results.stat().st_mode & 0o222 == 0
+def test_the_file_is_read_only_and_in_the_older_storage_format(later):
+    assert later.results.stat().st_mode & 0o222 == 0
     query = "select tags['storage_version'] from duckdb_databases() where not internal"
-    assert as_a_new_reader(yard, query) == [("v1.4.0+",)]
+    assert as_a_new_reader(later, query) == [("v1.4.0+",)]
 
 
 CHANGES = [
@@ -87,38 +99,35 @@ CHANGES = [
 
 
 @pytest.mark.parametrize("few_rows", [0, 1000], ids=["row by row", "whole stretches"])
-def test_updating_the_earlier_file_gives_what_a_new_one_holds(yard, monkeypatch, few_rows):
+def test_updating_the_earlier_file_gives_what_a_new_one_holds(later, monkeypatch, few_rows):
     monkeypatch.setattr(differences, "_FEW_ROWS", few_rows)
-    run(yard.root, day(1))
-    editions = [contents(yard)]
-    with monkeypatch.context() as patch, open_warehouse(yard, "a test") as db:
+    editions = [contents(later)]
+    with monkeypatch.context() as patch, open_warehouse(later, "a test") as db:
         patch.delattr(results, "mirror")  # so that the quick way must serve
         for change in CHANGES:
             db.execute(change)
-            publish(db, yard)
-            editions.append(contents(yard))
+            publish(db, later)
+            editions.append(contents(later))
             assert editions[-1] != editions[-2], change
-    republish(yard)
-    assert contents(yard) == editions[-1]
+    republish(later)
+    assert contents(later) == editions[-1]
 
 
-def test_a_change_to_an_earlier_night_is_published(yard):
-    run(yard.root, day(1))
-    planner = Planner(yard.root, write_files=False)
-    planner.reassign("a", {"A": "B", "B": "A"}[plan_of(yard.root)["a"]], "a test")
-    updated = contents(yard)
-    republish(yard)
-    assert contents(yard) == updated
+def test_a_change_to_an_earlier_night_is_published(later):
+    planner = Planner(later.root, write_files=False)
+    planner.reassign("a", {"A": "B", "B": "A"}[plan_of(later.root)["a"]], "a test")
+    updated = contents(later)
+    republish(later)
+    assert contents(later) == updated
 
 
-def test_rows_changed_in_the_published_file_are_put_right(yard):
-    run(yard.root, day(1))
-    plan = plan_of(yard.root)
-    with analyst(yard.results, read_only=False) as ask:
+def test_rows_changed_in_the_published_file_are_put_right(later):
+    plan = plan_of(later.root)
+    with analyst(later.results, read_only=False) as ask:
         ask("update allocations set partner_id = 'X'; update solves set family = 'X'; checkpoint")
-    run(yard.root, day(2))
-    assert rows(yard.root, "select distinct family from solves") == [("spool",)]
-    assert plan.items() <= plan_of(yard.root).items()
+    run(later.root, day(2))
+    assert rows(later.root, "select distinct family from solves") == [("spool",)]
+    assert plan.items() <= plan_of(later.root).items()
 
 
 def test_a_damaged_file_is_named_and_can_be_built_again(yard):

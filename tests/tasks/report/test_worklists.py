@@ -54,9 +54,17 @@ def second_night(request, tmp_path_factory):
     return root, Words(request.param)
 
 
-@pytest.fixture
-def yard(second_night, tmp_path):
-    return shutil.copytree(second_night[0], tmp_path / "yard")
+@pytest.fixture(scope="module")
+def yard(second_night):
+    return second_night[0]
+
+
+@pytest.fixture(scope="module")
+def issued(yard, tmp_path_factory):
+    """A copy of the yard, in which the second night's changes are issued too."""
+    root = shutil.copytree(yard, tmp_path_factory.mktemp("issued") / "yard")
+    Planner(root).issue()
+    return root
 
 
 @pytest.fixture
@@ -117,7 +125,7 @@ def test_a_shop_with_only_a_cancellation_gets_a_worklist_and_an_idle_one_none(ya
     assert not list(yard.glob("out/*/worklist_B*"))
 
 
-def test_it_is_rewritten_when_issued_and_an_earlier_one_stays_as_it_was_sent(yard, say):
+def test_it_is_rewritten_when_issued_and_an_earlier_one_stays_as_it_was_sent(yard, issued, say):
     sent = (yard / "out" / str(NIGHT) / "worklist_A.xlsx").read_bytes()
     assert (
         worklist(yard, say, "A")[0]
@@ -125,18 +133,16 @@ def test_it_is_rewritten_when_issued_and_an_earlier_one_stays_as_it_was_sent(yar
         .value.startswith(say("worklist.pending", changes=2))
     )
 
-    planner = Planner(yard)
-    planner.issue()
-    planner.write_files(NIGHT)
+    Planner(issued).write_files(NIGHT)
 
-    book, lines = worklist(yard, say, "A")
+    book, lines = worklist(issued, say, "A")
     assert book.active["A2"].value.startswith(say("worklist.issued"))
     assert lines["FRESH"]["mark"].value == say("change.new")
-    assert (yard / "out" / str(NIGHT) / "worklist_A.xlsx").read_bytes() == sent
+    assert (issued / "out" / str(NIGHT) / "worklist_A.xlsx").read_bytes() == sent
 
 
-def test_a_returned_worklist_is_read_whole(yard, say):
-    Planner(yard).issue()
+def test_a_returned_worklist_is_read_whole(issued, tmp_path, say):
+    yard = shutil.copytree(issued, tmp_path / "yard")
     book, lines = worklist(yard, say, "A")
     lines["007"]["cut"].value = None  # a mistake
     lines["=URGENT"]["shipped"].value = day(2)

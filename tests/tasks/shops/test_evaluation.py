@@ -2,6 +2,7 @@
 
 import pytest
 
+from support.steps import rows_before
 from support.yards import TWO_SHOPS, day, item, lookup, plan_of, rows, run, write_yard
 
 FACTORS = ("throughput", "on_time", "quality", "reporting", "late_backlog", "urgent_backlog")
@@ -21,12 +22,17 @@ def past(work, planned=4, taken=4, count=7, shop="A"):
     return items, progress
 
 
-def evaluated(yard, items, progress, partners=TWO_SHOPS, **files):
+def with_history(yard, items, progress, partners=TWO_SHOPS, **files):
     files |= {"progress": progress} if progress else {}
-    run(write_yard(yard, partners=partners, items=items, **files))
+    return write_yard(yard, partners=partners, items=items, **files)
+
+
+def evaluated(yard, items, progress, **files):
+    """A's row of partner_capacities. The night is taken no further than that."""
     names = ["capacity", "measured_capacity", "virtual_share", "virtual_basis"]
-    names += [f"{name}_factor" for name in (*FACTORS, "stall")]
-    [row] = rows(yard, f"select {', '.join(names)} from partner_capacities where partner_id = 'A'")
+    names += [f"{name}_factor" for name in FACTORS]
+    query = f"select {', '.join(names)} from partner_capacities where partner_id = 'A'"
+    [row] = rows_before("priorities", with_history(yard, items, progress, **files), query)
     return dict(zip([name.removesuffix("_factor") for name in names], row, strict=True))
 
 
@@ -86,8 +92,9 @@ def test_a_stalled_shop_is_named_and_gets_no_new_work(tmp_path):
         if (welded := start + 1 if number < 100 else number - 105) < 0:
             dates = {"event_date": day(welded), "report_date": day(welded + 1)}
             progress.append({"item_id": f"x{number:03}", "stage": "welded"} | dates)
-    shop = evaluated(tmp_path, items, progress)
-    assert shop["measured_capacity"] * shop["stall"] == pytest.approx(2)
+    run(with_history(tmp_path, items, progress))
+    pace = "select partner_id, measured_capacity * stall_factor from partner_capacities"
+    assert lookup(tmp_path, pace)["A"] == pytest.approx(2)
     message = lookup(tmp_path, "select kind, message from warnings")["stalled"]
     assert message.startswith(f"A has stalled: since {day(-5)}")
     assert plan_of(tmp_path) == {"new": "B"}
@@ -153,6 +160,6 @@ def test_overflow_goes_to_the_fast_shop_first(tmp_path, new, rounds):
     items, progress = past(0.001, taken=2)
     items += [item(f"full{shop}", work=100, partner_id=shop, urgency="normal") for shop in "AB"]
     items += [item(f"new{number}", work=9.99, urgency="normal") for number in range(new)]
-    evaluated(tmp_path, items, progress)
+    run(with_history(tmp_path, items, progress))
     assert lookup(tmp_path, "select slot_round, count(*) from allocations group by all") == rounds
     assert list(plan_of(tmp_path).values()).count("A") >= min(new, 2)

@@ -5,6 +5,7 @@ import pytest
 
 from yardload.tasks.common.announcing import watched_by
 from yardload.tasks.errors import UsageError
+from yardload.tasks.study import backfill as backfilling
 from yardload.tasks.study.backfill import Request, run_backfill
 from yardload.tasks.study.stretch import play
 from yardload.tasks.yard import Yard
@@ -13,7 +14,7 @@ from support.history import past_items, past_yard, studied
 from support.yards import NIGHT, day, item, lookup, plan_of, rows, run, write_yard
 
 
-def backfill(root, mode="replay", name="s", last=3, **more):
+def backfill(root, mode="replay", name="s", last=2, **more):
     return run_backfill(Yard.open(root), Request(NIGHT, day(last), mode=mode, name=name), **more)
 
 
@@ -24,7 +25,7 @@ def peaks(root, night):
 
 @pytest.fixture(scope="module")
 def copy_played(tmp_path_factory):
-    """Copies the past yard with a study of this mode, called whole. Each is played once."""
+    """Copies the past yard with a study of three nights, called whole. Each is played once."""
 
     @cache
     def played(mode, column):
@@ -41,25 +42,25 @@ def copy_played(tmp_path_factory):
 @pytest.mark.parametrize("column", ["historical_partner_id", "partner_id"])
 def test_in_a_replay_each_plan_lives_with_its_own_choices(tmp_path, copy_played, column):
     copy_played(tmp_path, column=column)
-    assert peaks(tmp_path, 3) == {"engine": 0.4, "slot_filling": 0.4, "history": 0.8}
-    assert rows(tmp_path, "select count(*) from study.allocations") == [(8,)]
+    assert peaks(tmp_path, 2) == {"engine": 0.3, "slot_filling": 0.3, "history": 0.6}
+    assert rows(tmp_path, "select count(*) from study.allocations") == [(6,)]
 
 
 def test_a_shadow_night_starts_from_what_really_happened(tmp_path, copy_played):
     copy_played(tmp_path, "shadow")
-    # A really holds 0.6 by then, so the engine gives both new items to B.
-    assert peaks(tmp_path, 3) == {"engine": 0.2, "slot_filling": 0.2, "history": 0.8}
+    # A really holds 0.4 by then, so the engine gives both new items to B.
+    assert peaks(tmp_path, 2) == {"engine": 0.2, "slot_filling": 0.2, "history": 0.6}
 
 
 def test_a_replay_credits_shipments_to_the_shop_that_made_them(tmp_path):
     shipped = [
-        {"item_id": row["item_id"], "report_date": day(5), "stage": "shipped", "partner_id": "A"}
-        for row in past_items()
+        {"item_id": row["item_id"], "report_date": day(1), "stage": "shipped", "partner_id": "A"}
+        for row in past_items(1)
     ]
-    backfill(past_yard(tmp_path, progress=shipped), last=5)
+    backfill(past_yard(tmp_path, items=past_items(1), progress=shipped), last=1)
     query = "select partner_id, items_judged from study.partner_capacities where run_date = ?"
-    assert lookup(tmp_path, query, day(5)) == {"A": 8, "B": 0}
-    assert rows(tmp_path, "select count(*) from study.allocations where partner_id = 'B'") == [(4,)]
+    assert lookup(tmp_path, query, day(1)) == {"A": 2, "B": 0}
+    assert rows(tmp_path, "select count(*) from study.allocations where partner_id = 'B'") == [(1,)]
 
 
 @pytest.mark.parametrize("mode", ["replay", "shadow"])
@@ -67,14 +68,14 @@ def test_a_later_fact_cannot_change_an_earlier_night(tmp_path, copy_played, mode
     copy_played(tmp_path, mode)
     write_yard(
         tmp_path,
-        items_2=[item("huge", 900, 0, 20, release_date=day(3), historical_partner_id="B")],
+        items_2=[item("huge", 900, 0, 20, release_date=day(2), historical_partner_id="B")],
         progress=[
-            {"item_id": "n0a", "event_date": day(1), "report_date": day(3), "stage": "shipped"}
+            {"item_id": "n0a", "event_date": day(1), "report_date": day(2), "stage": "shipped"}
         ],
-        quality=[{"inspection_date": day(3), "partner_id": "A", "passed": "no"}] * 6,
+        quality=[{"inspection_date": day(2), "partner_id": "A", "passed": "no"}] * 6,
     )
     backfill(tmp_path, mode, "after")
-    assert studied(tmp_path, "after", day(2)) == studied(tmp_path, "whole", day(2))
+    assert studied(tmp_path, "after", day(1)) == studied(tmp_path, "whole", day(1))
     assert studied(tmp_path, "after") != studied(tmp_path, "whole")
 
 
@@ -100,11 +101,12 @@ def test_live_decisions_are_history_and_stay_untouched(tmp_path):
     assert rows(tmp_path, "select run_date from runs") == [(NIGHT,)]
 
 
-def test_an_interrupted_backfill_resumes_to_the_same_result(tmp_path, copy_played):
+def test_an_interrupted_backfill_resumes_to_the_same_result(tmp_path, copy_played, monkeypatch):
     copy_played(tmp_path)
+    monkeypatch.setattr(backfilling, "SHORTEST_STRETCH", 2)  # so that two nights are saved
 
     def interrupt_on_the_last_night(doing):
-        if "night 4 of 4" in doing:
+        if "night 3 of 3" in doing:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), watched_by(interrupt_on_the_last_night):
@@ -112,7 +114,7 @@ def test_an_interrupted_backfill_resumes_to_the_same_result(tmp_path, copy_playe
     seen = []
     with watched_by(seen.append):
         backfill(tmp_path)
-    assert [doing for doing in seen if " of 4" in doing] == [f"s: night 4 of 4, {day(3)}"]
+    assert [doing for doing in seen if " of 3" in doing] == [f"s: night 3 of 3, {day(2)}"]
     assert studied(tmp_path, "s") == studied(tmp_path, "whole")
 
 

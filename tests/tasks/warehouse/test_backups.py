@@ -1,6 +1,5 @@
 """`backup` and `restore`."""
 
-import shutil
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -28,8 +27,8 @@ def original(tmp_path_factory):
 
 
 @pytest.fixture
-def yard(original, tmp_path):
-    return Yard.open(shutil.copytree(original, tmp_path / "yard"))
+def yard(root):
+    return Yard.open(root)
 
 
 def overwritten(content):

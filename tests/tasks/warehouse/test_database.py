@@ -1,6 +1,7 @@
 """The lock, the format and its migration, and files that are damaged or in use."""
 
 import os
+import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from zipfile import ZipFile
@@ -22,10 +23,24 @@ from support.analyst import analyst
 from support.yards import NIGHT, TWO_SHOPS, item, plan_of, run, write_yard, yardload
 
 
+def small_yard(root):
+    return write_yard(root, "lock_wait_seconds = 0.2", partners=TWO_SHOPS, items=[item("a")])
+
+
 @pytest.fixture
 def yard(tmp_path):
-    settings = "lock_wait_seconds = 0.2"
-    return Yard.open(write_yard(tmp_path, settings, partners=TWO_SHOPS, items=[item("a")]))
+    return Yard.open(small_yard(tmp_path))
+
+
+@pytest.fixture(scope="module")
+def first_night(tmp_path_factory):
+    run(root := small_yard(tmp_path_factory.mktemp("first_night")))
+    return root
+
+
+@pytest.fixture
+def planned(first_night, tmp_path):
+    return Yard.open(shutil.copytree(first_night, tmp_path / "yard"))
 
 
 @pytest.fixture
@@ -69,13 +84,12 @@ def test_a_night_waits_for_the_lock(yard):
     assert "a" in plan_of(yard.root)
 
 
-def test_a_warehouse_open_in_another_program_is_busy(yard):
-    run(yard.root)
+def test_a_warehouse_open_in_another_program_is_busy(planned):
     with (
-        analyst(yard.warehouse, read_only=True),
+        analyst(planned.warehouse, read_only=True),
         pytest.raises(YardBusyError, match="open in another program"),
     ):
-        run(yard.root)
+        run(planned.root)
 
 
 def test_an_older_warehouse_is_backed_up_then_migrated(older_yard):
@@ -131,10 +145,9 @@ def test_a_newer_format_is_refused(yard, opened):
     ],
     ids=["emptied", "cut short", "overwritten"],
 )
-def test_a_damaged_warehouse_is_named_with_the_remedy(yard, damage):
-    run(yard.root)
-    yard.warehouse.write_bytes(damage(yard.warehouse.read_bytes()))
-    for use in (lambda: run(yard.root), lambda: sandbox(yard, "a test")):
+def test_a_damaged_warehouse_is_named_with_the_remedy(planned, damage):
+    planned.warehouse.write_bytes(damage(planned.warehouse.read_bytes()))
+    for use in (lambda: run(planned.root), lambda: sandbox(planned, "a test")):
         with pytest.raises(DamagedError, match=r"warehouse.duckdb is damaged.*yardload restore"):
             use()
-    assert "a" in plan_of(yard.root)
+    assert "a" in plan_of(planned.root)

@@ -5,6 +5,7 @@ from math import pi
 
 import pytest
 
+from support.steps import rows_before
 from support.yards import NIGHT, day, item, lookup, rows, run, write_yard
 
 SHOPS = """
@@ -16,7 +17,9 @@ SHOPS = """
 
 def work_of(yard):
     query = "select item_id, work, work_basis, shop_welds from work_rates"
-    return {name: (pytest.approx(work), *rest) for name, work, *rest in rows(yard, query)}
+    return {
+        name: (pytest.approx(work), *rest) for name, work, *rest in rows_before("news", yard, query)
+    }
 
 
 def test_weld_length(tmp_path):
@@ -38,7 +41,7 @@ def test_weld_length(tmp_path):
         listed,8,S-80,5,field
         field_only,2,S-40,4,field
     """
-    run(write_yard(tmp_path, partners=SHOPS, items=items, welds=welds))
+    write_yard(tmp_path, partners=SHOPS, items=items, welds=welds)
     assert work_of(tmp_path) == {
         "thin": (3 * pi * 0.0603, "joint_count", 3),
         "thick": (2 * pi * 0.2191 * 23.01 / 9.53, "joint_count", 2),
@@ -64,9 +67,9 @@ def test_a_family_is_data(tmp_path):
         pipe,spool,6,4,2026-03-20
         box,duct,,,2026-03-20
     """
-    run(write_yard(tmp_path, settings, partners=partners, items=items))
+    write_yard(tmp_path, settings, partners=partners, items=items)
     query = "select item_id, work, work_unit from work_rates order by item_id"
-    assert rows(tmp_path, query) == [("box", 1, "pcs"), ("pipe", 24, "DI")]
+    assert rows_before("news", tmp_path, query) == [("box", 1, "pcs"), ("pipe", 24, "DI")]
 
 
 def test_an_item_without_a_measure_is_listed_with_the_remedy(tmp_path):
