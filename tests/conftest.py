@@ -13,11 +13,12 @@ from yardload.tasks.publish import outputs
 from yardload.tasks.warehouse import database, migrations
 
 from support.exchange import issued_yard
-from support.forks import settled_at_once
+from support.forks import settled_at_once, write_no_folder
 
-# Only the nights of these tests write the report and the workbooks into out/. Elsewhere, a test
+# Only these tests, and their forks, write the report and the workbooks into out/. Elsewhere, a test
 # that looks there asks for `writes_files`.
 WRITE_FILES = (
+    "app/cli/test_commands.py",
     "app/desk/test_report_writer.py",
     "stored/",
     "tasks/ingest/test_whole_nights.py",
@@ -54,7 +55,7 @@ def _cheap_nights(request, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(files, "settled_stamp", settled_at_once)
         if not module.startswith(WRITE_FILES):
-            patch.setattr(outputs, "_write_folder", lambda *_: None)
+            patch.setattr(outputs, "_write_folder", write_no_folder)
         if not module.startswith(MAKE_WAREHOUSES):
             patch.setattr(database, "_create", partial(_copy_new, tmp_path_factory.getbasetemp()))
         yield

@@ -107,13 +107,14 @@ def test_the_scorecard_is_attached_and_a_block_is_told(yard, client, hook):
     assert "beam has no shop" in post["body"]
 
 
-def test_each_source_is_a_task_that_is_retried(yard, caplog):
+def test_each_source_is_a_task_that_is_retried_and_a_missing_block_fails_no_night(yard, caplog):
     database = Database(f"sqlite:///{yard.root}/erp.db")
     database.execute("create table spools as select 'b' as item_id, 3 as work, 9 as cycle_days")
     quickly = {"retries": 2, "retry_delay_seconds": 0}
     sources = database.source("design", "items", "select * from spools", **quickly)
     sources += database.source("floor", "progress", "select * from lost", optional=True, **quickly)
-    write_yard(yard.root, sources)
+    items = [item("a"), item("beam", family="steel")]  # the beam has no shop, which is told
+    write_yard(yard.root, f"notify.block = 'slack-webhook/none'\n{sources}", items=items)
 
     assert nightly(str(yard.root), NIGHT) == NIGHT
 
@@ -121,17 +122,12 @@ def test_each_source_is_a_task_that_is_retried(yard, caplog):
     assert "source_design: 1 row" in caplog.text
     assert "no such table: lost" in caplog.text
     assert "Retry 2/2" in caplog.text
+    assert "The block slack-webhook/none could not be notified" in caplog.text
 
 
 def test_a_schedulers_server_forgets_old_runs(url):
     settings = httpx.get(f"{url}/admin/settings", trust_env=False).json()
     assert "flow_runs" in settings["server"]["services"]["db_vacuum"]["enabled"]
-
-
-def test_a_missing_block_fails_no_night(yard, caplog):
-    write_yard(yard.root, "notify.block = 'slack-webhook/none'", items=[item("b", family="steel")])
-    assert nightly(str(yard.root), NIGHT) == NIGHT
-    assert "The block slack-webhook/none could not be notified" in caplog.text
 
 
 def test_a_missed_run_that_comes_after_a_later_night_is_skipped(yard, client, hook):

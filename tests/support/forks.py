@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from subprocess import CompletedProcess
 
 from yardload.tasks.ingest.reading import files
+from yardload.tasks.publish import outputs
 
 _forks = multiprocessing.get_context("forkserver")
 _forks.set_forkserver_preload(
@@ -24,14 +25,16 @@ _forks.set_forkserver_preload(
 
 def forked(function, *arguments):
     """Call the function in a process of its own. The outcome is as from `subprocess.run`."""
-    outputs, inputs = zip(*(_forks.Pipe(duplex=False) for _ in range(2)), strict=True)
-    process = _forks.Process(target=_call, args=[inputs, dict(os.environ), function, arguments])
+    sources, sinks = zip(*(_forks.Pipe(duplex=False) for _ in range(2)), strict=True)
+    process = _forks.Process(
+        target=_call, args=[sinks, dict(os.environ), outputs._write_folder, function, arguments]
+    )
     process.start()
-    for pipe in inputs:
+    for pipe in sinks:
         pipe.close()
     with ThreadPoolExecutor() as readers:
         try:
-            stdout, stderr = readers.map(_read, outputs, timeout=600)
+            stdout, stderr = readers.map(_read, sources, timeout=600)
         except BaseException:
             process.kill()
             raise
@@ -44,7 +47,11 @@ def settled_at_once(file, _):
     return file.stamp
 
 
-def _call(pipes, environment, function, arguments):
+def write_no_folder(*_):
+    """In place of writing a night's files into out/, which takes half as long as the night."""
+
+
+def _call(pipes, environment, write_folder, function, arguments):
     gc.freeze()  # or looking for garbage would copy every page that the fork shares
     gc.set_threshold(100_000)
     os.environ.clear()
@@ -53,7 +60,7 @@ def _call(pipes, environment, function, arguments):
         os.fdopen(os.dup2(pipe.fileno(), number), "w", encoding="utf-8")
         for number, pipe in enumerate(pipes, 1)
     )
-    files.settled_stamp = settled_at_once
+    files.settled_stamp, outputs._write_folder = settled_at_once, write_folder
     function(*arguments)
 
 

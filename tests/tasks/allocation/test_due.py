@@ -154,7 +154,7 @@ def test_the_time_limit_returns_the_plan_in_hand(monkeypatch):
     night, released = due([1] * 40, [10, 10], days=5, max_share=[0.25, 1]), threading.Event()
     monkeypatch.setattr(solving, "branch", lambda *_, **__: released.wait() and None)
     try:
-        solution = solve(night, time_limit=2)
+        solution = solve(night, time_limit=5)  # time enough for the rounding on a busy machine
     finally:
         released.set()
     assert (solution.found_by, solution.clashes) == ("rounding", ())

@@ -2,6 +2,7 @@
 
 import shutil
 from datetime import datetime, time
+from functools import cache
 
 import openpyxl
 import pytest
@@ -40,7 +41,7 @@ FORMER_ORDER = (
 ODD_IDS = ["=1+1", "007", "<r>x</r>", "https://example.com", "스풀-1"]
 
 
-def make_yard(root, language="en"):
+def make_yard(root, language):
     """The odd ids are pinned to A/1, and I1 to B. Nobody can make T1."""
     placed = dict.fromkeys(ODD_IDS, "A/1") | {"I1": "B"}
     items = [item(name, project_id="H1", material="CS") for name in placed]
@@ -56,9 +57,15 @@ def make_yard(root, language="en"):
     return root
 
 
-@pytest.fixture(scope="module", params=["en", "ko"])
-def first_night(request, tmp_path_factory):
-    return make_yard(tmp_path_factory.mktemp("yard"), request.param)
+@pytest.fixture(scope="module")
+def yard_in(tmp_path_factory):
+    """The yard with its files in this language. Each is made once."""
+    return cache(lambda language: make_yard(tmp_path_factory.mktemp("yard"), language))
+
+
+@pytest.fixture(params=["en", "ko"])
+def first_night(request, yard_in):
+    return yard_in(request.param)
 
 
 @pytest.fixture
@@ -175,8 +182,8 @@ def test_a_returned_order_is_read_as_progress_and_revises_no_item(yard):
     assert all("it is a plan" in message for (message,) in skipped)
 
 
-def test_an_order_says_how_far_it_is_issued(tmp_path):
-    planner = Planner(make_yard(tmp_path))
+def test_an_order_says_how_far_it_is_issued(yard_in, tmp_path):
+    planner = Planner(shutil.copytree(yard_in("en"), tmp_path, dirs_exist_ok=True))
 
     def state():
         return order_of(tmp_path, "A")[1].active["A2"].value
