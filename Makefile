@@ -10,8 +10,8 @@ ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 POLARS_MAX_THREADS=1 SLUR
 JEMALLOC := $(firstword $(wildcard /usr/lib/*/libjemalloc.so.2 /usr/lib*/libjemalloc.so.2))
 PYTEST := $(ONE_THREAD) $(if $(JEMALLOC),LD_PRELOAD=$(JEMALLOC)) \
 	$(BIN)/pytest --dist loadfile --no-loadscope-reorder
-# The readers, the engine, the outlook, the declarations and the API.
-QUICK_TESTS := tests/api tests/sql $(wildcard tests/tasks/test_*.py) \
+# The readers, the engine, the outlook and the declarations.
+QUICK_TESTS := tests/sql $(wildcard tests/tasks/test_*.py) \
 	$(addprefix tests/tasks/,allocation common ingest onboarding outlook)
 
 .PHONY: demo quick test lint lint-python lint-sql wheel-check lock

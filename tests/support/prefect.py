@@ -7,7 +7,15 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import pytest
+
 PATIENCE_SECONDS = 240  # only ever used up by a failure
+# These only keep records for Prefect's pages, or look after what a yard does not use. The servers
+# that the commands start in flows/test_server.py have them all.
+UNUSED_SERVICES = (
+    *("EVENT_PERSISTER", "TASK_RUN_RECORDER", "TRIGGERS", "FOREMAN"),
+    *("PAUSE_EXPIRATIONS", "REPOSSESSOR", "CLEANUP_RECONCILER"),
+)
 
 
 @contextmanager
@@ -20,11 +28,14 @@ def shared_server(home):
 
     from yardload.flows.server import prefect_server
 
-    with (
-        temporary_settings({PREFECT_HOME: home}, restore_defaults={PREFECT_API_URL}),
-        prefect_server(schedules_in=home) as url,
-    ):
-        yield url
+    with pytest.MonkeyPatch.context() as patch:
+        for service in UNUSED_SERVICES:
+            patch.setenv(f"PREFECT_SERVER_SERVICES_{service}_ENABLED", "false")
+        with (
+            temporary_settings({PREFECT_HOME: home}, restore_defaults={PREFECT_API_URL}),
+            prefect_server(schedules_in=home) as url,
+        ):
+            yield url
 
 
 def prefect_environment(home, url=None):
