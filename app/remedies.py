@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from yardload.api import Remedy
+from yardload.tasks.report.packages import EVEN_CHANCE
 from yardload.tasks.report.words import Words
 from yardload.tasks.vocabulary.kinds import PAINT
 
@@ -32,7 +33,9 @@ def obstacles(say: Words, remedy: Remedy) -> Iterator[str]:
 
 def chance(say: Words, remedy: Remedy) -> str:
     phrase = "takes.chance_as_it_is" if remedy.is_empty else "takes.chance"
-    return say(phrase, by=remedy.by, chance=remedy.chance_after)
+    said = say(phrase, by=remedy.by, chance=remedy.chance_after)
+    is_doubtful = remedy.is_enough and remedy.chance_after < EVEN_CHANCE
+    return f"{said} {say('takes.for_a_margin')}" if is_doubtful else said
 
 
 def measures(say: Words, remedy: Remedy) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """`need`, `material` and `remedy`: when a package is needed, and having it ready by then."""
 
-from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -40,22 +39,26 @@ def need(
     change = planner.need(package, on, reason, project=project)
     console.print(f"Saved as change {change.change_id}.")
     given = f"select project_id, package_id from need_dates where change_id = {change.change_id}"
-    print_readiness(yard, planner.query(given).rows())
+    for name in planner.query(given).iter_rows():
+        console.print(*verdicts(yard, " ".join(name)), sep="\n")
 
 
-def print_readiness(root: Path, packages: Iterable[tuple[str, str]]) -> None:
-    """The desk's verdict on each package, which is named by its project and id."""
+def verdicts(root: Path, text: str) -> list[str]:
+    """What the desk says of each package that the text names."""
     from yardload.tasks.orders.packages import package_name
     from yardload.tasks.publish.results import open_results
-    from yardload.tasks.report.packages import Package
+    from yardload.tasks.report.packages import Package, packages_called
     from yardload.tasks.report.words import Words
     from yardload.tasks.yard import Yard
 
-    say = Words("en")
+    say, said = Words("en"), []
     with open_results(Yard.open(root)) as db:
-        for key in packages:
-            package = Package.read(db, *key)
-            console.print(f"{package_name(*key)}: {package.verdict(say)} {package.chance(say)}")
+        for key in packages_called(db, text):
+            package = Package.read(db, **key)
+            said.append(
+                f"{package_name(*key.values())}: {package.verdict(say)} {package.chance(say)}"
+            )
+    return said
 
 
 def material(

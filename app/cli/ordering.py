@@ -15,7 +15,7 @@ from yardload.app.cli.changing import (
     refs,
     report,
 )
-from yardload.app.cli.dating import print_readiness
+from yardload.app.cli.dating import verdicts
 from yardload.app.cli.options import DateOption, FamilyOption, ProjectOption
 from yardload.app.cli.tables import print_table
 from yardload.app.cli.terminal import YardArgument, console, parse_date
@@ -48,14 +48,15 @@ def find(
     found = planner.search(" ".join(words), MOST_SHOWN)
     exact = found.filter(found["item_id"].str.to_lowercase().is_in([w.lower() for w in words]))
     found = exact if exact.height else found
-    if found.is_empty():
+    readiness = verdicts(yard, " ".join(words))
+    if found.is_empty() and not readiness:
         raise UsageError(f"No item matches {' '.join(words)}.")
     columns = ("project_id", "item_id", "package_id", "partner_id", "state", "stage", "due_date")
     headers = ("project", "item", "package", "shop", "state", "stage", "due")
-    print_table(headers, map(_texts, found.select(columns).rows()), left=len(headers))
-    packages = planner.query("select project_id, package_id from packages order by all")
-    named = packages["package_id"].str.to_lowercase().is_in([w.lower() for w in words])
-    print_readiness(yard, packages.filter(named).join(found, packages.columns, "semi").rows())
+    if found.height:
+        print_table(headers, map(_texts, found.select(columns).rows()), left=len(headers))
+    for verdict in readiness:
+        console.print(verdict)
     if found.height == 1:
         story = planner.story(ItemRef(*found["item_id", "project_id"].row(0)))
         events = story["day", "event", "partner_id", "detail"].rows()

@@ -1,7 +1,7 @@
 -- The items of one package, released or coming, each with the dates of its last job. The item
 -- that is expected last comes first, and those in hand come at the end.
 --
--- reads: coming_jobs, item_outlook, jobs
+-- reads: coming_jobs, item_outlook, jobs, latest_run, warnings
 
 with released as (
     select
@@ -16,7 +16,13 @@ with released as (
         max(received_on) as received_on,
         bool_or(lacks_material) as lacks_material,
         max(material_date) filter (where lacks_material) as material_date,
-        max(held_until) as held_until
+        max(held_until) as held_until,
+        bool_or((family, project_id, item_id) in (
+            select (warnings.family, warnings.project_id, warnings.item_id)
+            from warnings
+            semi join latest_run using (run_date)
+            where warnings.kind = 'refused'
+        )) is true as is_refused
     from jobs
     where project_id = $project_id and package_id = $package_id and state != 'cancelled'
     group by project_id, item_id
@@ -44,7 +50,8 @@ dated as (
         min(start_date) as start_date,
         max(material_date) as material_date,
         false as lacks_material,
-        'unreleased' as cause_code,
+        false as is_refused,
+        if(max(days_behind) > 0, 'no_capacity', 'unreleased') as cause_code,
         max(expected_date) as expected_date,
         max(expected_date) as safe_date
     from coming_jobs

@@ -1,12 +1,22 @@
 -- The warnings about orders, as things stand now. A planner's change that mends one clears it.
 --
--- reads: closures, decisions, jobs, order_changes, refusals
+-- reads: closures, decisions, jobs, order_changes, refusals, shop_reports
 -- writes: warnings
 
 delete from warnings
 where
     run_date = $night
     and kind in ('not_issued', 'order_changed', 'closed_shop', 'refused', 'presumed_finished');
+
+-- A silent shop that has replied since the night is silent no longer.
+delete from warnings
+using shop_reports
+where
+    warnings.run_date = $night
+    and warnings.kind in ('never_reported', 'stale_progress')
+    and warnings.partner_id = shop_reports.partner_id
+    and (warnings.family = $paint_family) = shop_reports.is_painting
+    and shop_reports.last_report_date >= $night;
 
 insert into warnings by name
 with held as (

@@ -1,29 +1,8 @@
 -- capacity_outlook: held and coming work against measured capacity, for $weeks_ahead weeks. A job's
 -- work is spread evenly over the worked days that are left to it. No shop's queue is played.
 --
--- reads: coming_plans, coming_work, families, item_specs, jobs, known_capabilities, known_partners,
---     partner_capacities, shop_days, yard_days
--- writes: capacity_outlook, work_windows
-
-create or replace temp table work_windows as
-select
-    family,
-    material_group,
-    remaining_work as work,
-    false as is_coming,
-    greatest(open_from, held_until) as from_day,
-    greatest(open_until, held_until + $minimum_cycle_days::integer) as until_day
-from jobs
-where is_open
-union all
-select
-    family,
-    material_group,
-    work,
-    true as is_coming,
-    start_date as from_day,
-    planned_end as until_day
-from coming_plans;
+-- reads: coming_plans, families, jobs, known_partners, weekly_capacity, yard_days
+-- writes: capacity_outlook
 
 delete from capacity_outlook;
 
@@ -43,6 +22,27 @@ weeks as (
     inner join yard_days as next_monday on mondays.monday + 7 = next_monday.day
 ),
 
+windows as (
+    select
+        family,
+        material_group,
+        remaining_work as work,
+        false as is_coming,
+        greatest(open_from, held_until) as from_day,
+        greatest(open_until, held_until + $minimum_cycle_days::integer) as until_day
+    from jobs
+    where is_open
+    union all
+    select
+        family,
+        material_group,
+        work,
+        true as is_coming,
+        start_date as from_day,
+        planned_end as until_day
+    from coming_plans
+),
+
 -- Past the end of the calendar, every week is an ordinary one.
 spread as (
     select
@@ -56,7 +56,7 @@ spread as (
             first_day.worked_before + 1
         ) as end_workday,
         steady_sum(windows.work) as work
-    from work_windows as windows
+    from windows
     inner join yard_days as first_day on windows.from_day = first_day.day
     asof inner join yard_days as last_day on windows.until_day >= last_day.day
     group by all
@@ -89,60 +89,6 @@ demand as (
     having material_group is not null or grouping(material_group) = 1
 ),
 
-materials as (
-    select distinct columns('^(family|material|grade_group|material_group)$') from item_specs
-    union by name
-    select distinct columns('^(family|material|grade_group|material_group)$') from coming_work
-),
-
--- A shop counts in full for every group of which it takes some material.
-takers as (
-    select
-        family,
-        partner_id,
-        null as material_group
-    from known_partners
-    union
-    select
-        known_partners.family,
-        known_partners.partner_id,
-        coalesce(materials.material_group, materials.grade_group) as material_group
-    from materials
-    inner join known_partners using (family)
-    left join known_capabilities as can
-        on
-            known_partners.partner_id = can.partner_id
-            and coalesce(can.family, known_partners.family) = known_partners.family
-    where
-        list_contains([materials.material, materials.grade_group], can.material) is not false
-        and list_contains([materials.material_group, materials.grade_group], can.material_group)
-        is not false
-),
-
-shop_weeks as (
-    select
-        shops.family,
-        shops.partner_id,
-        date_trunc('week', shop_days.day)::date as week,
-        steady_sum(coalesce(shops.measured_capacity, shops.capacity) * shop_days.capacity_factor)
-            as capacity
-    from partner_capacities as shops
-    inner join shop_days using (partner_id)
-    where shops.run_date = $night and shop_days.day >= $night
-    group by all
-),
-
-supply as (
-    select
-        family,
-        takers.material_group,
-        shop_weeks.week,
-        steady_sum(shop_weeks.capacity) as capacity
-    from takers
-    inner join shop_weeks using (family, partner_id)
-    group by family, takers.material_group, shop_weeks.week
-),
-
 pools as (
     select distinct columns('^(family|material_group)$') from demand
     union
@@ -170,7 +116,7 @@ left join demand
         pools.family = demand.family
         and pools.material_group is not distinct from demand.material_group
         and weeks.week = demand.week
-left join supply
+left join weekly_capacity as supply
     on
         pools.family = supply.family
         and pools.material_group is not distinct from supply.material_group

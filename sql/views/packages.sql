@@ -33,8 +33,11 @@ with dated as (
         family,
         due_date,
         true as is_open,
-        'unreleased' as cause_code,
-        'It is not released yet' as cause,
+        case when days_behind > 0 then 'no_capacity' else 'unreleased' end as cause_code,
+        case
+            when days_behind > 0 then 'The shops lack the capacity for it'
+            else 'It is not released yet'
+        end as cause,
         'making' as cause_stage,
         is_painting,
         true as is_coming,

@@ -45,8 +45,8 @@ class Remedy:
     losses: pl.DataFrame
     days_late_change: int  # what it does to `outlook`, for all items
     # The items that miss the day even so: item_id, partner_id, expected_date and `because`, which
-    # is unreleased, unallocated, on_hold, material, due_date (its shop is not known to ship any
-    # sooner than that) or lead_time. The latest come first.
+    # is unreleased, no_capacity (for unreleased work), unallocated, on_hold, material, due_date
+    # (its shop is not known to ship any sooner) or lead_time. The latest come first.
     obstacles: pl.DataFrame
     seen_change_id: int  # the latest change that it allows for
 
@@ -91,7 +91,8 @@ def find(published: Published, package: str, project: str | None, by: date | Non
         chance = dates.filter(is_own)["ready_chance"].item()
     coming = select(
         db,
-        "select item_id, max(expected_date) as expected_date, 'unreleased' as because"
+        "select item_id, max(expected_date) as expected_date,"
+        " if(max(days_behind) > 0, 'no_capacity', 'unreleased') as because"
         f" from coming_jobs where {own} and expected_date > ? group by item_id",
         *key,
         by,

@@ -5,6 +5,7 @@ import polars as pl
 
 from yardload.tasks.outlook.dates import SAFE_SHARE
 from yardload.tasks.outlook.jobs import NONE
+from yardload.tasks.outlook.learnt import SLIP_SPREAD
 from yardload.tasks.outlook.queues import Floats, Ints
 from yardload.tasks.outlook.residuals import ResidualDistribution
 from yardload.tasks.outlook.together import USUAL_TOGETHERNESS, Groups
@@ -35,16 +36,14 @@ def package_dates(jobs: pl.DataFrame, outlook: Outlook) -> pl.DataFrame:
     last = (pl.col("family") == outlook.paint_family).arg_max().over(*PACKAGE, "item_id")
     jobs = jobs.filter(pl.int_range(pl.len()).over(*PACKAGE, "item_id") == last)
     row, is_coming = jobs["row"].to_numpy(), (jobs["row"] == NONE).to_numpy()
-    coming, usual = jobs.filter(is_coming), ResidualDistribution()
+    coming = jobs.filter(is_coming)
     expected = coming["expected"].to_numpy()
-    spread = np.sqrt(coming["planned_days"].clip(0).to_numpy() + 1)
 
     def chance_by(day: Ints) -> Floats:
         chance, asked = np.zeros(len(row)), np.zeros(outlook.table.height, np.int64)
         asked[row[~is_coming]] = day[~is_coming]
         chance[~is_coming] = outlook.chance_by(asked)[row[~is_coming]]
-        residual = (day[is_coming] + 0.5 - expected) / spread
-        chance[is_coming] = 1 - usual.chance(residual, np.full(len(residual), -np.inf))
+        chance[is_coming] = _chance_to_come(coming, day[is_coming] - expected, outlook)
         return chance
 
     safe = np.zeros(len(row), np.int64)
@@ -64,3 +63,20 @@ def package_dates(jobs: pl.DataFrame, outlook: Outlook) -> pl.DataFrame:
         safe=groups.day(SAFE_SHARE, packages["safe"].to_numpy(), REACH_DAYS),
         ready_chance=groups.chance(packages["needed"].to_numpy()).round(3),
     )
+
+
+def _chance_to_come(jobs: pl.DataFrame, spare_days: Ints, outlook: Outlook) -> Floats:
+    """That each unreleased job overruns by no more than its spare days.
+
+    It has no shop yet, so it is taken to slip as its family's jobs have. Until those are known,
+    it is as likely to be early as late.
+    """
+    unknown, days = np.full(jobs.height, -np.inf), spare_days + 0.5
+    spread = np.sqrt(jobs["planned_days"].clip(0).to_numpy() + 1)
+    missed = ResidualDistribution().chance(days / spread, unknown)
+    for name, family in outlook.families.items():
+        if family.learnt.is_learnt:
+            slip = days * family.shops.workdays.week_share / SLIP_SPREAD
+            as_learnt = family.learnt.slips.chance(slip, unknown)
+            missed = np.where((jobs["family"] == name).to_numpy(), as_learnt, missed)
+    return 1 - missed

@@ -42,6 +42,7 @@ def _again(steps: Iterable[Step], when: str, *, only_if_painting: bool = False) 
 
 
 ORDER_BOOK = step("order_book", "orders/item_states", "orders/jobs", "shops/remaining_work")
+COMING_JOBS = step("coming_jobs", "orders/coming_jobs")
 # From the order book to the dates, the verdicts and the booked loads. Placing needs them, and
 # changes them, so a night takes these steps before it and after it.
 STANDING = (
@@ -106,8 +107,8 @@ PIPELINE: tuple[Step, ...] = (
         *("shops/working_weeks", "orders/drop_finished"),
         title="Evaluating capacities",
     ),
-    nightly("weeks_behind", "shops/capacity_outlook", "shops/weeks_behind"),
-    step("coming_jobs", "orders/coming_jobs"),
+    step("weekly_capacity", "shops/weekly_capacity"),
+    COMING_JOBS,
     nightly("priorities", "forecast/priorities"),
     nightly("learn", learn_models, title="Learning from the yard's history", applies=_learns),
     *STANDING,
@@ -118,7 +119,7 @@ PIPELINE: tuple[Step, ...] = (
     nightly("draft_painting", "painting/draft", applies=_paints),
     nightly("place_painters", place_painters, applies=_paints),
     # All that follows from them.
-    *_again((ORDER_BOOK, *STANDING), "as_placed"),
+    *_again((ORDER_BOOK, COMING_JOBS, *STANDING), "as_placed"),
     step("package_forecasts", forecast_packages, applies=_is_live),
     step("months_ahead", "shops/capacity_outlook", applies=_is_live),
     step("score", "orders/unallocated", score_plan, title="Scoring the plan"),

@@ -14,8 +14,8 @@ from yardload.tasks.warehouse.night import Night
 from yardload.tasks.warehouse.runs import latest_night, settings_of_run
 from yardload.tasks.yard import Edition, Yard
 
-# Nightly steps make these, and keep them for the changes until the next night. They are no part of
-# the warehouse's format, so a new version may lay them out differently.
+# Nightly steps make these from the inputs alone, and keep them for the changes until the next
+# night. They are no part of the warehouse's format, so a new version may lay them out differently.
 WORKING_TABLES = (
     "active_items",
     "item_span",
@@ -23,7 +23,6 @@ WORKING_TABLES = (
     "job_facts",
     "item_specs",
     "shop_reports",
-    "weeks_behind",
 )
 
 

@@ -37,6 +37,8 @@ Known = Mapping[str, Collection[str]]  # the ids in a column of the yard's other
 # Of these, an item needs one for its work to be measured.
 MEASURES = {"work", "size", "weight_kg", "unit_weight_kg", "total_weight_kg"}
 _EXPORTED = (kinds.ITEMS, kinds.PARTNERS, kinds.WELDS, kinds.PROGRESS, kinds.QUALITY)
+# Lists of dates, which would pass for items if an item needed no work.
+_DATING = (kinds.PACKAGES, kinds.MATERIALS)
 _CAPACITY = "capacity_per_day"
 _SHOP = "partner_id"
 _BUILT_IN = 2.5  # what a header that is understood counts, beside the scores of guesses
@@ -122,6 +124,9 @@ class _Proposer:
             # A workbook's summaries and notes look a little like inputs too.
             least = 3 + 2 * is_beside_inputs if is_unread else 0
             candidates = [c for c in candidates if len(c.columns) + len(c.defaults) >= least]
+            if is_unread and all(c.kind is kinds.ITEMS and _has_no_work(c) for c in candidates):
+                dating = (self._as_kind(sheet, kind) for kind in _DATING)
+                candidates = [each for each in dating if each.is_complete] or candidates
         return max(candidates, key=lambda candidate: candidate.score, default=None)
 
     def _is_misread(self, sheet: Sheet, kind: Kind) -> bool:
@@ -214,6 +219,10 @@ class _Proposer:
             self.reasons["decimal_mark"] = Message(
                 "this makes {texts} mean {number}", texts=texts[0], number=number
             )
+
+
+def _has_no_work(items: _Candidate) -> bool:
+    return MEASURES.isdisjoint(items.columns)
 
 
 def _passes_due(sheet: Sheet, columns: Columns) -> bool:

@@ -62,7 +62,7 @@ class Dates:
 
     @cached_property
     def late_chance(self) -> Floats:
-        return 1 - self._share_by(self.jobs.due)
+        return 1 - self.chance_by(self.jobs.due)
 
     def day(self, share: float) -> Ints:
         """The day by which each job ships with this chance."""

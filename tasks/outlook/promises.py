@@ -34,13 +34,6 @@ class PromisedDates(Dates):
     def chance_by(self, day: Ints) -> Floats:
         return super().chance_by(day - self.days_moved)
 
-    @cached_property
-    def late_chance(self) -> Floats:
-        usual = super().late_chance
-        if not self.days_moved.any():
-            return usual
-        return np.where(self.days_moved == 0, usual, 1 - self.chance_by(self.jobs.due))
-
     @property
     def _not_before(self) -> Ints:
         """No shop can promise away the wait for material, nor a painter that for the item."""

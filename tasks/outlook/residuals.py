@@ -83,8 +83,9 @@ class ResidualDistribution:
         return float(safe - median)
 
     def chance(self, beyond: Floats, above: Floats) -> Floats:
-        """P(residual > beyond | residual > above), where there is one kind."""
-        hazard = np.interp(beyond, GRID, self.hazard) - np.interp(above, GRID, self.hazard)
+        """P(residual > beyond | residual > above); with several kinds, for the last."""
+        last = np.atleast_2d(self.hazard)[-1]
+        hazard = np.interp(beyond, GRID, last) - np.interp(above, GRID, last)
         return np.asarray(np.exp(-np.maximum(hazard, 0)))
 
     @cached_property

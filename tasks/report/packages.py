@@ -11,6 +11,7 @@ from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words
 from yardload.tasks.warehouse.tables import select
 
+EVEN_CHANCE = 0.5
 WEEKS_BACK, WEEKS_AHEAD = 3, 13  # of the table of readiness
 _MARGIN = timedelta(2)  # at each end of a timeline
 _MOST_TICKS = 5  # on a timeline, so that their dates fit a phone
@@ -38,6 +39,11 @@ def all_packages(db: DuckDBPyConnection) -> pl.DataFrame:
     """The late ones first, and then in the order in which they are needed."""
     order = "standing = 'complete', standing != 'late', need_date, project_id, package_id"
     return select(db, f"{_PACKAGES} order by {order}")
+
+
+def packages_called(db: DuckDBPyConnection, text: str) -> list[Row]:
+    """The packages that the text names, or that wait for an unreleased item of that name."""
+    return sql.query(db, "desk/packages_called", text=text.strip().lower()).pl().to_dicts()
 
 
 def readiness_by_week(db: DuckDBPyConnection, night: date) -> list[Row]:
@@ -77,10 +83,14 @@ class Package:
         return cls(select(db, query, project_id, package_id).row(0, named=True), items)
 
     def verdict(self, say: Words) -> str:
-        is_overdue = self.figures["standing"] == "complete" and self.figures["days_late"]
-        return say(
-            f"verdict.{'was_late' if is_overdue else self.figures['standing']}", **self.figures
-        )
+        figures, refused = self.figures, int(self.items["is_refused"].sum())
+        phrase = figures["standing"]
+        if phrase == "complete" and figures["days_late"]:
+            phrase = "was_late"
+        elif phrase == "tight" and figures["ready_chance"] < EVEN_CHANCE:
+            phrase = "doubtful"
+        said = say(f"verdict.{phrase}", **figures)
+        return f"{said} {say('verdict.refused', items=refused)}" if refused else said
 
     def chance(self, say: Words) -> str:
         """How sure the verdict is; nothing for a package that is complete."""

@@ -43,10 +43,13 @@ CUES = {
         rf"{_MAKING}|due|납기",
         rf"{_OTHER_JOB}|creat|issu|releas|start|updat|modif|작성|등록|착수|시작|출도",
     ),
+    "need_date": Cue(r"need|install|erect|\bros\b|소요|설치|탑재", denies=_NO_PLAN),
+    "material_date": Cue(r"\beta\b|arriv|입고"),
     "start_date": Cue(r"start|begin|\bsd\b|착수|시작", _MAKING, _OTHER_JOB),
     "release_date": Cue(r"releas|issue|\bifc\b|출도|발행|불출"),
     "cycle_days": Cue(_DAYS, _MAKING, _OTHER_JOB),
     "paint_cycle_days": Cue(rf"(?=.*({_PAINT})).*({_DAYS})", "plan|계획", _NO_PLAN),
+    "needs_painting": Cue(_PAINT, r"req|need|유무|여부", rf"{_DAYS}|{_SHOP}|date|area|면적"),
     "urgency": Cue(r"urgen|prio|rush|긴급|우선"),
     "material": Cue(r"\bmat|grade|metal|재질|소재"),
     "size": Cue(
@@ -64,6 +67,7 @@ CUES = {
     "length_mm": Cue(r"\blen|\blg\b|길이", denies=_WELD),
     "partner_id": Cue(_SHOP, _CODE, _PAINT),
     "name": Cue(r"name|명$|이름|상호"),
+    "email": Cue(r"mail|메일"),
     "family": Cue(r"family|trade|공종|품목군"),
     "capacity_per_day": Cue(
         r"capa|output|rate|(per |/)(day|week|month)|능력|생산|처리량", r"da(y|ily)|일"

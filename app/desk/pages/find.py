@@ -11,6 +11,7 @@ from yardload.app.desk.story import read_story, story_table
 from yardload.app.desk.visit import Visit
 from yardload.app.desk.widgets import card, heading, note, row, table
 from yardload.tasks.orders.packages import package_name
+from yardload.tasks.report.packages import packages_called
 from yardload.tasks.report.views import Row
 from yardload.tasks.report.words import Words, amount
 from yardload.tasks.vocabulary.kinds import PAINT
@@ -22,7 +23,7 @@ MOST_FOUND = 100
 async def show(visit: Visit) -> None:
     say, text = visit.say, visit.asked.get("q", "").strip()
     found = await asyncio.to_thread(visit.planner.search, text) if text else pl.DataFrame()
-    packages = await visit.read(partial(_packages_called, text))
+    packages = await visit.read(lambda db: packages_called(db, text))
     for package in packages:
         name = package_name(package["project_id"], package["package_id"])
         ui.link(say("find.package", package=name), visit.package_url(package)).classes("hint")
@@ -41,12 +42,6 @@ async def show(visit: Visit) -> None:
         _item(visit, item | forecast, await read_story(visit, item))
     if found.height > 1:
         _hits(visit, text, found)
-
-
-def _packages_called(text: str, db: DuckDBPyConnection) -> list[Row]:
-    names = "lower(package_id), lower(project_id || ' ' || package_id)"
-    query = f"from packages where lower(?) in ({names}) order by project_id"
-    return select(db, query, text).to_dicts()
 
 
 def _forecast(item: Row, db: DuckDBPyConnection) -> Row:

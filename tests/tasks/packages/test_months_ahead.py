@@ -59,6 +59,14 @@ def test_work_to_come_is_late_by_what_its_shops_cannot_do_in_time(yard):
         (day(28 + 9), 9)
     ]
     assert lookup(yard, "select item_id, expected_date from coming_jobs")["far"] == day(315)
+    found = " ".join(yardload("find", yard, "coming").stdout.split())
+    assert f"B2: It is unlikely to be ready on {day(28)}" in found
+    assert Planner(yard).remedy("B2").obstacles["because"].to_list() == ["no_capacity"]
+
+
+def test_more_capacity_brings_work_to_come_back_in_time(yard):
+    outcome = Planner(yard).what_if(Scenario(capacities={"B": 7}))  # 63 in the nine days
+    assert outcome.packages["package_id", "days_late_now", "days_late"].rows() == [("B2", 9, 0)]
 
 
 def test_the_command_adds_a_shop_and_moves_a_date_and_names_the_first_week_short(yard):
