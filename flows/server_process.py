@@ -15,6 +15,8 @@ from threading import Thread
 
 import uvicorn
 
+from yardload.tasks.common.processes import collect_garbage_seldom
+
 
 def serve(port: int) -> None:
     config = uvicorn.Config(
@@ -59,4 +61,5 @@ def _follow_parent(server: uvicorn.Server, logs: SimpleQueue[str]) -> None:
 
 
 if __name__ == "__main__":
+    collect_garbage_seldom()
     serve(int(sys.argv[1]))

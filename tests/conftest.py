@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from yardload.api import Planner
+from yardload.tasks.common.processes import collect_garbage_seldom
 from yardload.tasks.ingest.reading import files
 from yardload.tasks.publish import outputs
 from yardload.tasks.warehouse import database, migrations
@@ -37,7 +38,7 @@ LONGEST = (
 )
 SETTLED_STAMP, WRITE_FOLDER = files.settled_stamp, outputs._write_folder
 
-gc.set_threshold(100_000)  # as the command does
+collect_garbage_seldom()  # as the command does
 
 
 @pytest.hookimpl(trylast=True)

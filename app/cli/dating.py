@@ -54,10 +54,8 @@ def verdicts(root: Path, text: str) -> list[str]:
     say, said = Words("en"), []
     with open_results(Yard.open(root)) as db:
         for key in packages_called(db, text):
-            package = Package.read(db, **key)
-            said.append(
-                f"{package_name(*key.values())}: {package.verdict(say)} {package.chance(say)}"
-            )
+            package, name = Package.read(db, **key), package_name(*key.values())
+            said.append(f"{name}: {package.verdict(say)} {package.chance(say)}")
     return said
 
 

@@ -1,7 +1,5 @@
 """The `yardload` command."""
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -25,6 +23,7 @@ from yardload.app.cli import (
     studies,
 )
 from yardload.app.cli.terminal import errors, language_of
+from yardload.tasks.common.processes import collect_garbage_seldom
 from yardload.tasks.common.sharing import ownership_advice
 from yardload.tasks.errors import YardloadError
 from yardload.tasks.report.words import Words
@@ -93,9 +92,7 @@ for _group, _commands in COMMANDS.items():
 def main() -> None:
     # The matrices are small, and the idle threads of NumPy and SciPy spin on the cores of the SQL.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Looking for garbage at Python's usual rate, and again as it ends, takes a tenth of a night.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Korean id must not crash a Western console
             stream.reconfigure(errors="backslashreplace")

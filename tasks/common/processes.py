@@ -1,5 +1,7 @@
-"""Starting other processes."""
+"""Starting other processes, and setting up our own."""
 
+import atexit
+import gc
 import subprocess
 import sys
 from typing import Any
@@ -10,3 +12,9 @@ def away_from_ctrl_c() -> dict[str, Any]:
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     return {"start_new_session": True}
+
+
+def collect_garbage_seldom() -> None:
+    """At Python's usual rate, and again as it ends, that takes a tenth of a night or of a start."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

@@ -19,8 +19,9 @@ from yardload.tasks.warehouse.night import Night
 
 # For each move that may be proposed: the jobs that are priced at every shop, and those played out.
 _JOBS_PRICED, _MOVES_PLAYED = 8, 2
-# Proposals pause while this share of the jobs of the last weeks has been moved for being late.
-MOVED_SHARE, MOVED_DAYS = 0.04, 28
+# Proposals pause while this share of the jobs of these days has been moved for being late. The days
+# are many, so that quiet weeks leave room for the moves that a breakdown needs.
+MOVED_SHARE, MOVED_DAYS = 0.045, 84
 
 
 def saving_moves(night: Night, routing: Routing, settled: Ints) -> list[Moves]:

@@ -9,11 +9,15 @@ from contextlib import contextmanager
 from email import message_from_bytes, policy
 from io import BytesIO
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import openpyxl
 from aiosmtpd.controller import Controller
+from starlette.testclient import TestClient
 
 from yardload.api import Planner
+from yardload.app.portal.server import build_app
+from yardload.tasks.yard import Yard
 
 from support.yards import day, run, write_yard
 
@@ -94,6 +98,31 @@ def running_portal(root, port=0):
             yield process
         finally:
             process.kill()
+
+
+class Visitor:
+    def __init__(self, root, shop):
+        self.client = TestClient(build_app(Yard.open(root)))
+        self.path = urlsplit(Planner(root, write_files=False).link(shop)).path
+
+    def page(self, query=""):
+        return self.client.get(self.path + query).text
+
+    def say(self, what, *items, **fields):
+        boxes = ticks(self.page())
+        form = {"what": what, "job": [boxes.get(item, item) for item in items], **fields}
+        return self.client.post(self.path, data=form)
+
+    def acknowledge(self, page=None):
+        version = re.search(r'name="version" value="(\d+)"', page or self.page())[1]
+        return self.say("acknowledge", version=version)
+
+    def upload(self, content, name="worklist.xlsx"):
+        files = {"workbook": (name, content)}
+        return self.client.post(self.path, data={"what": "workbook"}, files=files)
+
+    def workbook(self):
+        return self.client.get(f"{self.path}?worklist=1").content
 
 
 def ticks(page):

@@ -6,43 +6,15 @@ from datetime import timedelta
 from urllib.parse import urlsplit
 
 import httpx
-from starlette.testclient import TestClient
 
-from yardload.api import Planner
 from yardload.app.portal import limits
-from yardload.app.portal.server import build_app
 from yardload.tasks.exchange import links
 from yardload.tasks.exchange.arrivals import waiting
 from yardload.tasks.warehouse.lock import yard_lock
 from yardload.tasks.yard import Yard
 
-from support.exchange import filled_in, running_portal, ticks
+from support.exchange import Visitor, filled_in, running_portal, ticks
 from support.yards import day, lookup, rows, run, write_yard
-
-
-class Visitor:
-    def __init__(self, root, shop):
-        self.client = TestClient(build_app(Yard.open(root)))
-        self.path = urlsplit(Planner(root, write_files=False).link(shop)).path
-
-    def page(self, query=""):
-        return self.client.get(self.path + query).text
-
-    def say(self, what, *items, **fields):
-        boxes = ticks(self.page())
-        form = {"what": what, "job": [boxes.get(item, item) for item in items], **fields}
-        return self.client.post(self.path, data=form)
-
-    def acknowledge(self, page=None):
-        version = re.search(r'name="version" value="(\d+)"', page or self.page())[1]
-        return self.say("acknowledge", version=version)
-
-    def upload(self, content, name="worklist.xlsx"):
-        files = {"workbook": (name, content)}
-        return self.client.post(self.path, data={"what": "workbook"}, files=files)
-
-    def workbook(self):
-        return self.client.get(f"{self.path}?worklist=1").content
 
 
 def test_what_a_shop_says_counts_without_a_night_and_outlasts_the_next(root, planner):

@@ -163,3 +163,14 @@ def test_an_id_that_merges_rows_is_never_proposed(tmp_path, header, key):
 
 def test_a_month_and_day_are_put_in_the_order_that_is_near_the_night(tmp_path):
     assert proposed(tmp_path, "a.csv", "Spool,Size,Due\nS1,2,3/9\n") == {"date_order": "mdy"}
+
+
+def test_lists_of_dates_are_not_taken_for_items(tmp_path):
+    (tmp_path / "결품.csv").write_text(
+        "호선,SPOOL DWG NO,부족수량,입고예정일\nS7,K-1,2,2026.03.20\nS7,K-2,1,2026.03.25\n", "utf-8"
+    )
+    needs = "호선,BLK,의장소요일\nS7,B11,2026.04.02\nS7,B12,2026.04.09\n"
+    assert proposed(tmp_path, "탑재일정.csv", needs)["columns"] == {
+        "materials": {"item_id": "SPOOL DWG NO"},
+        "packages": {"package_id": "BLK", "need_date": "의장소요일"},
+    }

@@ -5,7 +5,7 @@ import pytest
 from yardload.api import Need, NewShop, Planner, Scenario, UsageError, YardloadError
 from yardload.tasks.study.additions import MOST_PLACED
 
-from support.yards import day, item, lookup, rows, run, write_yard, yardload
+from support.yards import TWO_SHOPS, day, item, lookup, rows, run, write_yard, yardload
 
 
 @pytest.fixture(scope="module")
@@ -115,3 +115,14 @@ def test_additions_that_cannot_be_meant_are_refused(yard, tmp_path):
     path = write_yard(tmp_path, ship="item_id,work,due_date\nX,1,soon") / "inbox" / "ship.csv"
     with pytest.raises(YardloadError, match=r"(?s)ship\.csv.*soon"):
         planner.what_if(Scenario(items=path))
+
+
+def test_work_to_come_has_the_chance_of_the_yards_past_items(tmp_path):
+    # Each past item left three days early. Without history, no day to spare is an even chance.
+    starts = range(-70, -20)
+    items = [item(f"x{n}", 1, n, n + 15, partner_id="A", release_date=day(n)) for n in starts]
+    items += [item("new"), item("coming", 1, 30, 45, release_date=day(30), package_id="B1")]
+    shipped = [{"item_id": f"x{n}", "stage": "shipped", "report_date": day(n + 12)} for n in starts]
+    run(write_yard(tmp_path, partners=TWO_SHOPS, items=items, progress=shipped))
+    [(chance,)] = rows(tmp_path, "select ready_chance from packages")
+    assert chance > 0.85

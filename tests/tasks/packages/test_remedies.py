@@ -127,9 +127,9 @@ def test_a_package_in_time_takes_nothing_and_an_unknown_one_is_refused(placed):
 def test_the_command_says_how_sure_a_package_is_on_any_day(placed):
     said = " ".join(yardload("remedy", placed, "hull").stdout.split())
     chance = lookup(placed, "select package_id, ready_chance from packages")["hull"]
-    assert f"Its chance of being ready by {day(3)} is {chance:.0%}." in said
+    assert f"Its chance of being ready by {day(3)} is {chance:.0%}. For a better chance" in said
     found = " ".join(yardload("find", placed, "HULL").stdout.split())
-    assert f"hull: It may be ready on {day(3)}, but with little to spare" in found
+    assert f"hull: It may well miss {day(3)}. Each item is expected by {day(3)}" in found
     assert f"ready when needed is {chance:.0%}" in found
     assert planner_of(placed).remedy("hull", day(60)).chance_after > max(chance, 0.99)
 

@@ -2,7 +2,10 @@
 
 import pytest
 
-from support.yards import day, item, lookup, rows, run, write_yard
+from yardload.api import Planner
+
+from support.exchange import Visitor
+from support.yards import TWO_SHOPS, day, item, lookup, rows, run, write_yard, yardload
 
 SHOPS = ("IDLE", "DATED", "UNDATED")
 
@@ -51,3 +54,21 @@ def test_waiting_for_material_is_held_against_no_shop_then_or_later(yard):
     # Only what was said to be missing starts anew.
     starts = "select partner_id, min(start_date) from jobs where is_open group by all"
     assert lookup(yard, starts) == {"IDLE": day(-12), "DATED": day(1), "UNDATED": day(1)}
+
+
+def test_a_shops_page_shows_the_wait_and_its_refusal_reaches_the_package(tmp_path):
+    at_a = {"partner_id": "A", "package_id": "B1"}
+    items = [item("short", 1, material_date=day(4), **at_a), item("long", 1, **at_a)]
+    run(write_yard(tmp_path, partners=TWO_SHOPS, items=items))
+    silent = "select partner_id from warnings where kind = 'never_reported'"
+    assert rows(tmp_path, silent) == [("A",)]
+    shop = Visitor(tmp_path, "A")
+    assert f"Material comes {day(4)}" in shop.page()
+
+    shop.say("started", "short")
+    shop.say("refuse", "long", refuse_text="no jig")
+    Planner(tmp_path, write_files=False).take_replies()
+
+    assert rows(tmp_path, silent) == []
+    found = " ".join(yardload("find", tmp_path, "B1").stdout.split())
+    assert "These dates count on 1 item that a shop has refused." in found

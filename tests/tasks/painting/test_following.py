@@ -117,6 +117,7 @@ def test_a_slip_upstream_moves_the_load_downstream(root, planner):
     )
     assert (family, stage) == ("paint", "making")
     assert expected >= day(28)
+    assert lookup(root, "select item_id, late_chance from item_outlook")["b1"] == 1
 
 
 def test_a_rescue_takes_from_a_closed_painter_what_has_not_left_its_maker(root, planner):
