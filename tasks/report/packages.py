@@ -43,7 +43,8 @@ def all_packages(db: DuckDBPyConnection) -> pl.DataFrame:
 
 def packages_called(db: DuckDBPyConnection, text: str) -> list[Row]:
     """The packages that the text names, or that wait for an unreleased item of that name."""
-    return sql.query(db, "desk/packages_called", text=text.strip().lower()).pl().to_dicts()
+    found: pl.DataFrame = sql.query(db, "desk/packages_called", text=text.strip().lower()).pl()
+    return found.to_dicts()
 
 
 def readiness_by_week(db: DuckDBPyConnection, night: date) -> list[Row]:
