@@ -20,7 +20,7 @@ DOUBT_OF_BACKLOG = 0.15
 # A growing backlog is the first sign of a shop in trouble, so each day of it costs these days late:
 TROUBLE_OF_BACKLOG = 0.03
 # Work is only estimated. So each day that a job would fill its whole shop adds this much doubt:
-DOUBT_OF_OWN_WORK = 2.0
+DOUBT_OF_OWN_WORK = 4.0
 LEAST_DOUBT_DAYS = 1.0
 
 
