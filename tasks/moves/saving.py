@@ -12,13 +12,15 @@ import numpy as np
 from yardload.tasks.allocation.due.moving import BestMoves
 from yardload.tasks.moves.reopening import Reopened
 from yardload.tasks.moves.routing import Routing
-from yardload.tasks.outlook.queues import Bools, Ints
+from yardload.tasks.outlook.family import Quote
+from yardload.tasks.outlook.queues import Bools, Floats, Ints
 from yardload.tasks.outlook.yard import Moves
 from yardload.tasks.settings import Settings
 from yardload.tasks.warehouse.night import Night
 
 # For each move that may be proposed: the jobs that are priced at every shop, and those played out.
 _JOBS_PRICED, _MOVES_PLAYED = 8, 2
+_JOBS_QUOTED = 400  # the dearest of a family, among which those are sought
 # Proposals pause while this share of the jobs of these days has been moved for being late. The days
 # are many, so that quiet weeks leave room for the moves that a breakdown needs.
 MOVED_SHARE, MOVED_DAYS = 0.045, 84
@@ -30,7 +32,7 @@ def saving_moves(night: Night, routing: Routing, settled: Ints) -> list[Moves]:
     last_job = routing.outlook.last_job
     is_free = routing.flag("may_be_proposed") & ~np.isin(last_job, last_job[settled])
     for family in routing.outlook.families:
-        job = _at_stake(routing, family, is_free, night.settings)
+        job = _promising(routing, family, is_free, night.settings)
         if len(job) and (room := _room(night, family)):
             job = np.sort(job[: _JOBS_PRICED * room])
             routing, made = _family_moves(night, routing, family, job, room)
@@ -46,18 +48,32 @@ def _room(night: Night, family: str) -> int:
     return int(np.clip(max(MOVED_SHARE * jobs, 2 * a_night) - moved, 0, a_night))
 
 
-def _at_stake(routing: Routing, family: str, is_free: Bools, settings: Settings) -> Ints:
-    """The jobs that cost enough where they are to pay for a move; the dearest first."""
+def _promising(routing: Routing, family: str, is_free: Bools, settings: Settings) -> Ints:
+    """The jobs that cost enough where they are to pay for a move; those that gain most first.
+
+    The dearest need not gain most: often no other shop that can make them has room.
+    """
     outlook, own = routing.outlook, routing.outlook.families[family]
     jobs = own.jobs[is_free[own.jobs.row]]
     if not len(jobs) or not outlook.days_late[outlook.last_job[own.jobs.row]].any():
         return jobs.row[:0]
-    quote, last = own.quote(jobs), outlook.last_job[jobs.row]
-    needed = jobs.due + outlook.need[last] - outlook.due[last]
-    days = quote.days_late + settings.allocation.package_weight * quote.days_past(needed)
-    worst = np.argsort(-days, kind="stable")
-    job = jobs.row[worst[days[worst] >= settings.forecast.least_days_saved]]
-    return np.asarray(job[routing.open_shops(family, job).any(axis=1)])
+
+    def days(job: Ints, quote: Quote) -> Floats:
+        last = outlook.last_job[job]
+        needed = outlook.due[job] + outlook.need[last] - outlook.due[last]
+        return quote.days_late + settings.allocation.package_weight * quote.days_past(needed)
+
+    here = days(jobs.row, own.quote(jobs))
+    dear = np.argsort(-here, kind="stable")
+    dear = dear[here[dear] >= settings.forecast.least_days_saved]
+    is_open = routing.open_shops(family, jobs.row[dear])
+    chosen = np.flatnonzero(is_open.any(axis=1))[:_JOBS_QUOTED]
+    job, (place, shop) = jobs.row[dear[chosen]], is_open[chosen].nonzero()
+    if not len(job):
+        return job
+    elsewhere = np.full(len(job), np.inf)
+    np.minimum.at(elsewhere, place, days(job[place], routing.quote(family, job[place], shop)))
+    return np.asarray(job[np.argsort(elsewhere - here[dear[chosen]], kind="stable")])
 
 
 def _family_moves(

@@ -17,3 +17,19 @@ def test_they_pause_once_two_nights_worth_have_been_made(tmp_path):
     assert planner.rescue().moves.is_empty()
     planner.undo()
     assert planner.rescue().moves.height == 1
+
+
+def test_later_jobs_with_nowhere_better_to_go_do_not_hide_one_that_has(tmp_path):
+    # A and B are both swamped with stainless, which idle C cannot make.
+    items = [item(f"s{n}", 30, due=5, material="SS", partner_id="AB"[n % 2]) for n in range(24)]
+    items.append(item("carbon", 1, due=20, material="CS", partner_id="A"))
+    write_yard(
+        tmp_path,
+        "forecast.rescue_moves = 1",
+        partners=TWO_SHOPS + "C,spool,10",
+        capabilities="partner_id,material\nA,SS\nA,CS\nB,SS\nC,CS",
+        items=items,
+    )
+    run(tmp_path)
+    moves = Planner(tmp_path, write_files=False).rescue().moves
+    assert moves["item_id", "to"].rows() == [("carbon", "C")]
