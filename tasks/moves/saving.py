@@ -19,8 +19,10 @@ from yardload.tasks.settings import Settings
 from yardload.tasks.warehouse.night import Night
 
 # For each move that may be proposed: the jobs that are priced at every shop, and those played out.
-_JOBS_PRICED, _MOVES_PLAYED = 8, 2
+_JOBS_PRICED, _MOVES_PLAYED = 4, 2
 _JOBS_QUOTED = 400  # the dearest of a family, among which those are sought
+# The model also counts days that are only risked, so its price of a move is this much higher.
+_MODEL_MARGIN = 2
 # Proposals pause while this share of the jobs of these days has been moved for being late. The days
 # are many, so that quiet weeks leave room for the moves that a breakdown needs.
 MOVED_SHARE, MOVED_DAYS = 0.045, 84
@@ -85,7 +87,7 @@ def _family_moves(
     allowed[np.arange(len(job)), routing.outlook.shop[job]] = True
     if not (reopened := Reopened.load(night, family, job, allowed, np.zeros(allowed.shape))):
         return routing, []
-    problem = reopened.with_price_on_moves(night.settings.forecast.least_days_saved)
+    problem = reopened.with_price_on_moves(_MODEL_MARGIN * night.settings.forecast.least_days_saved)
     if not (problem.items.eligible.sum(axis=1) > 1).any():
         return routing, []
     best, made = BestMoves(problem, reopened.shop), list[Moves]()

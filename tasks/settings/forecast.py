@@ -16,7 +16,7 @@ class Forecast(Section):
         3, ge=0, le=365, description="Days to truck an item's material to another shop."
     )
     rescue_moves: int = Field(
-        5, ge=0, le=100, description="The most moves that a night proposes for a family."
+        10, ge=0, le=100, description="The most moves that a night proposes for a family."
     )
     least_days_saved: float = Field(
         2.0, gt=0, description="A move is proposed only if it saves this many days late."
