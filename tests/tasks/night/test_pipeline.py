@@ -126,4 +126,4 @@ def test_a_change_takes_the_steps_downstream_of_what_it_wrote(yard):
             for table in ("holds", "planner_closures")
         )
     assert after_a_hold[:2] == ["decided", "order_book_as_placed"]
-    assert after_a_closure[:2] == ["calendar", "order_book_as_placed"]
+    assert after_a_closure[:3] == ["calendar", "weekly_capacity", "order_book_as_placed"]
