@@ -1,5 +1,5 @@
--- How many jobs a family was given in the $days up to $night, and how many were rescued in that
--- time only for being late. A job that had to leave its shop is not counted.
+-- How many jobs a family was given in the $days up to $night, and how many were rescued only for
+-- being late, in that time and since the night. A job that had to leave its shop is not counted.
 --
 -- reads: decisions, jobs, saving_moves
 
@@ -10,7 +10,9 @@ with given as (
 ),
 
 rescued as (
-    select count(*) as moved
+    select
+        count(*) as moved,
+        count(*) filter (where decisions.run_date = $night) as moved_tonight
     from saving_moves
     inner join decisions using (change_id, family, project_id, item_id)
     where
@@ -21,6 +23,7 @@ rescued as (
 
 select
     given.jobs,
-    rescued.moved
+    rescued.moved,
+    rescued.moved_tonight
 from given
 cross join rescued;

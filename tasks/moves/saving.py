@@ -44,10 +44,10 @@ def saving_moves(night: Night, routing: Routing, settled: Ints) -> list[Moves]:
 
 
 def _room(night: Night, family: str) -> int:
-    """How many moves may be proposed. A small yard may have two nights' worth in those weeks."""
-    jobs, moved = night.rows("moves/lately_moved", family=family, days=MOVED_DAYS).row(0)
+    """How many more moves the night may propose. A small yard may have two nights' worth in all."""
+    jobs, moved, tonight = night.rows("moves/lately_moved", family=family, days=MOVED_DAYS).row(0)
     a_night = night.settings.forecast.rescue_moves
-    return int(np.clip(max(MOVED_SHARE * jobs, 2 * a_night) - moved, 0, a_night))
+    return max(int(min(max(MOVED_SHARE * jobs, 2 * a_night) - moved, a_night - tonight)), 0)
 
 
 def _promising(routing: Routing, family: str, is_free: Bools, settings: Settings) -> Ints:
