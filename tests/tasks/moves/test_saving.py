@@ -2,7 +2,7 @@
 
 from yardload.api import Planner
 
-from support.yards import TWO_SHOPS, item, run, write_yard
+from support.yards import TWO_SHOPS, day, item, run, write_yard
 
 
 def test_a_night_has_one_round_and_they_pause_after_two_nights_worth(tmp_path):
